@@ -1,0 +1,3 @@
+module github.com/geoauth/gisd
+
+go 1.26
