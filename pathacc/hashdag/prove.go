@@ -1,0 +1,125 @@
+package hashdag
+
+import (
+	"math/bits"
+	"sync"
+)
+
+const proofVersion = 1
+
+// The steps of a proof.
+const (
+	stepPruned = iota
+	stepAgain
+	stepNode
+)
+
+// Prove runs walk from root and appends the proof of it to dst.
+func (s *Space) Prove(dst []byte, root Ref, walk func(r *Reader, root Ref)) ([]byte, error) {
+	c := records.Get().(*record)
+	defer c.release()
+	c.reader = Reader{space: s, record: c}
+	err := catch(func() {
+		walk(&c.reader, root)
+		c.proof = append(AppendInt(append(dst, proofVersion), c.hintCount), c.hints...)
+		c.emit(root)
+	})
+	if err != nil {
+		return dst, err
+	}
+	return c.proof, nil
+}
+
+// A record is the set of nodes that a walk has opened.
+type record struct {
+	reader    Reader
+	opened    []opened
+	table     []int32 // open addressing: 1 + an index in opened
+	taken     int
+	hints     []byte
+	hintCount int
+	proof     []byte
+	emitted   int
+}
+
+type opened struct {
+	node   Node
+	taken  int // 1 + the number of the Take that first took it
+	number int // 1 + its number in the proof
+}
+
+const initialTable = 512
+
+var records = sync.Pool{New: func() any { return &record{table: make([]int32, initialTable)} }}
+
+func (c *record) release() {
+	if len(c.table) > 1<<16 {
+		return
+	}
+	clear(c.opened)
+	clear(c.table[:initialTable])
+	*c = record{opened: c.opened[:0], table: c.table[:initialTable], hints: c.hints[:0]}
+	records.Put(c)
+}
+
+// slot returns the place in the table that holds ref, or would.
+func (c *record) slot(ref Ref) *int32 {
+	mask := uint64(len(c.table) - 1)
+	for i := uint64(ref) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask); ; i = (i + 1) & mask {
+		if at := c.table[i]; at == 0 || c.opened[at-1].node.self == ref {
+			return &c.table[i]
+		}
+	}
+}
+
+func (c *record) open(n *Node) {
+	slot := c.slot(n.self)
+	if *slot != 0 {
+		return
+	}
+	c.opened = append(c.opened, opened{node: *n})
+	*slot = int32(len(c.opened))
+	if 3*len(c.opened) > len(c.table) {
+		c.table = append(c.table[:0], make([]int32, 8*len(c.table))...)
+		for i := range c.opened {
+			*c.slot(c.opened[i].node.self) = int32(i + 1)
+		}
+	}
+}
+
+func (c *record) take(ref Ref) {
+	c.taken++
+	if o := &c.opened[*c.slot(ref)-1]; o.taken == 0 {
+		o.taken = c.taken
+	}
+}
+
+func (c *record) hint(hint []byte) {
+	c.hints = append(AppendInt(c.hints, len(hint)), hint...)
+	c.hintCount++
+}
+
+func (c *record) emit(ref Ref) {
+	at := *c.slot(ref)
+	if at == 0 {
+		c.proof = append(append(c.proof, stepPruned), c.reader.label(ref)[:]...)
+		c.emitted++
+		return
+	}
+	o := &c.opened[at-1]
+	if o.number != 0 {
+		c.proof = AppendInt(append(c.proof, stepAgain), o.number-1)
+		return
+	}
+	n := &o.node
+	for i := range n.Len() {
+		c.emit(n.Child(i))
+	}
+	if step := stepNode + 2*n.Len(); o.taken != 0 {
+		c.proof = AppendInt(append(AppendInt(c.proof, step+1), byte(n.Kind)), o.taken-1)
+	} else {
+		c.proof = appendPreimage(AppendInt(c.proof, step), n.Kind, n.Payload)
+	}
+	c.emitted++
+	o.number = c.emitted
+}

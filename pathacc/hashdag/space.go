@@ -1,0 +1,91 @@
+package hashdag
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"slices"
+)
+
+const segmentMagic = "hashdag\x01"
+
+// A Segment is an immutable sequence of nodes. Many Spaces may share one.
+type Segment struct {
+	id   uint32
+	data []byte
+}
+
+// NewSegment wraps the bytes that a [Writer] wrote under id, without reading them.
+func NewSegment(id uint32, data []byte) *Segment {
+	return &Segment{id: id, data: data[:len(data):len(data)]}
+}
+
+// decode reads the node at ref into n, and returns the offset of the next.
+func (s *Segment) decode(ref Ref, n *Node) int {
+	f := Fields(s.data[int(ref.offset())+len(Label{}):])
+	n.self, n.Kind = ref, Kind(f.Byte())
+	var size, shape int
+	if len(f) > 2 && f[0]|f[1] < 0x80 {
+		size, shape, f = int(f[0]), int(f[1]), f[2:]
+	} else {
+		size, shape = f.Int(), f.Int()
+	}
+	width := shape &^ 3
+	switch shape & 3 {
+	case modeOther:
+		n.other = uint32(f.Uvarint())
+	case modeWide:
+		n.wide, width = true, 2*width
+	}
+	n.children, n.Payload = f.Bytes(width), f.Bytes(size)
+	return len(s.data) - len(f)
+}
+
+// A Space is a set of segments that holds the children of all its nodes.
+// It is safe for concurrent use.
+type Space struct {
+	segments []*Segment // by id
+}
+
+// NewSpace returns the space of segments, whose ids must differ.
+func NewSpace(segments ...*Segment) *Space {
+	segments = slices.Clone(segments)
+	slices.SortFunc(segments, func(a, b *Segment) int { return cmp.Compare(a.id, b.id) })
+	return &Space{segments}
+}
+
+func (s *Space) segment(id uint32) *Segment {
+	i, found := slices.BinarySearchFunc(s.segments, id, func(s *Segment, id uint32) int { return cmp.Compare(s.id, id) })
+	if !found {
+		fail(fmt.Errorf("%w: segment %d is missing", ErrDamaged, id))
+	}
+	return s.segments[i]
+}
+
+// Read runs walk without recording it.
+func (s *Space) Read(walk func(*Reader)) error {
+	return catch(func() { walk(&Reader{space: s}) })
+}
+
+// Check rehashes every node of the segment id from its payload and its
+// children's labels, and returns [ErrDamaged] if a label differs.
+func (s *Space) Check(id uint32) error {
+	return s.Read(func(r *Reader) {
+		segment := s.segment(id)
+		if string(segment.data[:len(segmentMagic)]) != segmentMagic {
+			fail(fmt.Errorf("%w: segment %d has an unknown format", ErrDamaged, id))
+		}
+		var preimage []byte
+		for at := len(segmentMagic); at < len(segment.data); {
+			var n Node
+			at = segment.decode(refAt(id, uint32(at)), &n)
+			preimage = appendPreimage(preimage[:0], n.Kind, n.Payload)
+			for i := range n.Len() {
+				preimage = append(preimage, r.label(n.Child(i))[:]...)
+			}
+			if sha256.Sum256(preimage) != *r.label(n.self) {
+				fail(fmt.Errorf("%w: segment %d, offset %d", ErrDamaged, id, n.self.offset()))
+			}
+		}
+	})
+}

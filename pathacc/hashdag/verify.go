@@ -1,0 +1,164 @@
+package hashdag
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"fmt"
+	"math"
+	"sync"
+)
+
+// Verify checks proof against a trusted root label, and only then runs walk on
+// it. The walk's outcome counts only if Verify returns nil.
+//
+// payloads are those that the walk will [Reader.Take], in order. Checking takes
+// time and memory linear in the lengths of proof and payloads.
+func Verify(root Label, proof []byte, payloads [][]byte, walk func(r *Reader, root Ref)) error {
+	p := replays.Get().(*replay)
+	defer p.release()
+	p.payloads = payloads
+	if catch(func() { p.decode(proof) }) != nil {
+		return p.cause
+	}
+	top := p.stack[0]
+	if p.nodes[top].label != root {
+		return ErrMismatch
+	}
+	p.reader = Reader{replay: p}
+	if err := catch(func() { walk(&p.reader, refAt(1, top)) }); err != nil {
+		return err
+	}
+	switch {
+	case p.taken != len(payloads):
+		return fmt.Errorf("%w: the answer holds more than the query gives", ErrMismatch)
+	case p.unused != 0 || len(p.hints) != 0:
+		return fmt.Errorf("%w: it holds more than the query needs", ErrMalformed)
+	}
+	return nil
+}
+
+// A replay is a decoded proof.
+type replay struct {
+	reader   Reader
+	nodes    []replayed
+	children []byte // of all nodes, as a segment has them in mode 0
+	stack    []uint32
+	hints    Fields
+	payloads [][]byte
+	claimed  []bool // payloads that a node has named
+	preimage []byte
+	taken    int
+	unused   int   // nodes still to open, plus omitted payloads still to take
+	cause    error // of a failure to decode
+}
+
+type replayed struct {
+	label         Label
+	payload       []byte
+	first, last   uint32 // in replay.children
+	omitted       uint32 // 1 + the index of its payload
+	kind          Kind   // zero if pruned
+	opened, taken bool
+}
+
+var replays = sync.Pool{New: func() any { return new(replay) }}
+
+func (p *replay) release() {
+	if cap(p.nodes)+cap(p.children)+cap(p.stack)+cap(p.preimage) > 1<<20 {
+		return
+	}
+	clear(p.nodes)
+	*p = replay{nodes: p.nodes[:0], children: p.children[:0], stack: p.stack[:0], claimed: p.claimed[:0], preimage: p.preimage}
+	replays.Put(p)
+}
+
+func (p *replay) require(ok bool) {
+	if !ok {
+		fail(p.cause)
+	}
+}
+
+func (p *replay) decode(f Fields) {
+	p.cause = ErrMalformed
+	p.require(len(f) < math.MaxInt32/2 && f.Byte() == proofVersion)
+	count := f.Int()
+	hints := f
+	for range count {
+		f.Bytes(f.Int())
+	}
+	p.hints = hints[:len(hints)-len(f)]
+	p.claimed = append(p.claimed, make([]bool, len(p.payloads))...)
+	for len(f) > 0 {
+		top := len(p.nodes)
+		switch step := f.Int(); step {
+		case stepPruned:
+			p.nodes = append(p.nodes, replayed{label: Label(f.Bytes(len(Label{})))})
+		case stepAgain:
+			top = f.Int()
+			p.require(top < len(p.nodes) && p.nodes[top].kind != 0)
+		default:
+			p.decodeNode(&f, (step-stepNode)/2, step&1 == 1)
+		}
+		p.stack = append(p.stack, uint32(top))
+	}
+	p.require(len(p.stack) == 1)
+}
+
+func (p *replay) decodeNode(f *Fields, children int, omitted bool) {
+	n := replayed{kind: Kind(f.Byte()), first: uint32(len(p.children))}
+	p.require(n.kind != 0 && children <= len(p.stack))
+	if i := f.Int(); !omitted {
+		n.payload = f.Bytes(i)
+	} else if i >= len(p.payloads) {
+		p.cause = fmt.Errorf("%w: the answer holds less than its proof", ErrIncomplete)
+		fail(p.cause)
+	} else {
+		// One node to a payload, or a short proof could demand endless hashing.
+		p.require(!p.claimed[i])
+		p.claimed[i], n.payload, n.omitted = true, p.payloads[i], uint32(i+1)
+		p.unused++
+	}
+	p.preimage = appendPreimage(p.preimage[:0], n.kind, n.payload)
+	base := len(p.stack) - children
+	for _, child := range p.stack[base:] {
+		p.preimage = append(p.preimage, p.nodes[child].label[:]...)
+		p.children = binary.LittleEndian.AppendUint32(p.children, child)
+	}
+	n.label, n.last = sha256.Sum256(p.preimage), uint32(len(p.children))
+	p.nodes, p.stack = append(p.nodes, n), p.stack[:base]
+	p.unused++
+}
+
+func (p *replay) open(ref Ref, into *Node) {
+	n := &p.nodes[ref.offset()]
+	if n.kind == 0 {
+		fail(ErrIncomplete)
+	}
+	if !n.opened {
+		n.opened = true
+		p.unused--
+	}
+	*into = Node{Payload: n.payload, children: p.children[n.first:n.last], self: ref, Kind: n.kind}
+}
+
+func (p *replay) take(ref Ref) {
+	if p.taken == len(p.payloads) {
+		fail(fmt.Errorf("%w: the answer holds less than the query gives", ErrIncomplete))
+	}
+	n := &p.nodes[ref.offset()]
+	p.taken++
+	if !n.taken && int(n.omitted) == p.taken {
+		n.taken = true
+		p.unused--
+	} else if !n.taken || !bytes.Equal(n.payload, p.payloads[p.taken-1]) {
+		fail(fmt.Errorf("%w: the answer is not the one that the query gives", ErrMismatch))
+	}
+}
+
+func (p *replay) hint() []byte {
+	if len(p.hints) == 0 {
+		fail(ErrIncomplete)
+	}
+	return p.hints.Bytes(p.hints.Int())
+}

@@ -1,0 +1,186 @@
+package hashdag
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/binary"
+	"errors"
+	"io"
+	"sync"
+)
+
+const (
+	// A segment ends before this offset, so that offsets fit in 31 bits.
+	segmentLimit = 1 << 30
+	flushSize    = 256 << 10
+)
+
+// A Sink keeps segments. It must be safe for concurrent use.
+type Sink interface {
+	// Create starts a segment. Its id is above zero and above every earlier id.
+	Create() (id uint32, w io.WriteCloser, err error)
+}
+
+// A Writer adds nodes to segments of a Sink. It keeps none of them in memory.
+// Several Writers may share a Sink and link to each other's nodes, but each is
+// for one goroutine.
+type Writer struct {
+	sink     Sink
+	file     io.WriteCloser
+	id       uint32
+	flushed  int
+	buffer   []byte
+	preimage []byte
+	err      error
+}
+
+// NewWriter returns a Writer that starts a segment with its first node.
+func NewWriter(sink Sink) *Writer { return &Writer{sink: sink} }
+
+// Add writes a node and keeps neither argument. Close reports any error.
+func (w *Writer) Add(kind Kind, payload []byte, children ...Link) Link {
+	w.preimage = appendPreimage(w.preimage[:0], kind, payload)
+	for i := range children {
+		w.preimage = append(w.preimage, children[i].Label[:]...)
+	}
+	label := Label(sha256.Sum256(w.preimage))
+	return Link{w.put(&label, kind, payload, children), label}
+}
+
+func (w *Writer) put(label *Label, kind Kind, payload []byte, children []Link) Ref {
+	newest := uint32(0)
+	for i := range children {
+		if children[i].Ref == 0 && w.err == nil {
+			w.err = errors.New("hashdag: a child is the zero Link")
+		}
+		newest = max(newest, children[i].Ref.Segment())
+	}
+	if w.file == nil || newest > w.id || w.flushed+len(w.buffer) >= segmentLimit {
+		w.start()
+	}
+	mode, other := modeOwn, w.id
+	for i := range children {
+		if id := children[i].Ref.Segment(); id != w.id && id != other {
+			mode, other = min(mode+1, modeWide), id
+		}
+	}
+	ref := refAt(w.id, uint32(w.flushed+len(w.buffer)))
+	b := append(append(w.buffer, label[:]...), byte(kind))
+	b = AppendInt(AppendInt(b, len(payload)), 4*len(children)+mode)
+	if mode == modeOther {
+		b = binary.AppendUvarint(b, uint64(other))
+	}
+	for i := range children {
+		switch child := children[i].Ref; {
+		case mode == modeWide:
+			b = binary.LittleEndian.AppendUint64(b, uint64(child))
+		case child.Segment() == w.id:
+			b = binary.LittleEndian.AppendUint32(b, child.offset())
+		default:
+			b = binary.LittleEndian.AppendUint32(b, child.offset()|otherBit)
+		}
+	}
+	if w.buffer = append(b, payload...); len(w.buffer) >= flushSize {
+		w.flush()
+	}
+	return ref
+}
+
+func (w *Writer) start() {
+	if w.Close() == nil {
+		w.id, w.file, w.err = w.sink.Create()
+	}
+	w.flushed, w.buffer = 0, append(w.buffer[:0], segmentMagic...)
+}
+
+func (w *Writer) flush() {
+	if w.err == nil {
+		_, w.err = w.file.Write(w.buffer)
+	}
+	w.flushed, w.buffer = w.flushed+len(w.buffer), w.buffer[:0]
+}
+
+// Close ends the current segment, which makes its nodes readable, and returns
+// the first error that the Writer met. A later Add starts another segment.
+func (w *Writer) Close() error {
+	if w.file != nil {
+		w.flush()
+		if err := w.file.Close(); w.err == nil {
+			w.err = err
+		}
+		w.file = nil
+	}
+	return w.err
+}
+
+// Copy rewrites the nodes under root that lie in segment first or a later one,
+// and returns the new root. Labels do not change. What root does not reach is
+// left behind, so those segments can then be dropped.
+func (w *Writer) Copy(from *Space, root Ref, first uint32) (link Link, err error) {
+	err = from.Read(func(r *Reader) {
+		moved := map[Ref]Ref{}
+		var stack []Link
+		var move func(Ref) Ref
+		move = func(ref Ref) Ref {
+			if ref.Segment() < first {
+				return ref
+			}
+			if to, ok := moved[ref]; ok {
+				return to
+			}
+			n, base := r.OpenAny(ref), len(stack)
+			for i := range n.Len() {
+				child := move(n.Child(i))
+				stack = append(stack, Link{Ref: child})
+			}
+			to := w.put(r.label(ref), n.Kind, n.Payload, stack[base:])
+			stack, moved[ref] = stack[:base], to
+			return to
+		}
+		link = Link{move(root), *r.label(root)}
+	})
+	return link, err
+}
+
+// Memory is a Sink that keeps its segments in memory. The zero value is ready.
+type Memory struct {
+	mu       sync.Mutex
+	last     uint32
+	segments []*Segment
+}
+
+// Create implements [Sink].
+func (m *Memory) Create() (uint32, io.WriteCloser, error) {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.last++
+	return m.last, &memoryFile{owner: m, id: m.last}, nil
+}
+
+// Space returns the segments closed so far.
+func (m *Memory) Space() *Space {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	return NewSpace(m.segments...)
+}
+
+// Size returns the number of bytes in the segments closed so far.
+func (m *Memory) Size() (size int) {
+	for _, s := range m.Space().segments {
+		size += len(s.data)
+	}
+	return size
+}
+
+type memoryFile struct {
+	bytes.Buffer
+	owner *Memory
+	id    uint32
+}
+
+func (f *memoryFile) Close() error {
+	f.owner.mu.Lock()
+	defer f.owner.mu.Unlock()
+	f.owner.segments = append(f.owner.segments, NewSegment(f.id, f.Bytes()))
+	return nil
+}
