@@ -1,0 +1,103 @@
+package feature
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strconv"
+)
+
+// exactDigits is how many decimal digits always survive a trip through float64.
+const exactDigits = 15
+
+// AppendNumber appends v as ECMAScript prints it. JSON has no NaN or infinity: they become null.
+func AppendNumber(dst []byte, v float64) []byte {
+	switch abs := math.Abs(v); {
+	case abs == 0:
+		return append(dst, '0')
+	case abs >= 1e-6 && abs < 1e21:
+		return strconv.AppendFloat(dst, v, 'f', -1, 64)
+	case abs <= math.MaxFloat64:
+		dst = strconv.AppendFloat(dst, v, 'e', -1, 64)
+		if n := len(dst); dst[n-4] == 'e' && dst[n-2] == '0' {
+			dst = append(dst[:n-2], dst[n-1]) // e-07 becomes e-7
+		}
+		return dst
+	}
+	return append(dst, "null"...)
+}
+
+func skipDigits(text []byte, i int) int {
+	for i < len(text) && text[i]-'0' <= 9 {
+		i++
+	}
+	return i
+}
+
+func (c *canonicalizer) number(start int) (int, error) {
+	src, first := c.src, start
+	if src[first] == '-' {
+		first++
+	}
+	point := first + 1
+	if !c.is(first, '0') {
+		if point = skipDigits(src, first); point == first {
+			return c.unexpected(first, "a value")
+		}
+	}
+	end := point
+	if c.is(point, '.') {
+		if end = skipDigits(src, point+1); end == point+1 {
+			return c.unexpected(end, "a digit")
+		}
+	}
+	if end < len(src) && src[end]|0x20 == 'e' {
+		digits := end + 1
+		if c.is(digits, '+') || c.is(digits, '-') {
+			digits++
+		}
+		if end = skipDigits(src, digits); end == digits {
+			return c.unexpected(end, "a digit")
+		}
+		return c.reprint(start, end, false)
+	}
+
+	// A short decimal is canonical once its trailing zeros are gone, unless it is -0 or below 1e-6.
+	last, count := end, point-first
+	if end > point {
+		for src[last-1] == '0' {
+			last--
+		}
+		if count += last - point - 1; last == point+1 {
+			last = point
+		}
+	}
+	if count > exactDigits || src[first] == '0' && (last == point && first > start || bytes.HasPrefix(src[point:last], []byte(".000000"))) {
+		return c.reprint(start, end, end == point)
+	}
+	if last < end {
+		c.replace(last, end)
+	}
+	return end, nil
+}
+
+// reprint canonicalizes a number by way of its float64 value.
+func (c *canonicalizer) reprint(start, end int, integer bool) (int, error) {
+	literal := c.src[start:end]
+	v, err := strconv.ParseFloat(string(literal), 64)
+	if err != nil {
+		return start, fmt.Errorf("the number %.40s is too large", literal)
+	}
+	var buf [32]byte
+	text := AppendNumber(buf[:0], v)
+	if bytes.Equal(text, literal) {
+		return end, nil
+	}
+	// A reader with long integers would see another value than the one that was hashed.
+	if integer && strconv.FormatFloat(v, 'f', 0, 64) != string(literal) {
+		return start, fmt.Errorf("the integer %.40s does not fit a 64-bit float", literal)
+	}
+	c.replace(start, end)
+	c.out = append(c.out, text...)
+	return end, nil
+}
