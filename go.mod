@@ -1,5 +1,7 @@
 module github.com/geoauth/gisd
 
-go 1.26
+go 1.26.0
 
 require github.com/go-json-experiment/json v1.27.2
+
+require golang.org/x/mod v0.44.0
