@@ -1,0 +1,122 @@
+package dict
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/geoauth/gisd/pathacc"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// Buckets are made with about bucketSize entries, and divided above maxBucket.
+const (
+	bucketSize = 8
+	maxBucket  = 12
+)
+
+// Build writes the dictionary of the entries, which may be none, and returns its
+// root. It panics unless their keys strictly increase under [Compare].
+func Build(w *hashdag.Writer, sorted []Entry) hashdag.Link {
+	for i := 1; i < len(sorted); i++ {
+		if Compare(sorted[i-1].Key, sorted[i].Key) >= 0 {
+			panic(fmt.Sprintf("dict: key %q does not come after %q", sorted[i].Key, sorted[i-1].Key))
+		}
+	}
+	return firstKey.Build(w, writeBuckets(w, sorted))
+}
+
+func writeBuckets(w *hashdag.Writer, entries []Entry) []pathacc.Leaf[[]byte] {
+	count := (len(entries) + bucketSize - 1) / bucketSize
+	if len(entries) <= maxBucket {
+		count = min(count, 1)
+	}
+	leaves := make([]pathacc.Leaf[[]byte], count)
+	var payload []byte
+	var links []hashdag.Link
+	for i := range leaves {
+		size := len(entries) / (count - i)
+		payload, links = payload[:0], links[:0]
+		for _, e := range entries[:size] {
+			shape := 2 * len(e.Value)
+			if e.Link.Ref != 0 {
+				shape, links = shape+1, append(links, e.Link)
+			}
+			payload = append(hashdag.AppendInt(appendKey(payload, e.Key), shape), e.Value...)
+		}
+		leaves[i] = pathacc.Leaf[[]byte]{Link: w.Add(kindBucket, payload, links...), Property: entries[0].Key}
+		entries = entries[size:]
+	}
+	return leaves
+}
+
+type change struct {
+	Entry
+	put bool
+}
+
+// Update writes the dictionary that root becomes when the keys in deletes are
+// removed and then puts are added or replaced, and returns its root. Neither
+// list need be sorted; a later put of a key wins, and a missing key is no error.
+// It writes O(log n) nodes for each change, and root stays readable.
+func Update(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, puts []Entry, deletes [][]byte) hashdag.Link {
+	changes := make([]change, 0, len(puts)+len(deletes))
+	for _, key := range deletes {
+		changes = append(changes, change{Entry: Entry{Key: key}})
+	}
+	for _, e := range puts {
+		changes = append(changes, change{e, true})
+	}
+	if len(changes) == 0 {
+		return r.Link(root)
+	}
+	slices.SortStableFunc(changes, func(a, b change) int { return Compare(a.Key, b.Key) })
+
+	old := firstKey.Open(r, root)
+	if old.Len() == 0 {
+		return Build(w, merge(nil, changes))
+	}
+	// From the last bucket to the first, so that those to come keep their index.
+	p := old
+	for len(changes) > 0 {
+		i, bucket := locate(r, old, changes[len(changes)-1].Key)
+		start := len(changes) - 1
+		for start > 0 && (i == 0 || Compare(changes[start-1].Key, bucket.Property()) >= 0) {
+			start--
+		}
+		var buckets path
+		for _, leaf := range writeBuckets(w, merge(entriesOf(r, bucket), changes[start:])) {
+			buckets = buckets.Concat(r, firstKey.Single(leaf))
+		}
+		p, changes = p.Replace(r, i, buckets), changes[:start]
+	}
+	return p.Save(r, w)
+}
+
+func entriesOf(r *hashdag.Reader, bucket path) (entries []Entry) {
+	readBucket(r, bucket.Ref(), func(key, value []byte, link hashdag.Ref) bool {
+		e := Entry{Key: key, Value: value}
+		if link != 0 {
+			e.Link = r.Link(link)
+		}
+		entries = append(entries, e)
+		return true
+	})
+	return entries
+}
+
+// merge applies sorted changes to sorted entries.
+func merge(entries []Entry, changes []change) []Entry {
+	merged := make([]Entry, 0, len(entries)+len(changes))
+	for _, c := range changes {
+		for len(entries) > 0 && Compare(entries[0].Key, c.Key) <= 0 {
+			merged, entries = append(merged, entries[0]), entries[1:]
+		}
+		if last := len(merged) - 1; last >= 0 && Compare(merged[last].Key, c.Key) == 0 {
+			merged = merged[:last]
+		}
+		if c.put {
+			merged = append(merged, c.Entry)
+		}
+	}
+	return append(merged, entries...)
+}
