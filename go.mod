@@ -4,6 +4,8 @@ go 1.26.0
 
 require github.com/go-json-experiment/json v1.27.2
 
-require golang.org/x/mod v0.44.0
-
-require golang.org/x/text v0.45.0 // indirect
+require (
+	github.com/klauspost/compress v1.21.0
+	golang.org/x/mod v0.44.0
+	golang.org/x/text v0.45.0
+)

@@ -1,0 +1,155 @@
+// Package ingest reads the files that people have into features that can be published.
+//
+// It finds the format from the content. A file gives the same layer as a clean copy of it would, with a
+// notice for each repair or guess, or else an error that names the cause and the way out.
+package ingest
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/ingest/internal/report"
+)
+
+var (
+	// ErrInvalid matches every error that is the fault of the input or the options, and not of the machine
+	// or the stream. An error of the stream itself is returned as it came.
+	ErrInvalid = errors.New("invalid input")
+
+	// ErrTooLarge matches the errors for input that passes one of the [Limits]. They match [ErrInvalid] too.
+	ErrTooLarge = report.ErrTooLarge
+)
+
+// Options direct a reading. The zero value suits most files.
+type Options struct {
+	// CRS overrides the file's coordinate reference system: "EPSG:N", an OGC URN, or the text of a .prj
+	// file. It is never taken for a path.
+	CRS string
+	// Encoding overrides the file's text encoding, unless the text starts with a byte-order mark.
+	Encoding string
+	// Member chooses among several layers in a zip or a folder.
+	Member string
+	// Progress, if set, is called often with the bytes read so far. total is -1 when it is not known.
+	Progress func(done, total int64)
+	Limits   Limits
+}
+
+// A Layer is what a file held, and how it was read.
+type Layer struct {
+	// Features are in the file's order and in WGS 84. Each is canonical, and has an id of its own.
+	Features []feature.Feature
+	// Format, CRS and Encoding say, for people, what the file was taken to be.
+	Format, CRS, Encoding string
+	// Notices name each repair, guess and omission, one to a line.
+	Notices []string
+}
+
+// ReadFile reads the layer at a path.
+func ReadFile(path string, o Options) (*Layer, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	info, err := f.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if !info.Mode().IsRegular() {
+		return Read(f, o)
+	}
+	return read(o, func(j *job) error { return j.readStream(j.watch(f, info.Size())) })
+}
+
+// Read reads a layer from a stream.
+func Read(r io.Reader, o Options) (*Layer, error) {
+	return read(o, func(j *job) error { return j.readStream(j.limitStream(j.watch(r, -1))) })
+}
+
+// ParseFeature reads one GeoJSON Feature, cleaned as those of a file are, and returns it with the notices.
+// Its ID is nil if it has none.
+func ParseFeature(data []byte) (feature.Feature, []string, error) {
+	j := &job{options: Options{Limits: Limits{}.withDefaults()}}
+	file, err := j.decodeGeoJSON(bytes.NewReader(bytes.TrimPrefix(data, []byte(byteOrderMark))))
+	if err == nil && !file.Lone {
+		err = errors.New("want one GeoJSON Feature, not a collection or a bare geometry")
+	}
+	if err == nil {
+		err = j.placeGeoJSON(file)
+	}
+	if err != nil {
+		return feature.Feature{}, nil, invalidError{err}
+	}
+	f := j.Features[0]
+	if f.ID != nil && !usableID(f.ID) {
+		return feature.Feature{}, nil, invalidError{errors.New("the id must be a number or a string that is not empty")}
+	}
+	return f, j.notices.List(), nil
+}
+
+var extensions = []string{".geojson", ".json", ".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson", ".shp", ".zip", ".gz", ".txt"}
+
+// LayerName returns the name of a file without its folder and the extensions of its format.
+func LayerName(path string) string {
+	if abs, err := filepath.Abs(path); err == nil {
+		path = abs // so that "." has a name
+	}
+	name := filepath.Base(path)
+	for {
+		ext := filepath.Ext(name)
+		if ext == name || !slices.Contains(extensions, strings.ToLower(ext)) {
+			return name
+		}
+		name = strings.TrimSuffix(name, ext)
+	}
+}
+
+// A job is one reading.
+type job struct {
+	options Options
+	Layer
+	notices report.Notices
+	slabs   slabs
+	batches [][]feature.Feature // full batches, which come before Features
+	failure error               // the first error of the machine or the stream
+	guessed bool                // Encoding is a guess
+}
+
+func read(o Options, load func(*job) error) (*Layer, error) {
+	o.Limits = o.Limits.withDefaults()
+	j := &job{options: o}
+	err := load(j)
+	if err == nil {
+		err = j.assignIDs()
+	}
+	if j.failure != nil {
+		return nil, j.failure
+	}
+	if err != nil {
+		return nil, invalidError{err}
+	}
+	if len(j.Features) == 0 {
+		j.notices.Add("the file holds no features")
+	}
+	layer := j.Layer
+	layer.Notices = j.notices.List()
+	return &layer, nil
+}
+
+// fail marks err as no fault of the input, however a decoder passes it on.
+func (j *job) fail(err error) error {
+	if j.failure == nil {
+		j.failure = err
+	}
+	return err
+}
+
+type invalidError struct{ error }
+
+func (e invalidError) Unwrap() []error { return []error{e.error, ErrInvalid} }

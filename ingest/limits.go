@@ -1,0 +1,89 @@
+package ingest
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+)
+
+// DefaultStreamBytes is the default of [Limits.StreamBytes].
+const DefaultStreamBytes = 2 << 30
+
+// Limits bound the memory and time that an input can take. A field that is 0 has its default.
+type Limits struct {
+	// StreamBytes bounds what is read from a stream, as sent. Files on disk have no such bound.
+	StreamBytes int64
+	// Expansion bounds how many times over compressed input may grow, past its first 64 MiB. The default is 200.
+	Expansion int64
+	// ExpandedBytes bounds what compressed input may grow to. The default is 16 GiB.
+	ExpandedBytes int64
+	// FeatureBytes bounds the text of one GeoJSON feature. The default is 256 MiB.
+	FeatureBytes int
+	// Features bounds the number of features. The default is 50 million.
+	Features int
+}
+
+// freeExpansion is what any compressed input may grow to: small files can be very repetitive.
+const freeExpansion = 64 << 20
+
+func (l Limits) withDefaults() Limits {
+	return Limits{
+		StreamBytes:   cmp.Or(max(0, l.StreamBytes), DefaultStreamBytes),
+		Expansion:     cmp.Or(max(0, l.Expansion), 200),
+		ExpandedBytes: cmp.Or(max(0, l.ExpandedBytes), 16<<30),
+		FeatureBytes:  min(cmp.Or(max(0, l.FeatureBytes), 256<<20), math.MaxInt32-1),
+		Features:      min(cmp.Or(max(0, l.Features), 50_000_000), math.MaxInt32),
+	}
+}
+
+func (l Limits) checkExpansion(compressed, expanded int64) error {
+	const wayOut = "unpack it, and publish the result from disk"
+	if expanded > l.ExpandedBytes {
+		return fmt.Errorf("%w: the file expands to more than %d bytes; %s", ErrTooLarge, l.ExpandedBytes, wayOut)
+	}
+	if (expanded-freeExpansion)/l.Expansion > compressed {
+		return fmt.Errorf("%w: the file expands more than %d times over; %s", ErrTooLarge, l.Expansion, wayOut)
+	}
+	return nil
+}
+
+// A meter counts what is read through it. After each read, check may change the error.
+type meter struct {
+	r     io.Reader
+	count int64
+	check func(count int64, err error) error
+	err   error
+}
+
+func (m *meter) Read(p []byte) (n int, _ error) {
+	if m.err == nil {
+		n, m.err = m.r.Read(p)
+		if m.count += int64(n); m.check != nil {
+			m.err = m.check(m.count, m.err)
+		}
+	}
+	return n, m.err
+}
+
+// watch reports the progress of r, and keeps its errors apart from those of its content.
+func (j *job) watch(r io.Reader, total int64) io.Reader {
+	return &meter{r: r, check: func(count int64, err error) error {
+		if j.options.Progress != nil {
+			j.options.Progress(count, total)
+		}
+		if err != nil && err != io.EOF {
+			return j.fail(err)
+		}
+		return err
+	}}
+}
+
+func (j *job) limitStream(r io.Reader) io.Reader {
+	return &meter{r: r, check: func(count int64, err error) error {
+		if limit := j.options.Limits.StreamBytes; count > limit {
+			return fmt.Errorf("%w: the input is more than %d bytes; compress it, or publish it from disk", ErrTooLarge, limit)
+		}
+		return err
+	}}
+}

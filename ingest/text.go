@@ -1,0 +1,144 @@
+package ingest
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/transform"
+
+	"github.com/geoauth/gisd/ingest/internal/charset"
+)
+
+const byteOrderMark = "\ufeff"
+
+// wideEncodings are told apart by a byte-order mark or else, as JSON starts with ASCII, by where the zero bytes are.
+var wideEncodings = []struct {
+	name, mark, zeros string
+	encoding          encoding.Encoding
+}{
+	{"UTF-32LE", "\xff\xfe\x00\x00", ".000", utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)},
+	{"UTF-32BE", "\x00\x00\xfe\xff", "000.", utf32.UTF32(utf32.BigEndian, utf32.UseBOM)},
+	{"UTF-16LE", "\xff\xfe", ".0.0", unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)},
+	{"UTF-16BE", "\xfe\xff", "0.0.", unicode.UTF16(unicode.BigEndian, unicode.UseBOM)},
+}
+
+// decodeText returns the text of in, which starts with head, as UTF-8 without a byte-order mark.
+func (j *job) decodeText(in *bufio.Reader, head []byte) (io.Reader, error) {
+	var chosen charset.Charset
+	if j.options.Encoding != "" {
+		var err error
+		if chosen, err = charset.Lookup(j.options.Encoding); err != nil {
+			return nil, fmt.Errorf("--encoding: %w", err)
+		}
+	}
+	zeros := []byte("....")
+	for i, b := range head[:min(len(head), len(zeros))] {
+		if b == 0 {
+			zeros[i] = '0'
+		}
+	}
+	for _, wide := range wideEncodings {
+		if bytes.HasPrefix(head, []byte(wide.mark)) || string(zeros) == wide.zeros {
+			if chosen.Name != "" && !chosen.IsUTF16() {
+				j.notices.Add("--encoding was not used: the file marks itself as " + wide.name)
+			}
+			return j.decodeAs(in, charset.Charset{Name: wide.name, Encoding: wide.encoding}), nil
+		}
+	}
+	j.Encoding = charset.UTF8().Name
+	if bytes.HasPrefix(head, []byte(byteOrderMark)) {
+		if _, err := in.Discard(len(byteOrderMark)); err != nil || chosen.Name == "" {
+			return in, err
+		}
+		if !chosen.IsUTF8() {
+			j.notices.Add("--encoding was not used: the file marks itself as UTF-8")
+			return in, nil
+		}
+	}
+	if chosen.Name != "" {
+		return j.decodeAs(in, chosen), nil
+	}
+	return &guesser{job: j, in: bufio.NewReaderSize(in, guessWindow)}, nil
+}
+
+func (j *job) decodeAs(r io.Reader, c charset.Charset) io.Reader {
+	j.Encoding = c.Name
+	return transform.NewReader(r, lossWatcher{c.Encoding.NewDecoder(), j})
+}
+
+// A lossWatcher gives notice when a decoder writes U+FFFD, as decoders do for bytes that have no meaning.
+type lossWatcher struct {
+	transform.Transformer
+	job *job
+}
+
+func (w lossWatcher) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
+	written, read, err = w.Transformer.Transform(dst, src, atEOF)
+	if bytes.ContainsRune(dst[:written], '\ufffd') {
+		w.job.notices.Add(fmt.Sprintf("read as %s, the text has U+FFFD in place of some characters; if the encoding is wrong, name it with --encoding", w.job.Encoding))
+	}
+	return written, read, err
+}
+
+// guessWindow is how much text, from the first byte outside ASCII, a guess rests on.
+const guessWindow = 64 << 10
+
+// A guesser passes ASCII on, and chooses between UTF-8 and Windows-1252 at the first other byte.
+type guesser struct {
+	job  *job
+	in   *bufio.Reader
+	rest io.Reader // set once it has chosen
+}
+
+func (g *guesser) Read(p []byte) (int, error) {
+	if g.rest != nil {
+		return g.rest.Read(p)
+	}
+	ahead, err := g.in.Peek(guessWindow)
+	if len(ahead) == 0 {
+		return 0, err
+	}
+	if n := asciiPrefix(ahead[:min(len(ahead), len(p))]); n > 0 || len(p) == 0 {
+		return g.in.Read(p[:n])
+	}
+	g.rest = g.in
+	if !mostlyUTF8(ahead) {
+		western := charset.Western()
+		sample, _, _ := bytes.Cut(ahead[:min(len(ahead), 40)], []byte(`"`))
+		sample, _ = western.Encoding.NewDecoder().Bytes(sample) // it has a character for every byte
+		g.job.notices.Add(fmt.Sprintf("the text is not UTF-8 and was read as %s, which gives %q; if that is wrong, name the encoding with --encoding", western.Name, "…"+string(sample)))
+		g.job.guessed = true
+		g.rest = g.job.decodeAs(g.in, western)
+	}
+	return g.rest.Read(p)
+}
+
+func asciiPrefix(text []byte) int {
+	for i, b := range text {
+		if b >= utf8.RuneSelf {
+			return i
+		}
+	}
+	return len(text)
+}
+
+// mostlyUTF8 tells damaged UTF-8, which is refused at its first fault, from text in a code page.
+func mostlyUTF8(text []byte) bool {
+	score := 0
+	for len(text) > 0 {
+		r, n := utf8.DecodeRune(text)
+		if n > 1 {
+			score++
+		} else if r == utf8.RuneError && utf8.FullRune(text) {
+			score--
+		}
+		text = text[n:]
+	}
+	return score >= 0
+}
