@@ -1,0 +1,26 @@
+package samples_test
+
+import (
+	"testing"
+
+	"github.com/geoauth/gisd/ingest"
+	"github.com/geoauth/gisd/samples"
+)
+
+func TestSamplesReadCleanly(t *testing.T) {
+	want := map[string]int{"countries": 177, "cities": 243, "rivers": 460}
+	for _, s := range samples.All() {
+		r, err := s.Open()
+		if err != nil {
+			t.Fatal(err)
+		}
+		layer, err := ingest.Read(r, ingest.Options{})
+		r.Close()
+		if err != nil {
+			t.Fatalf("%s: %v", s.File, err)
+		}
+		if len(layer.Features) != want[s.Name] || len(layer.Notices) > 0 {
+			t.Errorf("%s: %d features, notices %q", s.File, len(layer.Features), layer.Notices)
+		}
+	}
+}
