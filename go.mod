@@ -9,3 +9,5 @@ require (
 	golang.org/x/mod v0.44.0
 	golang.org/x/text v0.45.0
 )
+
+require github.com/golang/geo v0.0.0-20230421003525-6adc56603217
