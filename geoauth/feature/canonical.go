@@ -60,6 +60,7 @@ type span struct{ start, end int }
 type member struct {
 	name span // in src, without the quotes
 	text span // in out: name, colon and value
+	deep bool // the value holds an unsorted object
 }
 
 type unsorted struct {
@@ -100,8 +101,8 @@ func (c *canonicalizer) space(i int) int {
 }
 
 func (c *canonicalizer) dropSpace(start int) int {
-	i := start
-	for c.is(i, ' ') || c.is(i, '\n') || c.is(i, '\r') || c.is(i, '\t') {
+	src, i := c.src, start
+	for i < len(src) && (src[i] == ' ' || src[i] == '\n' || src[i] == '\r' || src[i] == '\t') {
 		i++
 	}
 	if i > start {
@@ -189,10 +190,11 @@ func (c *canonicalizer) object(i, room int) (_ int, err error) {
 		if i = c.space(i); !c.is(i, ':') {
 			return c.unexpected(i, "a colon")
 		}
+		before := len(c.unsorted)
 		if i, err = c.value(c.space(i+1), room-1); err != nil {
 			return i, err
 		}
-		m.text.end = c.position(i)
+		m.text.end, m.deep = c.position(i), len(c.unsorted) > before
 		ascending = ascending && (len(c.open) == first || c.compare(c.open[len(c.open)-1], m) < 0)
 		c.open = append(c.open, m)
 		if i = c.space(i); c.is(i, '}') {
@@ -252,7 +254,11 @@ func (c *canonicalizer) emit(s span) {
 			if n > 0 {
 				c.scratch = append(c.scratch, ',')
 			}
-			c.emit(m.text)
+			if m.deep {
+				c.emit(m.text)
+			} else {
+				c.scratch = append(c.scratch, c.out[m.text.start:m.text.end]...)
+			}
 		}
 		s.start = u.text.end
 	}

@@ -72,6 +72,9 @@ func (c *canonicalizer) number(start int) (int, error) {
 			last = point
 		}
 	}
+	if count > exactDigits && count <= wordDigits && last > point && src[first] != '0' && c.shorten(first, point, last, end) {
+		return end, nil
+	}
 	if count > exactDigits || src[first] == '0' && (last == point && first > start || bytes.HasPrefix(src[point:last], []byte(".000000"))) {
 		return c.reprint(start, end, end == point)
 	}
@@ -79,6 +82,36 @@ func (c *canonicalizer) number(start int) (int, error) {
 		c.replace(last, end)
 	}
 	return end, nil
+}
+
+// shorten canonicalizes src[first:end], a decimal of at least 1 whose digits stop at last, or reports that it cannot.
+func (c *canonicalizer) shorten(first, point, last, end int) bool {
+	var digits int64
+	for _, b := range c.src[first:point] {
+		digits = digits*10 + int64(b-'0')
+	}
+	for _, b := range c.src[point+1 : last] {
+		digits = digits*10 + int64(b-'0')
+	}
+	d, ok := roundDecimal(digits, last-point-1)
+	if !ok {
+		return false
+	}
+	shortest, ok := d.shortest()
+	if !ok || shortest == digits && last == end {
+		return ok
+	}
+	// Rewrite the last digits, unless a carry reaches past them or they all become zero.
+	const tail = 4
+	kept := shortest % 1e4
+	if d.places < tail || shortest/1e4 != digits/1e4 || kept == 0 {
+		return false
+	}
+	c.replace(last-tail, end)
+	for ; kept > 0; kept = kept % 1000 * 10 {
+		c.out = append(c.out, '0'+byte(kept/1000))
+	}
+	return true
 }
 
 // reprint canonicalizes a number by way of its float64 value.

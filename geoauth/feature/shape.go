@@ -241,6 +241,13 @@ func (p *shapeParser) number(v *float64) bool {
 		}
 		*v = float64(mantissa) / powersOfTen[decimals] // both are exact, so the quotient is correctly rounded
 		return true
+	} else if digits+decimals <= wordDigits {
+		if d, ok := roundDecimal(mantissa, decimals); ok {
+			if *v = d.float(); negative {
+				*v = -*v
+			}
+			return true
+		}
 	}
 	var err error
 	if *v, err = strconv.ParseFloat(string(text[start:p.at]), 64); *v == 0 {

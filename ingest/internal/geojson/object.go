@@ -69,7 +69,7 @@ func (d *decoder) feature(f feature.Feature, crs []byte) error {
 		f.Properties = []byte("{}")
 	case !isObject(f.Properties) && !isNull(f.Properties):
 		return fmt.Errorf("the properties are %s, not an object", excerpt(f.Properties))
-	case bytes.Count(f.Properties, []byte("["))+bytes.Count(f.Properties, []byte("{")) > feature.MaxDepth:
+	case len(f.Properties) > 2*feature.MaxDepth && bytes.Count(f.Properties, []byte("["))+bytes.Count(f.Properties, []byte("{")) > feature.MaxDepth:
 		if err := (feature.Feature{ID: []byte("0"), Properties: f.Properties, Geometry: null}).Validate(); err != nil {
 			return err
 		}
