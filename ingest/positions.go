@@ -129,7 +129,7 @@ func (j *job) checkPositions() error {
 		}
 		if jumps {
 			j.notices.AddAt(i+1, "an edge spans more than 180 degrees of longitude, and runs straight across the map; "+
-				"if it should cross the antimeridian, cut it there with: ogr2ogr -wrapdateline out.geojson FILE")
+				"if it should cross the antimeridian, cut it there with: ogr2ogr -wrapdateline -datelineoffset 90 out.geojson FILE")
 		}
 		if overshoots {
 			j.notices.AddAt(i+1, "a position just past longitude ±180 or latitude ±90 was moved onto it")
@@ -157,7 +157,7 @@ func (j *job) diagnose() string {
 		}
 	}
 	const (
-		swapped = `latitude and longitude seem to be swapped; put them in order with: ogr2ogr -s_srs "+proj=longlat +datum=WGS84 +axis=neu" -t_srs EPSG:4326 out.geojson FILE`
+		swapped = `latitude and longitude seem to be swapped; put them in order with: ogr2ogr -t_srs EPSG:4326 -ct "+proj=axisswap +order=2,1" out.geojson FILE`
 		wrapped = "longitudes seem to run from 0 to 360, or on past the antimeridian; bring them into range with: ogr2ogr -wrapdateline out.geojson FILE"
 		metres  = "the coordinates seem to be projected; name their system with --crs EPSG:N"
 	)
