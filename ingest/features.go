@@ -112,10 +112,8 @@ func freeName(features []feature.Feature) string {
 	taken := map[string]bool{}
 	for _, f := range features {
 		taken[`"id"`] = taken[`"id"`] || bytes.Contains(f.Properties, []byte(`"id":`))
-		for rest, found := f.Properties, true; ; {
-			if _, rest, found = bytes.Cut(rest, []byte(`"source_id`)); !found {
-				break
-			}
+		_, rest, found := bytes.Cut(f.Properties, []byte(`"source_id`))
+		for ; found; _, rest, found = bytes.Cut(rest, []byte(`"source_id`)) {
 			taken[`"source_id`+string(rest[:bytes.IndexByte(rest, '"')+1])] = true
 		}
 	}

@@ -14,7 +14,7 @@ const DefaultStreamBytes = 2 << 30
 type Limits struct {
 	// StreamBytes bounds what is read from a stream, as sent. Files on disk have no such bound.
 	StreamBytes int64
-	// Expansion bounds how many times over compressed input may grow, past its first 64 MiB. The default is 200.
+	// Expansion bounds how many times over compressed input may grow, past its first 64 MiB. The default is 400.
 	Expansion int64
 	// ExpandedBytes bounds what compressed input may grow to. The default is 16 GiB.
 	ExpandedBytes int64
@@ -30,7 +30,7 @@ const freeExpansion = 64 << 20
 func (l Limits) withDefaults() Limits {
 	return Limits{
 		StreamBytes:   cmp.Or(max(0, l.StreamBytes), DefaultStreamBytes),
-		Expansion:     cmp.Or(max(0, l.Expansion), 200),
+		Expansion:     cmp.Or(max(0, l.Expansion), 400),
 		ExpandedBytes: cmp.Or(max(0, l.ExpandedBytes), 16<<30),
 		FeatureBytes:  min(cmp.Or(max(0, l.FeatureBytes), 256<<20), math.MaxInt32-1),
 		Features:      min(cmp.Or(max(0, l.Features), 50_000_000), math.MaxInt32),
@@ -48,42 +48,49 @@ func (l Limits) checkExpansion(compressed, expanded int64) error {
 	return nil
 }
 
-// A meter counts what is read through it. After each read, check may change the error.
+// A meter counts what is read through it. Its first error is final.
 type meter struct {
-	r     io.Reader
-	count int64
-	check func(count int64, err error) error
-	err   error
+	r       io.Reader
+	check   func(count int64) error // if set, runs after each read
+	explain func(error) error       // if set, replaces an error of r
+	count   int64
+	err     error
 }
 
-func (m *meter) Read(p []byte) (n int, _ error) {
-	if m.err == nil {
-		n, m.err = m.r.Read(p)
-		if m.count += int64(n); m.check != nil {
-			m.err = m.check(m.count, m.err)
-		}
+func (m *meter) Read(p []byte) (int, error) {
+	if m.err != nil {
+		return 0, m.err
 	}
-	return n, m.err
+	n, err := m.r.Read(p)
+	if err != nil && err != io.EOF && m.explain != nil {
+		err = m.explain(err)
+	}
+	if m.count += int64(n); m.check != nil {
+		err = cmp.Or(m.check(m.count), err)
+	}
+	m.err = err
+	return n, err
+}
+
+func (j *job) progress(done, total int64) {
+	if j.options.Progress != nil {
+		j.options.Progress(done, total)
+	}
 }
 
 // watch reports the progress of r, and keeps its errors apart from those of its content.
 func (j *job) watch(r io.Reader, total int64) io.Reader {
-	return &meter{r: r, check: func(count int64, err error) error {
-		if j.options.Progress != nil {
-			j.options.Progress(count, total)
-		}
-		if err != nil && err != io.EOF {
-			return j.fail(err)
-		}
-		return err
+	return &meter{r: r, explain: j.fail, check: func(count int64) error {
+		j.progress(count, total)
+		return nil
 	}}
 }
 
 func (j *job) limitStream(r io.Reader) io.Reader {
-	return &meter{r: r, check: func(count int64, err error) error {
+	return &meter{r: r, check: func(count int64) error {
 		if limit := j.options.Limits.StreamBytes; count > limit {
 			return fmt.Errorf("%w: the input is more than %d bytes; compress it, or publish it from disk", ErrTooLarge, limit)
 		}
-		return err
+		return nil
 	}}
 }

@@ -66,14 +66,8 @@ func (j *job) gunzip(r io.Reader) (*bufio.Reader, error) {
 	if err != nil {
 		return nil, damaged(err)
 	}
-	return bufio.NewReader(&meter{r: z, check: func(count int64, err error) error {
-		if err != nil && err != io.EOF {
-			return damaged(err)
-		}
-		if err := j.options.Limits.checkExpansion(compressed.count, count); err != nil {
-			return err
-		}
-		return err
+	return bufio.NewReader(&meter{r: z, explain: damaged, check: func(count int64) error {
+		return j.options.Limits.checkExpansion(compressed.count, count)
 	}}), nil
 }
 
