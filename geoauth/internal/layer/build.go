@@ -1,0 +1,81 @@
+package layer
+
+import (
+	"errors"
+	"sync"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// Options says what to build beside the geometric indexes.
+type Options struct {
+	Version uint64 // that the layer will be published as
+}
+
+// A Report is what the publisher should know about a build.
+type Report struct {
+	Notices []string
+}
+
+// Build writes a layer of one run. Its label depends only on the features and
+// their order. A fault in the features is an [*InputError].
+func Build(sink hashdag.Sink, features []feature.Feature, _ Options) (hashdag.Link, Report, error) {
+	c := newCrew(sink)
+	var d draft
+	var report Report
+	if len(features) > 0 {
+		b, err := readRun(features)
+		if err != nil {
+			return hashdag.Link{}, report, err
+		}
+		d.runs = append(d.runs, b.write(c, 0, nil))
+		report.Notices = b.notices()
+	}
+	link := d.write(c.w)
+	return link, report, c.close()
+}
+
+// A crew writes the parts of a layer, side by side if it is large.
+type crew struct {
+	sink hashdag.Sink
+	w    *hashdag.Writer
+	mu   sync.Mutex
+	err  error
+}
+
+func newCrew(sink hashdag.Sink) *crew { return &crew{sink: sink, w: hashdag.NewWriter(sink)} }
+
+// parallelWeight is the number of vertices from which a run is worth several
+// goroutines, each with a segment of its own.
+const parallelWeight = 50_000
+
+// do runs jobs that do not depend on each other, and waits for them.
+func (c *crew) do(weight int, jobs ...func(*hashdag.Writer)) {
+	if weight < parallelWeight {
+		for _, job := range jobs {
+			job(c.w)
+		}
+		return
+	}
+	var group sync.WaitGroup
+	for _, job := range jobs {
+		group.Go(func() {
+			w := hashdag.NewWriter(c.sink)
+			job(w)
+			if err := w.Close(); err != nil {
+				c.mu.Lock()
+				defer c.mu.Unlock()
+				c.err = errors.Join(c.err, err)
+			}
+		})
+	}
+	group.Wait()
+}
+
+func (c *crew) close() error {
+	if err := c.w.Close(); c.err == nil {
+		return err
+	}
+	return c.err
+}

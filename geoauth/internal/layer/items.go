@@ -1,0 +1,143 @@
+package layer
+
+import (
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/dict"
+	"github.com/geoauth/gisd/geoauth/internal/ortho"
+	"github.com/geoauth/gisd/geoauth/internal/outline"
+	"github.com/geoauth/gisd/geoauth/internal/record"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// A Cursor is the place of a result, from which the same query on the same
+// version can be taken up in O(log n). The zero Cursor is the start.
+type Cursor struct {
+	Run   int
+	Stage int // which of the run's searches
+	Mark  ortho.Mark
+	Key   []byte // in a dictionary
+}
+
+// in returns where a stage starts, and false if it comes before the cursor.
+func (c Cursor) in(run, stage int) (Cursor, bool) {
+	if run == c.Run && stage <= c.Stage {
+		return c, stage == c.Stage
+	}
+	return Cursor{Run: run, Stage: stage}, true
+}
+
+// A Yield receives a record and its place, and returns whether to go on.
+type Yield func(record hashdag.Ref, at Cursor) bool
+
+// All yields every feature, run by run and then by id.
+func (l *Layer) All(from Cursor, yield Yield) {
+	for i := from.Run; i < len(l.runs); i++ {
+		if at, ok := from.in(i, 0); ok && !l.scan(byID, at, yield) {
+			return
+		}
+	}
+}
+
+func (l *Layer) scan(which int, at Cursor, yield Yield) bool {
+	u, more := &l.runs[at.Run], true
+	if root := l.index(u, which); root != 0 {
+		dict.Scan(l.r, root, at.Key, func(key, _ []byte, ref hashdag.Ref) bool {
+			at.Key = key
+			more = !l.live(u, ref) || yield(ref, at)
+			return more
+		})
+	}
+	return more
+}
+
+// unwrap cuts a box whose west is greater than its east at the antimeridian.
+func unwrap(box feature.Box) []feature.Box {
+	if box.W <= box.E {
+		return []feature.Box{box}
+	}
+	return []feature.Box{{W: box.W, S: box.S, E: 180, N: box.N}, {W: -180, S: box.S, E: box.E, N: box.N}}
+}
+
+// Envelopes yields the features whose bounding box meets a box, which may wrap.
+func (l *Layer) Envelopes(box feature.Box, from Cursor, yield Yield) {
+	meets := func(s outline.Shape, box feature.Box) bool { return s.Envelope.Meets(box) }
+	for i := from.Run; i < len(l.runs) && l.inBox(i, box, from, meets, yield); i++ {
+	}
+}
+
+// Items yields the features whose geometry meets a box, which may wrap, and
+// those whose geometry is null.
+func (l *Layer) Items(box feature.Box, from Cursor, yield Yield) {
+	const nullStage = 4
+	for i := from.Run; i < len(l.runs); i++ {
+		refine := refiner{l: l, u: &l.runs[i]}
+		if !l.inBox(i, box, from, refine.meets, yield) {
+			return
+		}
+		if at, ok := from.in(i, nullStage); ok && !l.scan(placeless, at, yield) {
+			return
+		}
+	}
+}
+
+// inBox searches a run's points and then its shapes, in each half of the box.
+func (l *Layer) inBox(run int, box feature.Box, from Cursor, meets func(outline.Shape, feature.Box) bool, yield Yield) bool {
+	u, halves := &l.runs[run], unwrap(box)
+	for stage := range 2 * len(halves) {
+		at, ok := from.in(run, stage)
+		if !ok {
+			continue
+		}
+		half, which := halves[stage/2], points+stage%2
+		root := l.near(u, which, half)
+		if root != 0 && !ortho.Search(l.r, root, half, at.Mark, func(ref hashdag.Ref, mark ortho.Mark) bool {
+			if which == shapes {
+				shape := outline.OpenShape(l.r, ref)
+				if ref = shape.Record; !meets(shape, half) || stage > 1 && meets(shape, halves[0]) {
+					return true
+				}
+			}
+			at.Mark = mark
+			return !l.live(u, ref) || yield(ref, at)
+		}) {
+			return false
+		}
+	}
+	return true
+}
+
+// A refiner tests the shapes of one run exactly.
+type refiner struct {
+	l      *Layer
+	u      *run
+	covers map[feature.Point]map[int]bool // the ordinals that cover a corner
+}
+
+// Up to this many edges, a shape's own edges tell whether it covers a point in
+// fewer bytes than point location does.
+const fewEdges = 256
+
+func (f *refiner) meets(s outline.Shape, box feature.Box) bool {
+	r := f.l.r
+	if s.Touches(r, box) {
+		return true
+	}
+	// No edge enters the box, so a polygon covers all of it or none.
+	if !outline.Inside(box, s.Envelope) {
+		return false
+	}
+	corner := feature.Point{X: box.W, Y: box.N}
+	if s.Edges <= fewEdges {
+		return s.Covers(r, corner)
+	}
+	if f.covers[corner] == nil {
+		if f.covers == nil {
+			f.covers = map[feature.Point]map[int]bool{}
+		}
+		f.covers[corner] = map[int]bool{}
+		for _, ref := range f.l.covering(f.u, corner) {
+			f.covers[corner][record.Open(r, ref).Ordinal] = true
+		}
+	}
+	return f.covers[corner][record.Open(r, s.Record).Ordinal]
+}

@@ -1,0 +1,150 @@
+package layer
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/crossing"
+	"github.com/geoauth/gisd/geoauth/internal/dict"
+	"github.com/geoauth/gisd/geoauth/internal/exact"
+	"github.com/geoauth/gisd/geoauth/internal/locate"
+	"github.com/geoauth/gisd/geoauth/internal/nearest"
+	"github.com/geoauth/gisd/geoauth/internal/ortho"
+	"github.com/geoauth/gisd/geoauth/internal/outline"
+	"github.com/geoauth/gisd/geoauth/internal/record"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// Get returns the feature with an id.
+func (l *Layer) Get(key string) (record.Record, bool) {
+	u, ref := l.find(key)
+	if u == nil {
+		return record.Record{}, false
+	}
+	return record.Open(l.r, ref), true
+}
+
+// find asks the newest run first. If the id was removed there, it was removed
+// from all earlier runs too.
+func (l *Layer) find(key string) (*run, hashdag.Ref) {
+	for i := len(l.runs) - 1; i >= 0; i-- {
+		if u := &l.runs[i]; u.size > 0 {
+			if _, ref, ok := dict.Get(l.r, l.index(u, byID), []byte(key)); ok && l.live(u, ref) {
+				return u, ref
+			} else if ok {
+				break
+			}
+		}
+	}
+	return nil, 0
+}
+
+// near returns an index of a run, or zero if nothing in the run can meet the box.
+func (l *Layer) near(u *run, which int, box feature.Box) hashdag.Ref {
+	if !u.extent.Meets(box) {
+		return 0
+	}
+	return l.index(u, which)
+}
+
+// Locate returns the features with a polygon that covers the point, by ordinal.
+func (l *Layer) Locate(at feature.Point) (found []record.Record) {
+	for i := range l.runs {
+		u := &l.runs[i]
+		for _, ref := range l.covering(u, at) {
+			if l.live(u, ref) {
+				found = append(found, record.Open(l.r, ref))
+			}
+		}
+	}
+	return distinct(found)
+}
+
+func distinct(records []record.Record) []record.Record {
+	slices.SortFunc(records, func(a, b record.Record) int { return cmp.Compare(a.Ordinal, b.Ordinal) })
+	return slices.CompactFunc(records, func(a, b record.Record) bool { return a.Ordinal == b.Ordinal })
+}
+
+// covering returns records of the run that cover the point, removed or not.
+func (l *Layer) covering(u *run, at feature.Point) (found []hashdag.Ref) {
+	box := exact.Span(at, at)
+	if root := l.near(u, polygons, box); root != 0 {
+		found = locate.Search(l.r, root, at, found)
+	}
+	if root := l.near(u, deepShapes, box); root != 0 {
+		ortho.Search(l.r, root, box, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
+			if shape := outline.OpenShape(l.r, ref); shape.Covers(l.r, at) {
+				found = append(found, shape.Record)
+			}
+			return true
+		})
+	}
+	return found
+}
+
+// Crossings yields the edges that meet the segment ab, or with whole the line
+// through it, from a cursor on, until yield returns false.
+func (l *Layer) Crossings(a, b feature.Point, whole bool, from Cursor, yield func(crossing.Edge, Cursor) bool) {
+	for i := from.Run; i < len(l.runs); i++ {
+		u, first := &l.runs[i], 0
+		if i == from.Run {
+			first = from.Mark.Place
+		}
+		reach := exact.Span(a, b)
+		if whole {
+			reach = u.extent
+		}
+		root := l.near(u, edges, reach)
+		if root != 0 && !crossing.Segment(l.r, root, a, b, whole, first, func(e crossing.Edge) bool {
+			return !l.live(u, e.Record) || yield(e, Cursor{Run: i, Mark: ortho.Mark{Place: e.Number}})
+		}) {
+			return
+		}
+	}
+}
+
+// Ray returns the first point of any line or outline on the ray from a through
+// b, and the features that hold it, by ordinal. There are none if it hits nothing.
+func (l *Layer) Ray(a, b feature.Point) (hit feature.Point, found []record.Record) {
+	ray := crossing.NewRay(l.r, a, b)
+	for i := range l.runs {
+		u := &l.runs[i]
+		if root := l.near(u, edges, ray.Bounds()); root != 0 {
+			ray.Shoot(root, func(ref hashdag.Ref) bool { return l.live(u, ref) })
+		}
+	}
+	for _, ref := range ray.Records {
+		found = append(found, record.Open(l.r, ref))
+	}
+	return ray.Point, distinct(found)
+}
+
+// Nearest yields the Point features, nearest first, until yield returns false.
+func (l *Layer) Nearest(at feature.Point, yield func(rec record.Record, meters float64) bool) {
+	var roots []hashdag.Ref
+	var owners []*run
+	for i := range l.runs {
+		if root := l.index(&l.runs[i], neighbours); root != 0 {
+			roots, owners = append(roots, root), append(owners, &l.runs[i])
+		}
+	}
+	nearest.Search(l.r, roots, at, func(h nearest.Hit) bool {
+		return !l.live(owners[h.Root], h.Link) || yield(record.Open(l.r, h.Link), exact.Meters(h.Chord2))
+	})
+}
+
+// Count returns the number of Point features in a box, which may wrap.
+func (l *Layer) Count(box feature.Box) (count int) {
+	for i := range l.runs {
+		for _, half := range unwrap(box) {
+			if root := l.near(&l.runs[i], points, half); root != 0 {
+				count += ortho.Count(l.r, root, half)
+			}
+			if root := l.near(&l.runs[i], gonePoints, half); root != 0 {
+				count -= ortho.Count(l.r, root, half)
+			}
+		}
+	}
+	return count
+}

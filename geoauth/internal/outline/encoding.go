@@ -1,0 +1,90 @@
+package outline
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+var powers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}
+
+// AppendPoints encodes points without loss. Most layers have few decimals, and
+// then a point takes about four bytes.
+//
+// The first byte is 0 if float64 pairs follow. Otherwise it is 1 + d, and each
+// coordinate is an integer divided by 10^d, given as a zigzag varint of its
+// difference from the same coordinate of the point before.
+func AppendPoints(dst []byte, points []feature.Point) []byte {
+	d := 0
+	for _, p := range points {
+		for !fits(p.X, powers[d]) || !fits(p.Y, powers[d]) {
+			if d++; d == len(powers) {
+				dst = append(dst, 0)
+				for _, p := range points {
+					dst = hashdag.AppendFloat(hashdag.AppendFloat(dst, p.X), p.Y)
+				}
+				return dst
+			}
+		}
+	}
+	dst = append(dst, byte(1+d))
+	var lastX, lastY int64
+	for _, p := range points {
+		x, y := int64(math.Round(p.X*powers[d])), int64(math.Round(p.Y*powers[d]))
+		dst = binary.AppendVarint(binary.AppendVarint(dst, x-lastX), y-lastY)
+		lastX, lastY = x, y
+	}
+	return dst
+}
+
+func fits(v, power float64) bool { return math.Round(v*power)/power == v }
+
+// ReadPoints decodes all of f and appends the points to dst.
+func ReadPoints(dst []feature.Point, f hashdag.Fields) []feature.Point {
+	form := f.Byte()
+	for x, y := int64(0), int64(0); len(f) > 0; {
+		if form == 0 {
+			dst = append(dst, feature.Point{X: f.Float(), Y: f.Float()})
+			continue
+		}
+		dx, dy := f.Uvarint(), f.Uvarint()
+		x, y = x+(int64(dx>>1)^-int64(dx&1)), y+(int64(dy>>1)^-int64(dy&1))
+		dst = append(dst, feature.Point{X: float64(x) / powers[form-1], Y: float64(y) / powers[form-1]})
+	}
+	return dst
+}
+
+// AppendBox encodes a box as four float64 values: west, south, east, north.
+func AppendBox(dst []byte, b feature.Box) []byte {
+	for _, v := range [4]float64{b.W, b.S, b.E, b.N} {
+		dst = hashdag.AppendFloat(dst, v)
+	}
+	return dst
+}
+
+// ReadBox reads what [AppendBox] wrote.
+func ReadBox(f *hashdag.Fields) feature.Box {
+	return feature.Box{W: f.Float(), S: f.Float(), E: f.Float(), N: f.Float()}
+}
+
+// AppendLooseBox encodes a box as four float32 values, rounded outwards.
+func AppendLooseBox(dst []byte, b feature.Box) []byte {
+	for i, v := range [4]float64{b.W, b.S, b.E, b.N} {
+		out := float32(i/2*2 - 1)
+		loose := float32(v)
+		if float64(out*loose) < float64(out)*v {
+			loose = math.Nextafter32(loose, out*math.MaxFloat32)
+		}
+		dst = binary.LittleEndian.AppendUint32(dst, math.Float32bits(loose))
+	}
+	return dst
+}
+
+// ReadLooseBox reads what [AppendLooseBox] wrote.
+func ReadLooseBox(f *hashdag.Fields) feature.Box {
+	b := f.Bytes(16)
+	at := func(i int) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(b[i:]))) }
+	return feature.Box{W: at(0), S: at(4), E: at(8), N: at(12)}
+}

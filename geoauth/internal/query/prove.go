@@ -1,0 +1,45 @@
+package query
+
+import (
+	"encoding/base64"
+	"fmt"
+	"sync"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// A Signed is one version as a mirror holds it.
+type Signed struct {
+	Space     *hashdag.Space
+	Directory hashdag.Ref
+	Version   uint64
+	Note      []byte
+}
+
+var proofBuffers = sync.Pool{New: func() any { return new([]byte) }}
+
+// Prove appends the answer to q, with its proof. links may be nil.
+func Prove(dst []byte, q *Query, s Signed, links Links) ([]byte, Outcome, error) {
+	if q.version != 0 && q.version != s.Version {
+		return dst, Outcome{}, fmt.Errorf("the cursor belongs to version %d, not %d", q.version, s.Version)
+	}
+	w := walk{q: q, version: s.Version, links: links, out: append(dst, '{')}
+	buffer := proofBuffers.Get().(*[]byte)
+	defer proofBuffers.Put(buffer)
+	proof, err := s.Space.Prove((*buffer)[:0], s.Directory, w.run)
+	if err != nil {
+		return dst, Outcome{}, err
+	}
+	*buffer, dst = proof, w.out
+	if links != nil && w.Missing == "" {
+		dst = append(links(append(dst, `"links":`...), "", w.Next), ',')
+	}
+	dst = feature.AppendString(append(dst, `"proof":{"request":`...), q.request)
+	if q.body != nil {
+		dst = append(append(dst, `,"body":`...), q.body...)
+	}
+	dst = feature.AppendString(append(dst, `,"digest":`...), string(s.Note))
+	dst = base64.StdEncoding.AppendEncode(append(dst, `,"nodes":"`...), proof)
+	return append(dst, "\"}}\n"...), w.Outcome, nil
+}

@@ -1,0 +1,83 @@
+// Package record stores a feature as three nodes, to which every index links.
+//
+//	kind 40, record:    uvarint ordinal; the head and the geometry
+//	kind 41, head:      the text "id":ID,"properties":PROPERTIES
+//	kind 42, geometry:  the geometry's text
+//
+// The ordinal tells the features of a layer apart without showing their text.
+// Head and geometry are hashed apart so that an answer can leave out the second.
+package record
+
+import (
+	"bytes"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+const (
+	kindRecord hashdag.Kind = 40 + iota
+	kindHead
+	kindGeometry
+)
+
+const (
+	idName         = `"id":`
+	propertiesName = `,"properties":`
+)
+
+func appendHead(dst []byte, f feature.Feature) []byte {
+	return append(append(append(append(dst, idName...), f.ID...), propertiesName...), f.Properties...)
+}
+
+// Write stores f under its ordinal.
+func Write(w *hashdag.Writer, ordinal int, f feature.Feature) hashdag.Link {
+	var scratch [512]byte
+	head := w.Add(kindHead, appendHead(scratch[:0], f))
+	return w.Add(kindRecord, hashdag.AppendInt(scratch[:0], ordinal), head, w.Add(kindGeometry, f.Geometry))
+}
+
+// A Record is an opened record node.
+type Record struct {
+	Ordinal        int
+	head, geometry hashdag.Ref
+}
+
+// Open opens a record, and neither of its texts.
+func Open(r *hashdag.Reader, ref hashdag.Ref) Record {
+	n := r.Open(ref, kindRecord)
+	f := hashdag.Fields(n.Payload)
+	return Record{f.Int(), n.Child(0), n.Child(1)}
+}
+
+// Take takes the head, and the geometry unless it is skipped, for an answer
+// that carries them. It appends the feature's members but "type" to dst, each
+// followed by a comma.
+func (rec Record) Take(r *hashdag.Reader, dst []byte, skipGeometry bool) []byte {
+	head := r.Take(rec.head, kindHead).Payload
+	geometry := []byte("null")
+	if !skipGeometry {
+		geometry = r.Take(rec.geometry, kindGeometry).Payload
+	}
+	dst = append(append(append(dst, `"geometry":`...), geometry...), ',')
+	return append(append(dst, head...), ',')
+}
+
+// Feature opens both texts and returns the feature, which shares their bytes.
+func (rec Record) Feature(r *hashdag.Reader) feature.Feature {
+	id, properties := SplitHead(r.Open(rec.head, kindHead).Payload)
+	return feature.Feature{ID: id, Properties: properties, Geometry: r.Open(rec.geometry, kindGeometry).Payload}
+}
+
+// ID opens the head and returns the id's JSON.
+func (rec Record) ID(r *hashdag.Reader) []byte {
+	id, _ := SplitHead(r.Open(rec.head, kindHead).Payload)
+	return id
+}
+
+// SplitHead returns the two values in the payload of a head.
+func SplitHead(head []byte) (id, properties []byte) {
+	// No id holds the name: inside a string its quotes would be escaped.
+	id, properties, _ = bytes.Cut(bytes.TrimPrefix(head, []byte(idName)), []byte(propertiesName))
+	return id, properties
+}

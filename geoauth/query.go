@@ -1,0 +1,44 @@
+package geoauth
+
+import "github.com/geoauth/gisd/geoauth/internal/query"
+
+// A Query is a question that a server can prove its answer to.
+type Query query.Query
+
+// A ParamError is a fault in one parameter of a request. Its field Name is the
+// parameter, and Reason says what is wrong and what to give.
+type ParamError = query.ParamError
+
+// ErrNoRoute means that a path is not that of a provable question.
+var ErrNoRoute = query.ErrNoRoute
+
+// ParseQuery reads a request's path and query string, such as
+// "/collections/countries/locate?point=2.35,48.86", and the body that is posted
+// with it, if any. An error is a [*ParamError] or wraps [ErrNoRoute].
+func ParseQuery(request string, body []byte) (*Query, error) {
+	q, err := query.Parse(request, body)
+	return (*Query)(q), err
+}
+
+func (q *Query) inner() *query.Query { return (*query.Query)(q) }
+
+// String returns the path and query string, spelled the same for all requests
+// that ask the same question.
+func (q *Query) String() string { return query.Canonical(q.inner()) }
+
+// Body returns the JSON to post with the question, or nil.
+func (q *Query) Body() []byte { return query.Body(q.inner()) }
+
+// Layer returns the name of the layer asked about, or "" for the list of layers.
+func (q *Query) Layer() string { return query.Layer(q.inner()) }
+
+// Version returns the version that the question's cursor belongs to, or 0 if it
+// has no cursor.
+func (q *Query) Version() uint64 { return query.Version(q.inner()) }
+
+// Page returns the same question at a cursor, which is the [Answer.Next] of the
+// page before.
+func (q *Query) Page(cursor string) (*Query, error) {
+	next, err := query.Page(q.inner(), cursor)
+	return (*Query)(next), err
+}
