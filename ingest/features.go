@@ -14,6 +14,8 @@ import (
 const (
 	slabSize  = 1 << 20
 	batchSize = 1 << 12
+
+	featureOverhead = 72 // bytes of a Feature beside its text
 )
 
 // slabs packs many small texts into few allocations. Slabs start small, for the sake of single features.
@@ -39,6 +41,11 @@ func (s *slabs) keep(text []byte) []byte {
 func (j *job) add(f feature.Feature) error {
 	if limit := j.options.Limits.Features; len(j.batches)*batchSize+len(j.Features) == limit {
 		return fmt.Errorf("%w: more than %d features; split the layer", ErrTooLarge, limit)
+	}
+	if j.held += int64(featureOverhead + len(f.ID) + len(f.Properties) + len(f.Geometry)); j.compressed != nil {
+		if err := j.options.Limits.checkMemory(*j.compressed, j.held); err != nil {
+			return err
+		}
 	}
 	if len(j.Features) == batchSize {
 		j.batches, j.Features = append(j.batches, j.Features), make([]feature.Feature, 0, batchSize)

@@ -114,11 +114,13 @@ func LayerName(path string) string {
 type job struct {
 	options Options
 	Layer
-	notices report.Notices
-	slabs   slabs
-	batches [][]feature.Feature // full batches, which come before Features
-	failure error               // the first error of the machine or the stream
-	guessed bool                // Encoding is a guess
+	notices    report.Notices
+	slabs      slabs
+	held       int64               // bytes that the features take
+	compressed *int64              // bytes of compressed input so far, or nil if it is not compressed
+	batches    [][]feature.Feature // full batches, which come before Features
+	failure    error               // the first error of the machine or the stream
+	guessed    bool                // Encoding is a guess
 }
 
 func read(o Options, load func(*job) error) (*Layer, error) {

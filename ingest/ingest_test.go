@@ -67,6 +67,13 @@ func TestLimits(t *testing.T) {
 	}
 }
 
+func TestTinyFeatureBomb(t *testing.T) {
+	bomb := strings.Repeat(gzipped(strings.Repeat(`{"geometry":null}`, 1<<16)), 20) // under 64 MiB of text
+	if _, err := Read(strings.NewReader(bomb), Options{}); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestParseFeature(t *testing.T) {
 	f, notices, err := ParseFeature([]byte(`{"type":"Feature","properties":{"a":NaN},"geometry":` + point + "}"))
 	if err != nil || f.ID != nil || string(f.Properties) != `{"a":null}` || string(f.Geometry) != point || len(notices) != 1 {

@@ -15,6 +15,7 @@ type Limits struct {
 	// StreamBytes bounds what is read from a stream, as sent. Files on disk have no such bound.
 	StreamBytes int64
 	// Expansion bounds how many times over compressed input may grow, past its first 64 MiB. The default is 400.
+	// Its features may take a quarter of that in memory.
 	Expansion int64
 	// ExpandedBytes bounds what compressed input may grow to. The default is 16 GiB.
 	ExpandedBytes int64
@@ -23,6 +24,8 @@ type Limits struct {
 	// Features bounds the number of features. The default is 50 million.
 	Features int
 }
+
+const fromDisk = "unpack it, and publish the result from disk"
 
 // freeExpansion is what any compressed input may grow to: small files can be very repetitive.
 const freeExpansion = 64 << 20
@@ -38,12 +41,19 @@ func (l Limits) withDefaults() Limits {
 }
 
 func (l Limits) checkExpansion(compressed, expanded int64) error {
-	const wayOut = "unpack it, and publish the result from disk"
 	if expanded > l.ExpandedBytes {
-		return fmt.Errorf("%w: the file expands to more than %d bytes; %s", ErrTooLarge, l.ExpandedBytes, wayOut)
+		return fmt.Errorf("%w: the file expands to more than %d bytes; %s", ErrTooLarge, l.ExpandedBytes, fromDisk)
 	}
 	if (expanded-freeExpansion)/l.Expansion > compressed {
-		return fmt.Errorf("%w: the file expands more than %d times over; %s", ErrTooLarge, l.Expansion, wayOut)
+		return fmt.Errorf("%w: the file expands more than %d times over; %s", ErrTooLarge, l.Expansion, fromDisk)
+	}
+	return nil
+}
+
+// checkMemory catches compressed input of very many tiny features, which cost far more than their text.
+func (l Limits) checkMemory(compressed, held int64) error {
+	if most := max(1, l.Expansion/4); (held-freeExpansion)/most > compressed {
+		return fmt.Errorf("%w: the features take more than %d times the file's size in memory; %s", ErrTooLarge, most, fromDisk)
 	}
 	return nil
 }
@@ -62,7 +72,7 @@ func (m *meter) Read(p []byte) (int, error) {
 		return 0, m.err
 	}
 	n, err := m.r.Read(p)
-	if err != nil && err != io.EOF && m.explain != nil {
+	if err != nil && err != io.EOF && m.explain != nil { //nolint:errorlint // a wrapped EOF is a failure, not the end
 		err = m.explain(err)
 	}
 	if m.count += int64(n); m.check != nil {

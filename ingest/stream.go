@@ -62,6 +62,7 @@ func (j *job) readStream(r io.Reader) error {
 
 func (j *job) gunzip(r io.Reader) (*bufio.Reader, error) {
 	compressed := &meter{r: r}
+	j.compressed = &compressed.count
 	z, err := gzip.NewReader(compressed)
 	if err != nil {
 		return nil, damaged(err)
