@@ -36,6 +36,7 @@ type Leaf[P any] struct {
 }
 
 // A Draft is a leaf's node that is not written until its path is saved.
+// It must be comparable, as a pointer is, if the leaf's [ID] is to be compared.
 type Draft interface {
 	Save(r *hashdag.Reader, w *hashdag.Writer) hashdag.Link
 }
