@@ -1,0 +1,191 @@
+package store
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// lookEvery bounds how long readers overlook a version that another process wrote. It is shorter than
+// starting a program takes, so a query that follows a publish in a script sees it.
+const lookEvery = 2 * time.Millisecond
+
+var (
+	// ErrEmpty means that nothing has been published into the store yet.
+	ErrEmpty = errors.New("the store holds no version yet")
+	// ErrGone means that a version is not, or is no longer, kept.
+	ErrGone = errors.New("the version is not kept")
+	// ErrConflict means that the store is not at the version that a writer required.
+	ErrConflict = errors.New("the store is at another version")
+	// ErrNoLayer means that a writer named a layer that the store does not have.
+	ErrNoLayer = errors.New("no such layer")
+	// ErrFormat means that a later release wrote the store.
+	ErrFormat = errors.New("the store's format needs a newer gisd")
+	// ErrDamaged means that a file of the store is not what was written.
+	ErrDamaged = hashdag.ErrDamaged
+
+	errClosed = errors.New("the store is closed")
+)
+
+// A Store is an open folder of versions. It is safe for concurrent use.
+type Store struct {
+	dir    string
+	disk   disk
+	opened time.Time
+
+	current atomic.Pointer[Snapshot] // holds a reference; nil while empty and once closed
+	looked  atomic.Int64             // when a reader last looked at the head, since opened
+
+	heading sync.Mutex // held from reading or writing the head until current agrees with it
+	closed  bool       // guarded by heading and mu
+
+	writer chan struct{} // full while a Tx is open
+	swept  bool          // guarded by writer
+
+	mu   sync.Mutex
+	kept map[uint64]*Snapshot // each holds a reference
+}
+
+// Open opens the store in a folder that exists, and may be empty. Reading needs no right to write there.
+func Open(dir string) (*Store, error) { return open(osDisk{}, dir, false) }
+
+// Create is like [Open], but makes the folder if it is missing.
+func Create(dir string) (*Store, error) { return open(osDisk{}, dir, true) }
+
+func open(d disk, dir string, create bool) (*Store, error) {
+	s := &Store{dir: dir, disk: d, opened: time.Now(), writer: make(chan struct{}, 1), kept: map[uint64]*Snapshot{}}
+	if create {
+		if err := d.MkdirAll(dir); err != nil {
+			return nil, s.wrap(err)
+		}
+	} else if _, err := d.List(dir); err != nil {
+		return nil, s.wrap(err)
+	}
+	if err := s.Refresh(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *Store) head() string           { return filepath.Join(s.dir, "head") }
+func (s *Store) objects() string        { return filepath.Join(s.dir, "objects") }
+func (s *Store) object(name sum) string { return filepath.Join(s.dir, "objects", name.String()) }
+func (s *Store) wrap(err error) error   { return fmt.Errorf("store %s: %w", s.dir, err) }
+
+// Close lets go of every version. Snapshots stay readable until they are released.
+func (s *Store) Close() {
+	s.heading.Lock()
+	defer s.heading.Unlock()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.closed = true
+	if old := s.current.Swap(nil); old != nil {
+		old.Release()
+	}
+	for version := range s.kept {
+		s.forget(version)
+	}
+}
+
+// Current returns the newest version, or [ErrEmpty]. The caller must release it. Current never waits for
+// a writer, and stays with the version that it has if a newer one cannot be loaded.
+func (s *Store) Current() (*Snapshot, error) {
+	now, last := int64(time.Since(s.opened)), s.looked.Load()
+	if now-last > int64(lookEvery) && s.looked.CompareAndSwap(last, now) && s.heading.TryLock() {
+		_ = s.load() // Refresh reports it
+		s.heading.Unlock()
+	}
+	if snap := s.acquire(); snap != nil {
+		return snap, nil
+	}
+	return nil, ErrEmpty
+}
+
+func (s *Store) acquire() *Snapshot {
+	for {
+		if snap := s.current.Load(); snap == nil || snap.acquire() {
+			return snap
+		}
+	}
+}
+
+// Refresh loads the version on disk if it is new, or reports why it cannot, and lets go of versions
+// whose time is up. A server calls it now and then, so that an idle one holds no old files.
+func (s *Store) Refresh() error {
+	s.heading.Lock()
+	defer s.heading.Unlock()
+	s.expire(time.Now())
+	if err := s.load(); err != nil {
+		return s.wrap(err)
+	}
+	return nil
+}
+
+// load makes current agree with the head. The caller holds heading.
+func (s *Store) load() error {
+	if s.closed {
+		return errClosed
+	}
+	var tried []byte
+	var failure error
+	for {
+		old := s.current.Load()
+		head, err := s.disk.ReadFile(s.head())
+		if errors.Is(err, fs.ErrNotExist) && old == nil {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		// A writer removes objects only after it has replaced the head that names them. So a failure
+		// is real if the head is unchanged, and otherwise the new head is the one to load.
+		if failure != nil && bytes.Equal(head, tried) {
+			return failure
+		}
+		if old != nil && len(head) == len(headLine)+len(old.note) && bytes.HasSuffix(head, old.note) {
+			return nil
+		}
+		snap, err := s.read(head, old)
+		if err == nil {
+			s.install(snap)
+			return nil
+		}
+		tried, failure = head, err
+	}
+}
+
+// read loads the version that head names, sharing segments with old, which may be nil.
+func (s *Store) read(head []byte, old *Snapshot) (*Snapshot, error) {
+	note, digest, err := parseHead(head)
+	if err != nil {
+		return nil, err
+	}
+	text, err := s.disk.ReadFile(s.object(digest.Files))
+	if err != nil {
+		return nil, fmt.Errorf("the manifest: %w", err)
+	}
+	m, err := parseManifest(text, digest)
+	if err != nil {
+		return nil, err
+	}
+	var known mappings
+	if old != nil {
+		known = old.mappings
+	}
+	snap, err := s.assemble(m, known)
+	if err != nil {
+		return nil, err
+	}
+	if snap.digest.Root != digest.Root {
+		snap.Release()
+		return nil, fmt.Errorf("%w: its layers do not hash to the signed root", ErrDamaged)
+	}
+	snap.note, snap.digest = note, digest
+	return snap, nil
+}

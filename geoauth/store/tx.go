@@ -1,0 +1,182 @@
+package store
+
+import (
+	"context"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// A Tx prepares the next version. A store has one at a time, across all processes. Its Sinks and Space
+// are safe for concurrent use; its other methods are for one goroutine.
+type Tx struct {
+	store   *Store
+	base    *Snapshot // nil if the store is empty
+	unlock  func()    // nil once closed
+	layers  map[string]layerFiles
+	changed bool
+
+	mu       sync.Mutex
+	lastID   uint32
+	segments []*segmentWriter // by id
+	mappings mappings         // the base's segments, and the closed ones of this transaction
+}
+
+// Begin waits until no other writer is at work, and starts from the newest version.
+// The caller must close the transaction.
+func (s *Store) Begin(ctx context.Context) (*Tx, error) {
+	select {
+	case s.writer <- struct{}{}:
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	unlock, err := s.lock(ctx)
+	if err != nil {
+		<-s.writer
+		return nil, s.wrap(err)
+	}
+	tx := &Tx{store: s, base: s.acquire(), unlock: unlock, layers: map[string]layerFiles{}, mappings: mappings{}}
+	if tx.base != nil {
+		for _, l := range tx.base.manifest.Layers {
+			tx.layers[l.Name] = l
+		}
+		for f := range tx.base.mappings {
+			tx.mappings.share(tx.base.mappings, f)
+			tx.lastID = max(tx.lastID, f.ID)
+		}
+	}
+	return tx, nil
+}
+
+// lock shuts out other processes and catches up with what they wrote.
+func (s *Store) lock(ctx context.Context) (unlock func(), err error) {
+	if unlock, err = s.disk.Lock(ctx, filepath.Join(s.dir, "lock")); err != nil {
+		return nil, err
+	}
+	s.heading.Lock()
+	err = s.load()
+	s.heading.Unlock()
+	if err == nil && !s.swept {
+		// What a killed writer left may be the very space that this one needs.
+		err = s.disk.MkdirAll(s.objects())
+		s.tidy()
+		s.swept = err == nil
+	}
+	if err != nil {
+		unlock()
+		return nil, err
+	}
+	return unlock, nil
+}
+
+// Base returns the version that the transaction starts from, or nil if the store is empty.
+// It is valid until the transaction ends, and the caller must not release it.
+func (tx *Tx) Base() *Snapshot { return tx.base }
+
+// Version returns the number that a commit with changes will have.
+func (tx *Tx) Version() uint64 {
+	if tx.base == nil {
+		return 1
+	}
+	return tx.base.digest.Version + 1
+}
+
+// Require returns [ErrConflict] unless the transaction starts from the given version.
+func (tx *Tx) Require(version uint64) error {
+	if at := tx.Version() - 1; at != version {
+		return fmt.Errorf("%w: version %d, not %d", ErrConflict, at, version)
+	}
+	return nil
+}
+
+// Layer returns the root of a layer as the transaction has it so far, or [ErrNoLayer].
+func (tx *Tx) Layer(name string) (hashdag.Link, error) {
+	l, ok := tx.layers[name]
+	if !ok {
+		return hashdag.Link{}, fmt.Errorf("%w: %q", ErrNoLayer, name)
+	}
+	return l.link(), nil
+}
+
+// Sink takes the new nodes of one layer. They may link to that layer's nodes, and to no other's.
+func (tx *Tx) Sink(layer string) hashdag.Sink { return layerSink{tx, layer} }
+
+// Space returns the base version's segments and those that the transaction has closed so far.
+// It is valid until the transaction ends.
+func (tx *Tx) Space() *hashdag.Space {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	return tx.mappings.space()
+}
+
+// Put adds or replaces a layer. Every node under root must have been written to the layer's Sink since
+// its last Put or Update, by Writers that are now closed.
+func (tx *Tx) Put(name string, root hashdag.Link) error { return tx.set(name, root, nil) }
+
+// Update is like [Tx.Put] for a root that also links to nodes that the layer already had.
+// It may move the layer's nodes, so ask [Tx.Layer] and [Tx.Space] again before reading on.
+func (tx *Tx) Update(name string, root hashdag.Link) error {
+	if _, err := tx.Layer(name); err != nil {
+		return err
+	}
+	if err := tx.set(name, root, tx.layers[name].Commits); err != nil {
+		return err
+	}
+	return tx.compact(name)
+}
+
+// Delete removes a layer, or returns [ErrNoLayer].
+func (tx *Tx) Delete(name string) error {
+	if _, err := tx.Layer(name); err != nil {
+		return err
+	}
+	delete(tx.layers, name)
+	tx.changed = true
+	return nil
+}
+
+// set gives a layer its root, and the older commits followed by what its Sink has taken since the last call.
+func (tx *Tx) set(name string, root hashdag.Link, older [][]segmentFile) error {
+	tx.mu.Lock()
+	defer tx.mu.Unlock()
+	var commit []segmentFile
+	for _, w := range tx.segments {
+		if w.layer != name || w.claimed {
+			continue
+		}
+		if w.err != errSegmentClosed { //nolint:errorlint // it is never wrapped
+			return fmt.Errorf("layer %q: segment %d was not written to its end", name, w.ID)
+		}
+		w.claimed, commit = true, append(commit, w.segmentFile)
+	}
+	if commit != nil {
+		older = append(slices.Clip(older), commit)
+	}
+	tx.layers[name] = layerFiles{Name: name, Root: root.Ref, Label: sum(root.Label), Commits: older}
+	tx.changed = true
+	return nil
+}
+
+// Close abandons the transaction, unless it has been committed, and lets the next writer in.
+func (tx *Tx) Close() {
+	if tx.unlock != nil {
+		tx.end(tx.store.tidy)
+	}
+}
+
+func (tx *Tx) end(clean func()) {
+	for _, w := range tx.segments {
+		w.abandon()
+	}
+	tx.mappings.release()
+	if tx.base != nil {
+		tx.base.Release()
+	}
+	clean()
+	tx.unlock()
+	tx.unlock = nil
+	<-tx.store.writer
+}
