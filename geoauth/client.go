@@ -1,0 +1,183 @@
+package geoauth
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"iter"
+	"net/http"
+	"net/url"
+	"strings"
+	"sync/atomic"
+	"time"
+)
+
+// ErrUnreachable means that no mirror gave a whole reply, or that each said that it cannot answer now.
+var ErrUnreachable = errors.New("the server was not reached")
+
+// A ServerError is a mirror's refusal. Nothing proves it.
+type ServerError struct {
+	Status int    // of HTTP
+	Detail string // the mirror's own words, if it gave any
+}
+
+func (e *ServerError) Error() string {
+	text := strings.TrimSpace(fmt.Sprintf("the server replied %d %s", e.Status, http.StatusText(e.Status)))
+	if e.Detail == "" {
+		return text
+	}
+	return fmt.Sprintf("%s: %.1000q", text, e.Detail)
+}
+
+// Is makes the statuses by which a server or its proxy says "not now" match [ErrUnreachable].
+func (e *ServerError) Is(target error) bool {
+	return target == ErrUnreachable && e.Status >= http.StatusBadGateway && e.Status <= http.StatusGatewayTimeout
+}
+
+// A Client asks the mirrors of one source, and returns only what it has verified. Once it has seen a
+// version, it accepts no older one for a new question. It is safe for concurrent use, and must not be
+// changed or copied after its first use.
+type Client struct {
+	// Mirrors are addresses such as https://maps.example.org. The client stays with one until it fails or lies.
+	Mirrors []string
+	Trust   Trust
+	// HTTP sends the requests. If it is nil, each may take up to two minutes.
+	HTTP *http.Client
+	// MaxBytes bounds the size of one reply, after decompression. Zero means 1 GiB.
+	MaxBytes int64
+
+	preferred atomic.Int64
+	newest    atomic.Uint64
+}
+
+var defaultHTTP = &http.Client{Timeout: 2 * time.Minute}
+
+// ParseURL splits the URL of a query into the mirror's address, with any sub-path, and the query.
+// body is what the query posts, or nil.
+func ParseURL(address string, body []byte) (mirror string, q *Query, err error) {
+	u, err := url.Parse(address)
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
+		return "", nil, errors.New("a query's URL looks like http://HOST/collections/LAYER/locate?point=X,Y")
+	}
+	request, path, origin := u.RequestURI(), u.EscapedPath(), url.URL{Scheme: u.Scheme, User: u.User, Host: u.Host}
+	for at := range path {
+		if strings.HasPrefix(path[at:], "/collections") {
+			if q, err := ParseQuery(request[at:], body); !errors.Is(err, ErrNoRoute) {
+				return origin.String() + path[:at], q, err
+			}
+		}
+	}
+	return "", nil, fmt.Errorf("%w: only /collections and the routes below it are proved", ErrNoRoute)
+}
+
+// Ask returns the verified answer to q. That a layer or a feature does not exist is an answer too:
+// see [Answer.Missing]. If every mirror fails, the error matches [ErrUnreachable] only if none was reached.
+func (c *Client) Ask(ctx context.Context, q *Query) (*Answer, error) {
+	if len(c.Mirrors) == 0 {
+		return nil, errors.New("the client has no mirror to ask")
+	}
+	trust := c.Trust
+	if q.Version() == 0 { // a later page rightly comes from the version of the first
+		trust.MinVersion = max(trust.MinVersion, c.newest.Load())
+	}
+	var refused, unreached []error
+	first := int(c.preferred.Load())
+	for i := range c.Mirrors {
+		at := (first + i) % len(c.Mirrors)
+		answer, err := c.askOne(ctx, c.Mirrors[at], q, trust)
+		if err == nil {
+			c.preferred.Store(int64(at))
+			c.remember(answer.Digest.Version)
+			return answer, nil
+		}
+		if len(c.Mirrors) > 1 {
+			err = fmt.Errorf("mirror %d: %w", at+1, err)
+		}
+		if errors.Is(err, ErrUnreachable) {
+			unreached = append(unreached, err)
+		} else {
+			refused = append(refused, err)
+		}
+	}
+	if refused != nil {
+		return nil, errors.Join(refused...)
+	}
+	return nil, errors.Join(unreached...)
+}
+
+func (c *Client) remember(version uint64) {
+	for seen := c.newest.Load(); seen < version && !c.newest.CompareAndSwap(seen, version); {
+		seen = c.newest.Load()
+	}
+}
+
+// Pages yields the answer to q and every page after it, all of one version. It ends after an error.
+func (c *Client) Pages(ctx context.Context, q *Query) iter.Seq2[*Answer, error] {
+	return func(yield func(*Answer, error) bool) {
+		page, err := c.Ask(ctx, q)
+		for err == nil {
+			next, root := page.Next, page.Digest.Root
+			if !yield(page, nil) || next == "" {
+				return
+			}
+			var following *Query
+			if following, err = q.Page(next); err == nil {
+				page, err = c.Ask(ctx, following)
+			}
+			if err == nil && page.Digest.Root != root {
+				err = fmt.Errorf("%w: a page comes from other data than the page before it", ErrOtherQuestion)
+			}
+		}
+		yield(nil, err)
+	}
+}
+
+func (c *Client) askOne(ctx context.Context, mirror string, q *Query, trust Trust) (*Answer, error) {
+	status, body, err := c.fetch(ctx, mirror, q)
+	if err != nil {
+		return nil, err
+	}
+	if status != http.StatusOK {
+		var reply struct {
+			Detail string
+			Proof  json.RawMessage
+		}
+		_ = json.Unmarshal(body, &reply) // a proxy's error page is not JSON, and has no detail
+		if status != http.StatusNotFound || reply.Proof == nil {
+			return nil, &ServerError{Status: status, Detail: reply.Detail}
+		}
+	}
+	return Verify(body, q, trust)
+}
+
+func (c *Client) fetch(ctx context.Context, mirror string, q *Query) (status int, body []byte, err error) {
+	method, posted := http.MethodGet, q.Body()
+	if len(posted) > 0 {
+		method = http.MethodPost
+	}
+	request, err := http.NewRequestWithContext(ctx, method, strings.TrimRight(mirror, "/")+q.String(), bytes.NewReader(posted))
+	if err != nil {
+		return 0, nil, err
+	}
+	if method == http.MethodPost {
+		request.Header.Set("Content-Type", "application/geo+json")
+	}
+	response, err := cmp.Or(c.HTTP, defaultHTTP).Do(request)
+	if err != nil {
+		return 0, nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+	}
+	defer response.Body.Close()
+	limit := cmp.Or(c.MaxBytes, 1<<30)
+	// The stated length spares regrowing, but is believed only so far.
+	reply := bytes.NewBuffer(make([]byte, 0, min(max(response.ContentLength, 0), 1<<20)+bytes.MinRead))
+	_, err = reply.ReadFrom(http.MaxBytesReader(nil, response.Body, limit))
+	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return 0, nil, fmt.Errorf("the reply is larger than %d bytes: ask for a smaller limit, or skipGeometry=true", limit)
+	} else if err != nil {
+		return 0, nil, fmt.Errorf("%w: the reply broke off: %w", ErrUnreachable, err)
+	}
+	return response.StatusCode, reply.Bytes(), nil
+}

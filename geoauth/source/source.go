@@ -1,0 +1,125 @@
+package source
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/store"
+)
+
+// DefaultValidity is how long a digest is valid unless the source says otherwise.
+const DefaultValidity = 7 * 24 * time.Hour
+
+// ErrOtherKey means that the store's version was not signed by the source's key. Signing on top of it
+// would vouch for data that the source may never have seen, and would lock out the other key's users.
+var ErrOtherKey = errors.New("the store is not signed by this key")
+
+// A Source signs versions into a store. It is safe for concurrent use; writes take turns.
+// Each write is all or nothing, and is on disk when it returns.
+type Source struct {
+	Store    *store.Store
+	Key      *Key
+	ValidFor time.Duration // zero means DefaultValidity
+}
+
+// Options steer one write.
+type Options struct {
+	// IfVersion, unless zero, makes the write fail with [store.ErrConflict] if the store is at another version.
+	IfVersion uint64
+}
+
+// A Receipt describes a write that succeeded.
+type Receipt struct {
+	Digest  geoauth.Digest
+	Created bool     // whether the layer is new
+	Notices []string // what the publisher should know
+}
+
+// CheckName reports why name cannot be a layer's, or nil.
+func CheckName(name string) error { return layer.CheckName(name) }
+
+// Publish adds a layer, or replaces the one of that name.
+func (s *Source) Publish(ctx context.Context, name string, features []feature.Feature, o Options) (Receipt, error) {
+	if err := CheckName(name); err != nil {
+		return Receipt{}, err
+	}
+	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
+		_, err := tx.Layer(name)
+		r.Created = err != nil
+		root, report, err := layer.Build(tx.Sink(name), features, layer.Options{Version: tx.Version()})
+		if err != nil {
+			return err
+		}
+		r.Notices = report.Notices
+		return tx.Put(name, root)
+	})
+}
+
+// Delete removes a layer, or returns [store.ErrNoLayer].
+func (s *Source) Delete(ctx context.Context, name string, o Options) (Receipt, error) {
+	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, _ *Receipt) error { return tx.Delete(name) })
+}
+
+// Renew signs the current version with a new time stamp. In an empty store it signs a first version without layers.
+func (s *Source) Renew(ctx context.Context) (Receipt, error) { return s.Adopt(ctx, s.Key.public) }
+
+// Adopt is like [Source.Renew] for a store that the previous key signed. It is how a source changes its key.
+func (s *Source) Adopt(ctx context.Context, previous geoauth.PublicKey) (Receipt, error) {
+	return s.write(ctx, previous, Options{}, func(*store.Tx, *Receipt) error { return nil })
+}
+
+// write commits change on top of a version that signer must have signed.
+func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options, change func(*store.Tx, *Receipt) error) (Receipt, error) {
+	tx, err := s.Store.Begin(ctx)
+	if err != nil {
+		return Receipt{}, err
+	}
+	defer tx.Close()
+	var before geoauth.Digest
+	if base := tx.Base(); base != nil {
+		before = base.Digest()
+		trust := geoauth.Trust{Keys: []geoauth.PublicKey{signer}, At: before.Issued} // it may well have expired
+		if _, err := trust.Open(base.Note()); err != nil {
+			return Receipt{}, fmt.Errorf("%w: use the key that signed it, named %q, or change keys with `gisd sign --previous OLD.pub`",
+				ErrOtherKey, before.Name)
+		}
+	}
+	if o.IfVersion != 0 {
+		if err := tx.Require(o.IfVersion); err != nil {
+			return Receipt{}, err
+		}
+	}
+	var r Receipt
+	if err := change(tx, &r); err != nil {
+		return Receipt{}, err
+	}
+	if err := ctx.Err(); err != nil {
+		return Receipt{}, err
+	}
+	if r.Digest, err = tx.Commit(func(d geoauth.Digest) ([]byte, error) { return s.sign(d, before) }); err != nil {
+		return Receipt{}, err
+	}
+	return r, nil
+}
+
+func (s *Source) sign(d, before geoauth.Digest) ([]byte, error) {
+	validFor := s.ValidFor
+	if validFor == 0 {
+		validFor = DefaultValidity
+	} else if validFor < 0 {
+		return nil, fmt.Errorf("a digest cannot be valid for %s", validFor)
+	}
+	d.Issued = time.Now().Truncate(time.Millisecond)
+	// Mirrors order the notes of one version by time, so a quick renewal still moves forward. A time
+	// stamp that is far ahead came from a wrong clock, and is not followed.
+	if ahead := before.Issued.Sub(d.Issued); d.Version == before.Version && ahead >= 0 && ahead < time.Second {
+		d.Issued = before.Issued.Add(time.Millisecond)
+	}
+	d.Expires = d.Issued.Add(validFor)
+	return s.Key.Sign(d)
+}
