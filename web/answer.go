@@ -1,0 +1,69 @@
+package web
+
+import (
+	"io"
+	"net/http"
+
+	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/store"
+)
+
+// maxQueryBody bounds the body of a query that is posted.
+const maxQueryBody = 8 << 20
+
+// answer serves every route whose reply is proved.
+func (s *server) answer(w http.ResponseWriter, r *http.Request) {
+	request := r.URL.RequestURI()
+	q, err := readQuery(w, r, request)
+	if err != nil {
+		s.fail(w, r, err)
+		return
+	}
+	buffer := getBuffer()
+	defer putBuffer(buffer)
+	reply, err := s.prove(w, r, q, linker{s.base(r), request, q}, *buffer)
+	if err != nil {
+		s.fail(w, r, err)
+	} else if reply.Status != http.StatusNotModified {
+		*buffer = reply.Body
+		s.send(w, r, reply.Status, reply.ContentType, reply.Body)
+	}
+}
+
+func readQuery(w http.ResponseWriter, r *http.Request, request string) (_ *geoauth.Query, err error) {
+	var body []byte
+	if r.Method == http.MethodPost {
+		if body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, maxQueryBody)); err != nil {
+			return nil, bodyError{err}
+		}
+	}
+	return geoauth.ParseQuery(request, body)
+}
+
+// prove appends the answer to dst. It holds the version only that long, so a slow client pins no files.
+func (s *server) prove(w http.ResponseWriter, r *http.Request, q *geoauth.Query, links linker, dst []byte) (reply store.Reply, err error) {
+	var snap *store.Snapshot
+	if version := q.Version(); version != 0 {
+		snap, err = s.Store.At(version)
+	} else {
+		snap, err = s.Store.Current()
+	}
+	if err != nil {
+		return reply, err
+	}
+	defer snap.Release()
+	tag, cacheable := s.tag(snap), r.Method != http.MethodPost
+	if cacheable && s.notModified(w, r, tag) {
+		return store.Reply{Status: http.StatusNotModified}, nil
+	}
+	if reply, err = snap.Answer(dst, q, links.appendLinks); err != nil {
+		return reply, err
+	}
+	if reply.Next != "" {
+		snap.Keep()
+	}
+	if cacheable && reply.Status == http.StatusOK {
+		w.Header()["Etag"] = tag
+	}
+	return reply, nil
+}

@@ -1,0 +1,101 @@
+package web
+
+import (
+	"net/url"
+
+	"github.com/geoauth/gisd/geoauth"
+)
+
+type object = map[string]any
+
+// A parameter is an OpenAPI Parameter Object. QGIS takes a parameter of items that states the style "form"
+// for an attribute filter, unless OGC defines it. So only arrays, which need a style, and OGC's own state one.
+type parameter struct {
+	Name        string `json:"name"`
+	In          string `json:"in"`
+	Description string `json:"description"`
+	Required    bool   `json:"required"`
+	Style       string `json:"style,omitempty"`
+	Explode     *bool  `json:"explode,omitempty"`
+	Schema      object `json:"schema"`
+	Example     any    `json:"example,omitempty"`
+}
+
+func inPath(name, description string, example any) parameter {
+	return parameter{Name: name, In: "path", Description: description, Required: true, Schema: object{"type": "string"}, Example: example}
+}
+
+func optional(name, description string, schema object, example any) parameter {
+	return parameter{Name: name, In: "query", Description: description, Schema: schema, Example: example}
+}
+
+func flag(name, description string) parameter {
+	return optional(name, description, object{"type": "boolean", "default": false}, true)
+}
+
+func position(name, description string, x, y float64) parameter {
+	schema := object{"type": "array", "items": object{"type": "number"}, "minItems": 2, "maxItems": 2}
+	return optional(name, description+", as longitude,latitude.", schema, []float64{x, y}).form()
+}
+
+func (p parameter) form() parameter {
+	p.Style, p.Explode = "form", new(false)
+	return p
+}
+
+func (p parameter) required() parameter {
+	p.Required = true
+	return p
+}
+
+var box = optional("bbox", "West,south,east,north, or six numbers with heights, which are ignored. A west above the east wraps the antimeridian.",
+	object{"type": "array", "items": object{"type": "number"}, "minItems": 4, "maxItems": 6}, []float64{5, 45, 15, 55}).form()
+
+var parameters = map[string]parameter{
+	"layer": inPath("layer", "The name of a layer.", "countries"),
+	"id":    inPath("id", "The id of a feature.", "1"),
+
+	"f":            optional("f", "The format of the reply.", object{"type": "string", "enum": []string{"json"}}, "json"),
+	"bbox":         box,
+	"requiredBbox": box.required(),
+	"datetime": optional("datetime", "An RFC 3339 instant or interval. Features have no time, so all of them match.",
+		object{"type": "string"}, "2026-01-01T00:00:00Z").form(),
+	"limit": optional("limit", "The largest page wanted. A greater value counts as the maximum.",
+		object{"type": "integer", "minimum": 1, "maximum": 10000, "default": 1000}, 10).form(),
+	"cursor":       optional("cursor", "The result.next of the page before.", object{"type": "string"}, nil),
+	"skipGeometry": flag("skipGeometry", "Gives null for every geometry. The answer still verifies."),
+
+	"point":         position("point", "The point", 2.35, 48.86).required(),
+	"optionalPoint": position("point", "The point", 2.35, 48.86),
+	"from":          position("from", "The start", 2.35, 48.86).required(),
+	"to":            position("to", "The end", 13.4, 52.52).required(),
+	"toward":        position("toward", "Another point on the ray", 13.4, 52.52).required(),
+	"line":          flag("line", "Takes the whole line through from and to."),
+	"k":             optional("k", "How many features to find.", object{"type": "integer", "minimum": 1, "maximum": 10000, "default": 1}, 3),
+}
+
+// parseParameters reads a query string in which each name may stand once.
+func parseParameters(raw string) (url.Values, error) {
+	values, err := url.ParseQuery(raw)
+	if err != nil {
+		return nil, &geoauth.ParamError{Name: raw, Reason: "cannot be read: " + err.Error()}
+	}
+	for name, given := range values {
+		if len(given) > 1 {
+			return nil, &geoauth.ParamError{Name: name, Reason: "is given twice: give it once"}
+		}
+	}
+	return values, nil
+}
+
+func checkFormatOnly(raw string) error {
+	values, err := parseParameters(raw)
+	for name := range values {
+		if name != "f" {
+			return &geoauth.ParamError{Name: name, Reason: "is unknown: this route takes only f"}
+		} else if values.Get(name) != "json" {
+			return &geoauth.ParamError{Name: name, Reason: "names an unknown format: give json"}
+		}
+	}
+	return err
+}

@@ -1,0 +1,110 @@
+package web
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/geoauth/gisd/geoauth/store"
+)
+
+const (
+	// A small answer is mostly hashes: compressing it would cost many times its proof and save little.
+	compressFrom = 32 << 10
+	// A larger buffer is not pooled, so that one huge page does not hold its memory for good.
+	maxPooled = 16 << 20
+)
+
+var (
+	buffers     = sync.Pool{New: func() any { return new([]byte) }}
+	compressors = sync.Pool{New: func() any { w, _ := gzip.NewWriterLevel(nil, gzip.BestSpeed); return w }}
+
+	// Caches may keep a reply, but must ask again before they use it: a new version may come at any time.
+	revalidate = []string{"no-cache"}
+)
+
+func getBuffer() *[]byte { return buffers.Get().(*[]byte) }
+
+func putBuffer(b *[]byte) {
+	if cap(*b) <= maxPooled {
+		*b = (*b)[:0]
+		buffers.Put(b)
+	}
+}
+
+// send writes a whole reply, compressed if that pays.
+func (s *server) send(w http.ResponseWriter, r *http.Request, status int, mediaType string, body []byte) {
+	h := w.Header()
+	if len(body) >= compressFrom && acceptsGzip(r.Header["Accept-Encoding"]) {
+		buffer, z := getBuffer(), compressors.Get().(*gzip.Writer)
+		defer putBuffer(buffer)
+		out := bytes.NewBuffer(*buffer)
+		z.Reset(out)
+		_, _ = z.Write(body) // a bytes.Buffer does not fail
+		_ = z.Close()
+		z.Reset(nil)
+		compressors.Put(z)
+		body, *buffer = out.Bytes(), out.Bytes()
+		h.Set("Content-Encoding", "gzip")
+	}
+	values := []string{mediaType, strconv.Itoa(len(body))}
+	h["Content-Type"], h["Content-Length"], h["Cache-Control"], h["Vary"] = values[:1:1], values[1:], revalidate, s.vary
+	w.WriteHeader(status)
+	_, _ = w.Write(body) // fails only if the client has gone
+}
+
+func (s *server) sendJSON(w http.ResponseWriter, r *http.Request, status int, mediaType string, document any) {
+	body, err := json.Marshal(document)
+	if err != nil {
+		s.fail(w, r, err)
+		return
+	}
+	s.send(w, r, status, mediaType, append(body, '\n'))
+}
+
+func acceptsGzip(header []string) bool {
+	for coding := range strings.SplitSeq(strings.Join(header, ","), ",") {
+		name, weight, weighted := strings.Cut(strings.ToLower(strings.ReplaceAll(coding, " ", "")), ";q=")
+		if name == "gzip" {
+			q, _ := strconv.ParseFloat(weight, 64)
+			return !weighted || q > 0
+		}
+	}
+	return false
+}
+
+// An entityTag is the ETag of every answer under one note: the URL and the note decide the answer.
+// It is weak, because it stands for both encodings.
+type entityTag struct {
+	note   []byte
+	header []string
+}
+
+func (s *server) tag(snap *store.Snapshot) []string {
+	t := s.lastTag.Load()
+	if t == nil || !bytes.Equal(t.note, snap.Note()) {
+		d := snap.Digest()
+		t = &entityTag{snap.Note(), []string{fmt.Sprintf(`W/"%d-%x-%x"`, d.Version, d.Issued.UnixMilli(), d.Root[:4])}}
+		s.lastTag.Store(t)
+	}
+	return t.header
+}
+
+// notModified sends status 304 if the client has the reply already, and reports whether it did.
+func (s *server) notModified(w http.ResponseWriter, r *http.Request, tag []string) bool {
+	for _, held := range r.Header["If-None-Match"] {
+		if strings.Contains(held, strings.TrimPrefix(tag[0], "W/")) {
+			h := w.Header()
+			h["Etag"], h["Cache-Control"], h["Vary"] = tag, revalidate, s.vary
+			w.WriteHeader(http.StatusNotModified)
+			return true
+		}
+	}
+	return false
+}
