@@ -1,0 +1,45 @@
+# Go fetches every dependency itself, so each target works in a fresh clone.
+GO ?= go
+LINT_VERSION := v2.15.0
+LINT ?= .tools/$(LINT_VERSION)/golangci-lint
+FUZZTIME ?= 10s
+
+.PHONY: build install demo test race lint bench fuzz clean
+
+build:
+	CGO_ENABLED=0 $(GO) build -trimpath -o gisd ./cmd/gisd
+
+install:
+	CGO_ENABLED=0 $(GO) install -trimpath ./cmd/gisd
+
+demo: build
+	@./gisd demo
+
+test:
+	$(GO) test ./...
+
+# The packages in which goroutines share state.
+race:
+	$(GO) test -race ./geoauth ./geoauth/store ./geoauth/source ./web
+
+lint: $(LINT)
+	$(GO) mod tidy -diff
+	$(LINT) run --allow-parallel-runners ./...
+
+.tools/%/golangci-lint:
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
+
+bench:
+	$(GO) test -p 1 -run '^$$' -bench . -benchmem -timeout 0 ./...
+
+# Runs every fuzz target in turn, each for FUZZTIME.
+fuzz:
+	@set -e; for package in $$($(GO) list ./...); do \
+		for target in $$($(GO) test -list '^Fuzz' $$package | grep '^Fuzz'); do \
+			echo "$$package $$target"; \
+			$(GO) test -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) $$package; \
+		done; \
+	done
+
+clean:
+	rm -rf gisd dist .tools

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geoauth/gisd/geoauth/source"
+	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/ingest"
+	"github.com/geoauth/gisd/samples"
+	"github.com/geoauth/gisd/web"
+)
+
+func demoCommand() *cobra.Command {
+	var address string
+	c := &cobra.Command{
+		Use:   "demo",
+		Short: "Serve the built-in samples under a throwaway key",
+		Long:  "Publishes the built-in samples into a temporary store and serves them. Interrupting it removes everything.",
+		Args:  cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error {
+			listener, err := listen(address)
+			if err != nil && !c.Flags().Changed("listen") {
+				listener, err = listen("127.0.0.1:0")
+			}
+			if err != nil {
+				return err
+			}
+			dir, err := os.MkdirTemp("", "gisd-demo-")
+			if err != nil {
+				return err
+			}
+			defer os.RemoveAll(dir)
+			src := &source.Source{}
+			if src.Key, err = source.GenerateKey("demo.gisd.invalid"); err != nil {
+				return err
+			}
+			pub := filepath.Join(dir, "demo.pub")
+			if err := writeNew(pub, src.Key.Public().String(), 0o644); err != nil {
+				return err
+			}
+			if src.Store, err = store.Create(filepath.Join(dir, "store")); err != nil {
+				return err
+			}
+			defer src.Store.Close()
+			for _, sample := range samples.All() {
+				if err := publishSample(c.Context(), src, sample); err != nil {
+					return fmt.Errorf("sample %s: %w", sample.Name, err)
+				}
+			}
+			return serve(c.Context(), listener, web.Config{Store: src.Store}, func(url string) {
+				fmt.Printf("\nServing the samples at %s/\nIn another terminal, ask which country lies under a point, and verify the answer:\n\n", url)
+				fmt.Printf("  %s query '%s/collections/countries/locate?point=2.35,48.86' --pub %s\n\nPress Ctrl-C to stop.\n",
+					shellWord(ownCommand()), url, shellWord(pub))
+			})
+		},
+	}
+	c.Flags().StringVar(&address, "listen", defaultListen, "the `ADDR` to listen on; if the default is taken, a free port is chosen")
+	return c
+}
+
+func publishSample(ctx context.Context, src *source.Source, sample samples.Sample) error {
+	file, err := sample.Open()
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	layer, err := ingest.Read(file, ingest.Options{})
+	if err != nil {
+		return err
+	}
+	if _, err := src.Publish(ctx, sample.Name, layer.Features, source.Options{}); err != nil {
+		return err
+	}
+	notef("published %s: %s", sample.Name, plural(len(layer.Features), "feature"))
+	return nil
+}
+
+// ownCommand returns a word that starts this program from any folder.
+func ownCommand() string {
+	if name := os.Args[0]; filepath.Base(name) != name {
+		if path, err := filepath.Abs(name); err == nil {
+			return path
+		}
+	}
+	return os.Args[0]
+}
+
+var plainWord = regexp.MustCompile(`^[\w./:-]+$`)
+
+func shellWord(word string) string {
+	if plainWord.MatchString(word) {
+		return word
+	}
+	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
+}

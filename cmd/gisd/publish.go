@@ -1,0 +1,105 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geoauth/gisd/geoauth/source"
+	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/ingest"
+)
+
+type publishFlags struct {
+	sourceFlags
+	layer   string
+	input   ingest.Options
+	options source.Options
+	noTiles bool
+}
+
+func publishCommand() *cobra.Command {
+	var f publishFlags
+	c := &cobra.Command{
+		Use:   "publish FILE --store DIR --key KEY",
+		Short: "Add or replace a layer, and sign the new version",
+		Long: "Reads FILE, or standard input for -, builds its indexes and signs a new version of the store.\n" +
+			"If anything fails, the store stays as it was.",
+		Example: "  gisd publish counties.geojson --store data --key source.key",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(c *cobra.Command, args []string) error {
+			if err := f.resolve(c, args[0]); err != nil {
+				return err
+			}
+			return f.publish(c.Context(), args[0])
+		},
+	}
+	f.register(c)
+	c.Flags().StringVar(&f.layer, "layer", "", "the layer's `NAME` (default: the file's name)")
+	c.Flags().StringVar(&f.input.CRS, "crs", "", "the file's coordinate system, as `EPSG:N` or a .prj file, in place of what it states")
+	c.Flags().StringVar(&f.input.Encoding, "encoding", "", "the `NAME` of the file's text encoding, in place of what it states")
+	c.Flags().StringVar(&f.input.Member, "member", "", "the `NAME` of the layer to read, where a zip or a folder holds several")
+	c.Flags().BoolVar(&f.noTiles, "no-tiles", false, "build no vector tiles")
+	require(c, "store", "key")
+	return c
+}
+
+// resolve settles the layer's name, and reads the file that --crs may name.
+func (f *publishFlags) resolve(c *cobra.Command, path string) (err error) {
+	if !c.Flags().Changed("layer") {
+		if path == "-" {
+			return usagef("standard input has no name: give the layer one with --layer")
+		}
+		f.layer = ingest.LayerName(path)
+	}
+	if err := source.CheckName(f.layer); err != nil {
+		return usagef("%w; choose a name with --layer", err)
+	}
+	if strings.HasSuffix(strings.ToLower(f.input.CRS), ".prj") {
+		f.input.CRS, err = parseFile("--crs", f.input.CRS, func(text string) (string, error) { return text, nil })
+	}
+	return err
+}
+
+func (f *publishFlags) publish(ctx context.Context, path string) error {
+	src, err := f.signer()
+	if err != nil {
+		return err
+	}
+	layer, err := readLayer(path, f.input)
+	if err != nil {
+		return err
+	}
+	reportReading(len(layer.Features), layer.Format, layer.CRS, layer.Encoding, layer.Notices)
+	if src.Store, err = store.Create(f.dir); err != nil {
+		return err
+	}
+	defer src.Store.Close()
+	stop := spin("indexing")
+	receipt, err := src.Publish(ctx, f.layer, layer.Features, f.options)
+	stop()
+	if err != nil {
+		return err
+	}
+	reportNotices(receipt.Notices)
+	reportPublished(f.layer, receipt.Created, receipt.Digest.Version, receipt.Digest.Expires)
+	return nil
+}
+
+func readLayer(path string, o ingest.Options) (layer *ingest.Layer, err error) {
+	bar := progress{label: "reading"}
+	defer bar.clear()
+	o.Progress = bar.set
+	if path == "-" {
+		layer, err = ingest.Read(os.Stdin, o)
+	} else {
+		layer, err = ingest.ReadFile(path, o)
+	}
+	if _, named := err.(*os.PathError); err != nil && !named { //nolint:errorlint // only then does its text begin with the path
+		err = fmt.Errorf("%s: %w", path, err)
+	}
+	return layer, err
+}

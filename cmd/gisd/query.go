@@ -1,0 +1,153 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geoauth/gisd/geoauth"
+)
+
+func queryCommand() *cobra.Command {
+	var (
+		f        trustFlags
+		all      bool
+		dataFile string
+		timeout  time.Duration
+	)
+	c := &cobra.Command{
+		Use:     "query URL --pub PUB",
+		Short:   "Ask a server, and print the answer only if it verifies",
+		Long:    "Asks URL, verifies the answer against that question, and prints the verified JSON and nothing else.",
+		Example: "  gisd query 'http://127.0.0.1:8080/collections/counties/locate?point=-73.98,40.75' --pub source.pub",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(c *cobra.Command, args []string) error {
+			body, err := readData(dataFile)
+			if err != nil {
+				return err
+			}
+			mirror, q, err := geoauth.ParseURL(args[0], body)
+			if err != nil {
+				return usageError{err}
+			}
+			client := &geoauth.Client{Mirrors: []string{mirror}, HTTP: &http.Client{Timeout: timeout}}
+			if client.Trust, err = f.load(c); err != nil {
+				return err
+			}
+			return query(c.Context(), client, q, all)
+		},
+	}
+	f.register(c)
+	c.Flags().BoolVar(&all, "all", false, "follow the pages, and print them as one collection")
+	c.Flags().StringVar(&dataFile, "data", "", "post this `FILE` as the query's body; - is standard input")
+	c.Flags().DurationVar(&timeout, "timeout", 2*time.Minute, "the longest wait for one reply; 0 is no limit")
+	return c
+}
+
+func readData(path string) ([]byte, error) {
+	if path == "" {
+		return nil, nil
+	}
+	body, err := readInput(path)
+	if err != nil {
+		return nil, fmt.Errorf("--data: %w", err)
+	}
+	return body, nil
+}
+
+func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bool) error {
+	out := bufio.NewWriter(os.Stdout)
+	joined := joiner{out: out}
+	for page, err := range client.Pages(ctx, q) {
+		if err != nil {
+			return explain(err, joined.pages)
+		}
+		if page.Missing != "" {
+			return fmt.Errorf("%s (%s)", absence(page), describe(page.Digest))
+		}
+		if joined.pages == 0 && (!all || page.Next == "") {
+			fmt.Fprintf(out, "%s\n", page.JSON())
+			if err := out.Flush(); err != nil {
+				return err
+			}
+			notef("verified: %s, by a proof of %d bytes", describe(page.Digest), page.ProofSize)
+			if page.Next != "" {
+				notef("notice: this is one page of the answer; --all gets the rest")
+			}
+			return nil
+		}
+		if err := joined.add(page.JSON(), page.Next == ""); err != nil {
+			return err
+		}
+		if page.Next == "" {
+			notef("verified: %s in %d pages, %s", plural(joined.features, "feature"), joined.pages, describe(page.Digest))
+		}
+	}
+	return out.Flush()
+}
+
+func explain(err error, pagesPrinted int) error {
+	if !errors.Is(err, geoauth.ErrUnreachable) && !errors.As(err, new(*geoauth.ServerError)) {
+		err = fmt.Errorf("rejected: %w", err)
+	}
+	if pagesPrinted > 0 {
+		err = fmt.Errorf("page %d: %w\nthe output is incomplete", pagesPrinted+1, err)
+	}
+	return err
+}
+
+// A joiner streams pages as one FeatureCollection. It closes the document only after the last page,
+// so no JSON reader can take a part for the whole.
+type joiner struct {
+	out             io.Writer
+	pages, features int
+	lists           map[string][]json.RawMessage // the arrays in the results so far, joined
+}
+
+func (j *joiner) add(document []byte, last bool) error {
+	var page struct {
+		Features []json.RawMessage
+		Result   map[string]json.RawMessage
+	}
+	if err := json.Unmarshal(document, &page); err != nil {
+		return err
+	}
+	if j.pages++; j.pages == 1 {
+		j.lists = map[string][]json.RawMessage{}
+		fmt.Fprint(j.out, `{"type":"FeatureCollection","features":[`)
+	}
+	for _, feature := range page.Features {
+		if j.features++; j.features > 1 {
+			fmt.Fprint(j.out, ",")
+		}
+		if _, err := j.out.Write(feature); err != nil {
+			return err
+		}
+	}
+	result := map[string]any{}
+	for name, value := range page.Result {
+		var list []json.RawMessage
+		if result[name] = value; json.Unmarshal(value, &list) == nil && len(list) > 0 {
+			j.lists[name] = append(j.lists[name], list...)
+		}
+	}
+	if !last {
+		return nil
+	}
+	for name, list := range j.lists {
+		result[name] = list
+	}
+	text, err := json.Marshal(result)
+	if err == nil {
+		_, err = fmt.Fprintf(j.out, `],"result":%s}`+"\n", text)
+	}
+	return err
+}

@@ -1,0 +1,53 @@
+package main
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geoauth/gisd/geoauth"
+)
+
+func signCommand() *cobra.Command {
+	var f sourceFlags
+	var previousFile string
+	c := &cobra.Command{
+		Use:     "sign --store DIR --key KEY",
+		Short:   "Renew the time stamp",
+		Long:    "Signs the store's current version again, so that it stays valid. The data and the version do not change.",
+		Example: "  gisd sign --store data --key source.key --valid-for 24h\n  gisd sign --store data --key new.key --previous old.pub",
+		Args:    cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error {
+			src, err := f.signer()
+			if err != nil {
+				return err
+			}
+			previous := src.Key.Public()
+			if previousFile != "" {
+				if previous, err = parseFile("--previous", previousFile, geoauth.ParsePublicKey); err != nil {
+					return err
+				}
+			}
+			if src.Store, err = openStore(f.dir); err != nil {
+				return err
+			}
+			defer src.Store.Close()
+			current, err := src.Store.Current()
+			if err != nil {
+				return fmt.Errorf("--store %s: %w; `gisd publish` adds one", f.dir, err)
+			}
+			current.Release()
+			receipt, err := src.Adopt(c.Context(), previous)
+			if err != nil {
+				return err
+			}
+			notef("signed version %d, valid until %s", receipt.Digest.Version, receipt.Digest.Expires.Format(time.RFC3339))
+			return nil
+		},
+	}
+	f.register(c)
+	c.Flags().StringVar(&previousFile, "previous", "", "change keys: the public `FILE` of the key that signed the store until now")
+	require(c, "store", "key")
+	return c
+}

@@ -1,0 +1,95 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geoauth/gisd/geoauth"
+)
+
+func verifyCommand() *cobra.Command {
+	var f trustFlags
+	var request, dataFile string
+	c := &cobra.Command{
+		Use:   "verify FILE... --pub PUB",
+		Short: "Verify saved answers offline",
+		Long: "Verifies each FILE, or standard input for -, and prints one line for each. Without --request, an answer\n" +
+			"is held against the question that it names itself: check that the line shows the one you meant.",
+		Example: "  gisd verify answer.json --pub source.pub --request '/collections/counties/locate?point=-73.98,40.75'",
+		Args:    cobra.MinimumNArgs(1),
+		RunE: func(c *cobra.Command, files []string) (failure error) {
+			q, err := expectedQuery(c, request, dataFile)
+			if err != nil {
+				return err
+			}
+			trust, err := f.load(c)
+			if err != nil {
+				return err
+			}
+			for _, file := range files {
+				verdict, err := verifyFile(file, q, trust)
+				if err != nil {
+					verdict, failure = "rejected: "+err.Error(), errReported
+				}
+				if _, err := fmt.Println(oneLine(file + ": " + verdict)); err != nil {
+					return err
+				}
+			}
+			return failure
+		},
+	}
+	f.register(c)
+	c.Flags().StringVar(&request, "request", "", "the question that must have been answered, as `PATH?QUERY` or a URL")
+	c.Flags().StringVar(&dataFile, "data", "", "the `FILE` that was posted with --request")
+	return c
+}
+
+// expectedQuery returns the question that --request names, or nil without the flag.
+func expectedQuery(c *cobra.Command, request, dataFile string) (q *geoauth.Query, err error) {
+	if !c.Flags().Changed("request") {
+		if dataFile != "" {
+			return nil, usagef("--data needs --request")
+		}
+		return nil, nil
+	}
+	body, err := readData(dataFile)
+	if err != nil {
+		return nil, err
+	}
+	if strings.HasPrefix(request, "/") {
+		q, err = geoauth.ParseQuery(request, body)
+	} else {
+		_, q, err = geoauth.ParseURL(request, body)
+	}
+	if err != nil {
+		return nil, usagef("--request: %w", err)
+	}
+	return q, nil
+}
+
+func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict string, err error) {
+	text, err := readInput(path)
+	if err != nil {
+		return "", err
+	}
+	answer, err := geoauth.Verify(text, q, trust)
+	if err != nil {
+		return "", err
+	}
+	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describe(answer.Digest))
+	if answer.Missing != "" {
+		verdict += "; " + absence(answer)
+	} else if answer.Next != "" {
+		verdict += "; more pages follow"
+	}
+	return verdict, nil
+}
+
+func describe(d geoauth.Digest) string {
+	return fmt.Sprintf("version %d of %s, issued %s", d.Version, d.Name, d.Issued.Format(time.RFC3339))
+}
+
+func absence(a *geoauth.Answer) string { return "it is proved that there is no such " + a.Missing }
