@@ -1,0 +1,45 @@
+package query
+
+import (
+	"errors"
+	"testing"
+)
+
+func TestCanonicalRequests(t *testing.T) {
+	for request, want := range map[string]string{
+		"/collections?f=json":                                    "/collections",
+		"/collections/a%20b/items/%7e%2F":                        "/collections/a%20b/items/~%2F",
+		"/collections/a/locate?skipGeometry=false&point=-0,1e1":  "/collections/a/locate?point=0,10",
+		"/collections/a/locate?point=1.50%2C0.00000001&":         "/collections/a/locate?point=1.5,1e-8",
+		"/collections/a/items?limit=1000&bbox=1,2,9,3,4,9":       "/collections/a/items?bbox=1,2,3,4",
+		"/collections/a/items?limit=99999999999999999999":        "/collections/a/items?limit=10000",
+		"/collections/a/items?datetime=../2020-01-01T00:00:00Z":  "/collections/a/items?datetime=..%2F2020-01-01T00%3A00%3A00Z",
+		"/collections/a/crossings?to=1,1&line=true&from=180,-90": "/collections/a/crossings?from=180,-90&to=1,1&line=true",
+	} {
+		if got := Canonical(parse(t, request)); got != want || Canonical(parse(t, got)) != want {
+			t.Errorf("%s: %s, want %s", request, got, want)
+		}
+	}
+}
+
+func TestBadParametersAreNamed(t *testing.T) {
+	for request, name := range map[string]string{
+		"locate": "point", "locate?point=NaN,0": "point", "locate?point=0x1p2,0": "point", "locate?point=1e999,0": "point",
+		"locate?point=181,0": "point", "locate?point=0,-90.1": "point", "locate?point=1": "point", "locate?point=1,2,3": "point",
+		"locate?point=1,%zz": "point", "locate?point=1,2&point=1,2": "point", "locate?point=1,2&limit=3": "limit",
+		"items?bbox=1,2,3": "bbox", "items?bbox=0,2,0,1": "bbox", "items?limit=0": "limit", "items?limit=1.5": "limit",
+		"items?cursor=AQ": "cursor", "items?cursor=AgEAAAAA": "cursor", "items?datetime=soon": "datetime", "items?f=html": "f",
+		"items?skipGeometry=1": "skipGeometry", "items?name=x": "name", "envelopes": "bbox", "envelopes?point=1,1&bbox=1,1,1,1": "bbox",
+		"crossings?from=1,1&to=1,1.0": "to", "ray?from=0,0&toward=-0,0": "toward", "nearest?point=1,1&k=10001": "k",
+	} {
+		var bad *ParamError
+		if _, err := Parse("/collections/a/"+request, nil); !errors.As(err, &bad) || bad.Name != name {
+			t.Errorf("%s: %v, want an error that names %s", request, err, name)
+		}
+	}
+	for _, request := range []string{"", "/collections/", "/collections/a/", "/collections/a/items/", "/collections/a/items/b/c", "/collections/%ff", "/collections/a/near"} {
+		if _, err := Parse(request, nil); !errors.Is(err, ErrNoRoute) {
+			t.Errorf("%q: %v", request, err)
+		}
+	}
+}
