@@ -28,7 +28,7 @@ import (
 type point = feature.Point
 
 const (
-	blockSize = 3
+	blockSize = 2
 	// Hull edges to an entry. More make the store smaller and proofs larger.
 	entryEdges  = 4
 	pastAllKeys = 2

@@ -29,7 +29,7 @@ const (
 	chainEdges = 16
 	// Bucket is the number of edges up to which a stretch of one line or ring
 	// is kept as its points, and not as two halves.
-	Bucket = 128
+	Bucket = 256
 )
 
 // A Tree is a tree of boxes being built. It has either Points or Halves.
@@ -78,7 +78,7 @@ type chainWriter struct {
 func (c *chainWriter) write(points []feature.Point) *Tree {
 	edges := len(points) - c.shared
 	if edges <= chainEdges {
-		var scratch [16 * (chainEdges + 2)]byte
+		var scratch [17 * (chainEdges + 2)]byte
 		link := c.w.Add(kindChain, AppendPoints(hashdag.AppendInt(scratch[:0], c.part), points), c.record)
 		return &Tree{Box: feature.BoxOf(points...), Edges: edges, Points: points, link: link}
 	}

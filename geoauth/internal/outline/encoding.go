@@ -3,6 +3,7 @@ package outline
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -13,19 +14,17 @@ var powers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}
 // AppendPoints encodes points without loss. Most layers have few decimals, and
 // then a point takes about four bytes.
 //
-// The first byte is 0 if float64 pairs follow. Otherwise it is 1 + d, and each
-// coordinate is an integer divided by 10^d, given as a zigzag varint of its
-// difference from the same coordinate of the point before.
+// If the first byte is 1 + d, each coordinate is an integer divided by 10^d,
+// given as a zigzag varint of its difference from the same coordinate of the
+// point before. If it is 0, each point is a byte 16m + n, then the m low bytes
+// of x and the n low bytes of y, least significant first. The other bytes are
+// those of the point before. Before the first point is (0, 0).
 func AppendPoints(dst []byte, points []feature.Point) []byte {
 	d := 0
 	for _, p := range points {
 		for !fits(p.X, powers[d]) || !fits(p.Y, powers[d]) {
 			if d++; d == len(powers) {
-				dst = append(dst, 0)
-				for _, p := range points {
-					dst = hashdag.AppendFloat(hashdag.AppendFloat(dst, p.X), p.Y)
-				}
-				return dst
+				return appendBits(append(dst, 0), points)
 			}
 		}
 	}
@@ -41,17 +40,42 @@ func AppendPoints(dst []byte, points []feature.Point) []byte {
 
 func fits(v, power float64) bool { return math.Round(v*power)/power == v }
 
+func appendBits(dst []byte, points []feature.Point) []byte {
+	var lastX, lastY uint64
+	for _, p := range points {
+		x, y := math.Float64bits(p.X), math.Float64bits(p.Y)
+		m, n := (bits.Len64(x^lastX)+7)/8, (bits.Len64(y^lastY)+7)/8
+		dst = binary.LittleEndian.AppendUint64(append(dst, byte(16*m+n)), x)
+		dst = binary.LittleEndian.AppendUint64(dst[:len(dst)-8+m], y)
+		dst, lastX, lastY = dst[:len(dst)-8+n], x, y
+	}
+	return dst
+}
+
 // ReadPoints decodes all of f and appends the points to dst.
 func ReadPoints(dst []feature.Point, f hashdag.Fields) []feature.Point {
 	form := f.Byte()
+	if form == 0 {
+		return readBits(dst, f)
+	}
 	for x, y := int64(0), int64(0); len(f) > 0; {
-		if form == 0 {
-			dst = append(dst, feature.Point{X: f.Float(), Y: f.Float()})
-			continue
-		}
 		dx, dy := f.Uvarint(), f.Uvarint()
 		x, y = x+(int64(dx>>1)^-int64(dx&1)), y+(int64(dy>>1)^-int64(dy&1))
 		dst = append(dst, feature.Point{X: float64(x) / powers[form-1], Y: float64(y) / powers[form-1]})
+	}
+	return dst
+}
+
+func readBits(dst []feature.Point, f hashdag.Fields) []feature.Point {
+	var x, y [8]byte
+	for len(f) > 0 {
+		sizes := int(f.Byte())
+		copy(x[:], f.Bytes(sizes/16))
+		copy(y[:], f.Bytes(sizes%16))
+		dst = append(dst, feature.Point{
+			X: math.Float64frombits(binary.LittleEndian.Uint64(x[:])),
+			Y: math.Float64frombits(binary.LittleEndian.Uint64(y[:])),
+		})
 	}
 	return dst
 }
