@@ -1,0 +1,105 @@
+package crs
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+type datum struct {
+	name      string
+	ellipsoid ellipsoid
+	shifts    []shift // none if it is within about 2 m of WGS 84
+}
+
+// A shift is a Helmert transformation to WGS 84, with its region.
+type shift struct {
+	code                     int     // EPSG's
+	accuracy                 float64 // metres
+	west, south, east, north float64
+	helmert
+}
+
+// helmert is in the order and units of TOWGS84: a translation in metres, a
+// position vector rotation in arcseconds, and a scale in parts per million.
+type helmert [7]float64
+
+// shiftAt returns the first shift whose region holds the point, or else the last.
+func shiftAt(shifts []shift, lon, lat float64) *shift {
+	for i := range len(shifts) - 1 {
+		s := &shifts[i]
+		within := s.west <= lon && lon <= s.east
+		if s.west > s.east { // across the antimeridian
+			within = s.west <= lon || lon <= s.east
+		}
+		if within && s.south <= lat && lat <= s.north {
+			return s
+		}
+	}
+	return &shifts[len(shifts)-1]
+}
+
+// apply moves a point on the surface of el, in degrees, to WGS 84.
+func (h *helmert) apply(el *ellipsoid, lon, lat float64) (float64, float64) {
+	sinLon, cosLon := math.Sincos(lon * degree)
+	sin, cos := math.Sincos(lat * degree)
+	normal := el.a / math.Sqrt(1-el.e2*sin*sin)
+	x, y, z := normal*cos*cosLon, normal*cos*sinLon, normal*(1-el.e2)*sin
+
+	const arcsecond = degree / 3600
+	rx, ry, rz, scale := h[3]*arcsecond, h[4]*arcsecond, h[5]*arcsecond, 1+h[6]*1e-6
+	x, y, z = h[0]+scale*(x-rz*y+ry*z), h[1]+scale*(rz*x+y-rx*z), h[2]+scale*(rx*y-ry*x+z)
+
+	// One step of Bowring's iteration is exact to a micrometre this near the surface.
+	to := &wgs84
+	p := math.Sqrt(x*x + y*y)
+	sin, cos = z*to.a, p*to.b
+	length := math.Sqrt(sin*sin + cos*cos)
+	sin, cos = sin/length, cos/length
+	lat = math.Atan2(z+to.e2/(1-to.e2)*to.b*sin*sin*sin, p-to.e2*to.a*cos*cos*cos)
+	return math.Atan2(y, x) / degree, clamp(lat/degree, 90)
+}
+
+func (d *datum) notice() string {
+	switch len(d.shifts) {
+	case 0:
+		if d == tables().geographic[4326] {
+			return ""
+		}
+		return fmt.Sprintf("no datum shift: %s is taken as WGS 84, from which it differs by a few metres at most", d.name)
+	case 1:
+		s := d.shifts[0]
+		return fmt.Sprintf("datum shift: %s to WGS 84 by transformation EPSG:%d, good to about %g m", d.name, s.code, s.accuracy)
+	}
+	var codes []string
+	best, worst := math.Inf(1), 0.0
+	for _, s := range d.shifts {
+		if code := strconv.Itoa(s.code); !slices.Contains(codes, code) {
+			codes = append(codes, code)
+		}
+		best, worst = min(best, s.accuracy), max(worst, s.accuracy)
+	}
+	accuracy := fmt.Sprintf("%g to %g", best, worst)
+	if best == worst {
+		accuracy = fmt.Sprint(best)
+	}
+	return fmt.Sprintf("datum shift: %s to WGS 84 by the first transformation that covers each point among EPSG:%s, good to about %s m",
+		d.name, strings.Join(codes, ", "), accuracy)
+}
+
+// fold reduces a name to what its spellings share: letters, digits, and the plus of "CH1903+".
+func fold(name string) string {
+	return strings.Map(func(r rune) rune {
+		if 'a' <= r && r <= 'z' || '0' <= r && r <= '9' || r == '+' {
+			return r
+		}
+		return -1
+	}, strings.ToLower(name))
+}
+
+// datumKey folds a datum's name, without Esri's prefix or EPSG's suffix.
+func datumKey(name string) string {
+	return strings.TrimSuffix(fold(strings.TrimPrefix(strings.ToLower(name), "d_")), "ensemble")
+}
