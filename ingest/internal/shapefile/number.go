@@ -1,0 +1,81 @@
+package shapefile
+
+import (
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"slices"
+	"strconv"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+)
+
+var powersOfTen = [20]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
+
+// appendNumber appends what [feature.AppendNumber] does. Printing numbers is most
+// of the work of reading a shapefile, and from 1/2 to 2²⁴, where nearly all
+// coordinates lie, the shortest digits take one multiplication to find.
+func appendNumber(dst []byte, v float64) []byte {
+	raw := math.Float64bits(v)
+	shift := 1075 - uint(raw>>52&0x7ff) // |v| is mantissa / 2^shift
+	if shift < 29 || shift > 53 {
+		return feature.AppendNumber(dst, v)
+	}
+	mantissa := raw&(1<<52-1) | 1<<52
+
+	// The reals that round to v span between 1 and 10 units of the last of these
+	// decimals. So they include the nearest unit, and at most one multiple of ten,
+	// which is shorter if it is there. Their ends need shift+1 decimals, so are neither.
+	decimals := shift*1233>>12 + 1 // ⌈shift·log₁₀2⌉
+	scale := powersOfTen[decimals]
+	units, rest := bits.Mul64(mantissa<<(64-shift), scale)
+	reachUnits, reachRest := scale>>(shift+1), scale<<(63-shift)
+	_, carry := bits.Add64(rest, reachRest, 0)
+	_, borrow := bits.Sub64(rest, reachRest, 0)
+	_, roundUp := bits.Add64(rest, 1<<63-1, units&1) // a tie goes to the even digit
+	ten := (units + reachUnits + carry) / 10 * 10
+	fraction := units + roundUp
+	if int64(ten) > int64(units-reachUnits-borrow) {
+		fraction = ten
+	}
+
+	if v < 0 {
+		dst = append(dst, '-')
+	}
+	switch whole := mantissa >> shift; {
+	case whole < 10:
+		dst = append(dst, '0'+byte(whole))
+	case whole < 100:
+		dst = append(dst, '0'+byte(whole/10), '0'+byte(whole%10))
+	case whole < 1000:
+		dst = append(dst, '0'+byte(whole/100), '0'+byte(whole/10%10), '0'+byte(whole%10))
+	default:
+		dst = strconv.AppendUint(dst, whole, 10)
+	}
+	if fraction == 0 {
+		return dst
+	}
+	fraction *= powersOfTen[16-decimals]
+	first, second := eightDigits(fraction/1e8), eightDigits(fraction%1e8)
+	zeros := bits.LeadingZeros64(second) / 8
+	if second == 0 {
+		zeros += bits.LeadingZeros64(first) / 8
+	}
+	const ascii = 0x3030303030303030
+	at := len(dst)
+	dst = slices.Grow(dst, 17)[:at+17]
+	dst[at] = '.'
+	binary.LittleEndian.PutUint64(dst[at+1:], first|ascii)
+	binary.LittleEndian.PutUint64(dst[at+9:], second|ascii)
+	return dst[:at+17-zeros]
+}
+
+// eightDigits spreads n < 10⁸ over eight bytes, the first digit lowest, by
+// dividing all lanes at once: by 10,000, by 100, then by 10.
+func eightDigits(n uint64) uint64 {
+	fours := n/1e4 | n%1e4<<32
+	high := fours * 10486 >> 20 & 0x0000007f0000007f
+	twos := high | (fours-100*high)<<16
+	high = twos * 103 >> 10 & 0x000f000f000f000f
+	return high | (twos-10*high)<<8
+}

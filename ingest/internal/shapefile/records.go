@@ -1,0 +1,112 @@
+package shapefile
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+)
+
+const (
+	headerSize = 100
+	fileCode   = 9994
+
+	// maxRecord is the most bytes in one shape: about 16 million vertices.
+	maxRecord = 256 << 20
+)
+
+var errMultiPatch = errors.New("MultiPatch shapes (3D surfaces) are not supported: " +
+	"convert them to polygons first: ogr2ogr -nlt MULTIPOLYGON OUTPUT.shp INPUT.shp")
+
+// shapes reads the records of a .shp file. An editor may move a record and leave
+// the old one in place, so the .shx index, where there is one, says which count.
+type shapes struct {
+	shp, shx *stream
+	end      int64 // of the .shx, or without one of the .shp
+	unread   int64 // bytes that no record has claimed, which bounds what an index can repeat
+}
+
+func openShapes(files *fileSet, notes *notes) (s *shapes, err error) {
+	s = &shapes{}
+	if s.shp, err = files.open(".shp"); err != nil {
+		return nil, err
+	}
+	if s.end, err = readHeader(s.shp); err != nil {
+		return nil, fmt.Errorf("%q: %w", s.shp.name, err)
+	}
+	s.unread = s.shp.size
+	if s.shx, err = files.open(".shx"); err != nil {
+		return nil, err
+	}
+	if s.shx == nil {
+		notes.say("there is no .shx file: records were read in the order of the .shp")
+		if s.end > s.shp.size {
+			return nil, fmt.Errorf("%q: %w", s.shp.name, errCutShort)
+		}
+		if s.end < s.shp.size {
+			notes.say("%d bytes after the stated end of the .shp were ignored", s.shp.size-s.end)
+		}
+		return s, nil
+	}
+	if s.end, err = readHeader(s.shx); err == nil && s.end > s.shx.size {
+		err = errCutShort
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%q: %w, or remove this index", s.shx.name, err)
+	}
+	if s.end < s.shx.size {
+		notes.say("%d bytes after the stated end of the .shx were ignored", s.shx.size-s.end)
+	}
+	return s, nil
+}
+
+// readHeader returns the length that a .shp or .shx file states.
+func readHeader(s *stream) (int64, error) {
+	header, err := s.take(headerSize)
+	switch {
+	case err != nil:
+		return 0, err
+	case binary.BigEndian.Uint32(header) != fileCode || words(header[24:]) < headerSize:
+		return 0, errors.New("the header is not that of a shapefile: export it again")
+	case binary.LittleEndian.Uint32(header[32:]) == typeMultiPatch:
+		return 0, errMultiPatch
+	}
+	return words(header[24:]), nil
+}
+
+// words reads a count of 16-bit words as one of bytes.
+func words(b []byte) int64 { return 2 * int64(binary.BigEndian.Uint32(b)) }
+
+// next returns the content of the next record, or io.EOF. Record numbers are ignored: writers get them wrong.
+func (s *shapes) next() ([]byte, error) {
+	if s.shx == nil && s.shp.offset >= s.end || s.shx != nil && s.shx.offset >= s.end {
+		return nil, io.EOF
+	}
+	if s.shx != nil {
+		entry, err := s.shx.take(8)
+		if err != nil {
+			return nil, fmt.Errorf("in the .shx: %w", err)
+		}
+		if words(entry) < headerSize {
+			return nil, errors.New("the .shx points into the header: export the file again, or remove this index")
+		}
+		if err := s.shp.seek(words(entry)); err != nil {
+			return nil, err
+		}
+	}
+	header, err := s.shp.take(8)
+	if err != nil {
+		return nil, err
+	}
+	length := words(header[4:])
+	s.unread -= 8 + length
+	switch {
+	case length > s.shp.size-s.shp.offset:
+		return nil, errCutShort
+	case length > maxRecord:
+		return nil, fmt.Errorf("the shape is larger than the limit of %d MiB: split or simplify it", maxRecord>>20)
+	case s.unread < 0:
+		return nil, errors.New("the .shx lists more than the .shp can hold: export the file again, or remove this index")
+	}
+	return s.shp.take(length)
+}

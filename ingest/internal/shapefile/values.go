@@ -1,0 +1,197 @@
+package shapefile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+)
+
+// isMemo reports whether a field holds only a pointer into a .dbt or .fpt file.
+func isMemo(f field) bool {
+	return strings.IndexByte("MGP", f.kind) >= 0 || f.kind == 'B' && f.end-f.start == 10
+}
+
+func isReadable(f field) bool {
+	switch f.kind {
+	case 'C', 'N', 'F', 'L', 'D':
+		return true
+	case 'I':
+		return f.end-f.start == 4
+	case 'B', 'O', 'Y', 'T', '@':
+		return f.end-f.start == 8
+	}
+	return false
+}
+
+const eightSpaces = 0x2020202020202020
+
+// trimText drops the padding: spaces on both sides, and everything from a NUL on.
+func trimText(raw []byte) []byte {
+	for len(raw) >= 8 && binary.LittleEndian.Uint64(raw[len(raw)-8:]) == eightSpaces {
+		raw = raw[:len(raw)-8]
+	}
+	if end := bytes.IndexByte(raw, 0); end >= 0 {
+		raw = raw[:end]
+	}
+	for len(raw) > 0 && raw[len(raw)-1] == ' ' {
+		raw = raw[:len(raw)-1]
+	}
+	for len(raw) > 0 && raw[0] == ' ' {
+		raw = raw[1:]
+	}
+	return raw
+}
+
+func (t *table) appendValue(dst []byte, f *field, raw []byte) ([]byte, error) {
+	switch f.kind {
+	case 'I':
+		return strconv.AppendInt(dst, int64(int32(binary.LittleEndian.Uint32(raw))), 10), nil
+	case 'B', 'O':
+		return feature.AppendNumber(dst, floatAt(raw)), nil
+	case 'Y': // currency, in ten-thousandths
+		return feature.AppendNumber(dst, float64(int64(binary.LittleEndian.Uint64(raw)))/1e4), nil
+	case 'T':
+		return t.appendTimestamp(dst, f, raw, binary.LittleEndian), nil
+	case '@':
+		return t.appendTimestamp(dst, f, raw, binary.BigEndian), nil
+	}
+	text := trimText(raw)
+	if len(text) == 0 {
+		return append(dst, "null"...), nil
+	}
+	var out []byte // stays nil if the text is not of the field's type
+	switch f.kind {
+	case 'N', 'F':
+		out = t.appendNumeric(dst, f, text)
+	case 'L':
+		out = appendLogical(dst, text)
+	case 'D':
+		out = appendDate(dst, text)
+	}
+	if out != nil {
+		return out, nil
+	}
+	if f.kind != 'C' {
+		t.tally(f, "values that are not of the field's type were kept as text")
+	}
+	text, err := t.text.decode(text, isFull(raw))
+	return feature.AppendString(dst, string(text)), err
+}
+
+// isFull reports whether text fills its field, and so may have been cut to fit.
+func isFull(raw []byte) bool { return len(raw) > 0 && raw[len(raw)-1] != ' ' && raw[len(raw)-1] != 0 }
+
+func appendLogical(dst, text []byte) []byte {
+	switch string(text) {
+	case "T", "t", "Y", "y", "1":
+		return append(dst, "true"...)
+	case "F", "f", "N", "n", "0":
+		return append(dst, "false"...)
+	case "?", "*":
+		return append(dst, "null"...)
+	}
+	return nil
+}
+
+func appendDate(dst, text []byte) []byte {
+	if len(bytes.Trim(text, "0*")) == 0 {
+		return append(dst, "null"...)
+	}
+	date, err := time.Parse("20060102", string(text))
+	if err != nil {
+		return nil
+	}
+	return append(date.AppendFormat(append(dst, '"'), time.DateOnly), '"')
+}
+
+// appendTimestamp reads a Julian day and the milliseconds since its midnight, in no stated time zone.
+func (t *table) appendTimestamp(dst []byte, f *field, raw []byte, order binary.ByteOrder) []byte {
+	const unixEpoch, yearOne, yearTenThousand, day = 2440588, 1721426, 5373485, 86_400_000
+	days, milliseconds := int64(order.Uint32(raw)), int64(order.Uint32(raw[4:]))
+	if days < yearOne || days >= yearTenThousand || milliseconds >= day {
+		if len(bytes.Trim(raw, "\x00 ")) > 0 {
+			t.tally(f, "values that are not a time became null")
+		}
+		return append(dst, "null"...)
+	}
+	at := time.UnixMilli((days-unixEpoch)*day + milliseconds).UTC()
+	return append(at.AppendFormat(append(dst, '"'), "2006-01-02T15:04:05.999"), '"')
+}
+
+func (t *table) appendNumeric(dst []byte, f *field, text []byte) []byte {
+	negative, whole, fraction, plain := splitDecimal(text)
+	switch {
+	case plain && len(whole)+len(fraction) == 0:
+		return append(dst, '0')
+	case plain && len(whole)+len(fraction) <= 15 && (len(whole) > 0 || !bytes.HasPrefix(fraction, []byte("000000"))):
+		// Fifteen digits survive a float64, so they are already its shortest form.
+		return appendDecimal(dst, negative, whole, fraction)
+	case len(bytes.Trim(text, "*")) == 0:
+		return append(dst, "null"...)
+	}
+	number := strings.Replace(string(text), ",", ".", 1)
+	v, err := strconv.ParseFloat(number, 64)
+	if err == nil && (math.IsNaN(v) || math.IsInf(v, 0)) || strings.Contains(number, "1.#") { // as in 1.#INF and -1.#IND
+		t.tally(f, "NaN and infinite values became null")
+		return append(dst, "null"...)
+	}
+	if err != nil || !plain && strings.ContainsAny(number, "xX_") {
+		return nil
+	}
+	out := appendNumber(dst, v)
+	if !plain || len(fraction) > 0 {
+		return out
+	}
+	// An integer must come back digit for digit, unless it is a real that was printed in full.
+	digits := string(appendDecimal(nil, negative, whole, nil))
+	if digits == string(out[len(dst):]) || strings.Contains(number, ".") && digits == strconv.FormatFloat(v, 'f', 0, 64) {
+		return out
+	}
+	t.tally(f, "integers too long for a JSON number became strings")
+	return feature.AppendString(dst, digits)
+}
+
+// splitDecimal reads a number without an exponent, and drops the zeros at both ends.
+// A comma counts as a point: some writers follow the locale.
+func splitDecimal(text []byte) (negative bool, whole, fraction []byte, ok bool) {
+	if negative = text[0] == '-'; negative || text[0] == '+' {
+		text = text[1:]
+	}
+	whole = text
+	for i, c := range text {
+		if c-'0' <= 9 {
+			continue
+		}
+		if c != '.' && c != ',' || len(whole) < len(text) {
+			return false, nil, nil, false
+		}
+		whole, fraction = text[:i], text[i+1:]
+	}
+	ok = len(whole)+len(fraction) > 0
+	for len(whole) > 0 && whole[0] == '0' {
+		whole = whole[1:]
+	}
+	for len(fraction) > 0 && fraction[len(fraction)-1] == '0' {
+		fraction = fraction[:len(fraction)-1]
+	}
+	return negative, whole, fraction, ok
+}
+
+func appendDecimal(dst []byte, negative bool, whole, fraction []byte) []byte {
+	if negative {
+		dst = append(dst, '-')
+	}
+	if len(whole) == 0 {
+		dst = append(dst, '0')
+	}
+	dst = append(dst, whole...)
+	if len(fraction) > 0 {
+		dst = append(append(dst, '.'), fraction...)
+	}
+	return dst
+}
