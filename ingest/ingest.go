@@ -7,13 +7,17 @@ package ingest
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/ingest/internal/charset"
+	"github.com/geoauth/gisd/ingest/internal/crs"
 	"github.com/geoauth/gisd/ingest/internal/report"
 )
 
@@ -50,7 +54,7 @@ type Layer struct {
 	Notices []string
 }
 
-// ReadFile reads the layer at a path.
+// ReadFile reads the layer at a path: GeoJSON, a .shp file, a folder that holds a shapefile, or a zip.
 func ReadFile(path string, o Options) (*Layer, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -61,13 +65,30 @@ func ReadFile(path string, o Options) (*Layer, error) {
 	if err != nil {
 		return nil, err
 	}
+	if info.IsDir() {
+		return read(o, func(j *job) error { return j.readFolder(os.DirFS(path)) })
+	}
 	if !info.Mode().IsRegular() {
 		return Read(f, o)
 	}
-	return read(o, func(j *job) error { return j.readStream(j.watch(f, info.Size())) })
+	var head [4]byte
+	if _, err := f.ReadAt(head[:], 0); err != nil && err != io.EOF {
+		return nil, err
+	}
+	return read(o, func(j *job) error {
+		switch ext := strings.ToLower(filepath.Ext(path)); {
+		case isZip(head[:]):
+			return j.readZip(f, info.Size())
+		case ext == ".shp":
+			return j.readShapefile(os.DirFS(filepath.Dir(path)), filepath.Base(path))
+		case ext == ".dbf" || ext == ".shx" || ext == ".prj" || ext == ".cpg":
+			return errors.New("this is a companion of a shapefile; give the .shp file of the same name")
+		}
+		return j.readStream(j.watch(f, info.Size()))
+	})
 }
 
-// Read reads a layer from a stream.
+// Read reads GeoJSON or a zip from a stream. A zip is first copied to a temporary file.
 func Read(r io.Reader, o Options) (*Layer, error) {
 	return read(o, func(j *job) error { return j.readStream(j.limitStream(j.watch(r, -1))) })
 }
@@ -93,7 +114,10 @@ func ParseFeature(data []byte) (feature.Feature, []string, error) {
 	return f, j.notices.List(), nil
 }
 
-var extensions = []string{".geojson", ".json", ".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson", ".shp", ".zip", ".gz", ".txt"}
+var (
+	geoJSONExtensions = []string{".geojson", ".json", ".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson"}
+	extensions        = append([]string{".shp", ".shz", ".zip", ".gz", ".txt"}, geoJSONExtensions...)
+)
 
 // LayerName returns the name of a file without its folder and the extensions of its format.
 func LayerName(path string) string {
@@ -114,27 +138,40 @@ func LayerName(path string) string {
 type job struct {
 	options Options
 	Layer
-	notices    report.Notices
-	slabs      slabs
-	held       int64               // bytes that the features take
-	compressed *int64              // bytes of compressed input so far, or nil if it is not compressed
-	batches    [][]feature.Feature // full batches, which come before Features
-	failure    error               // the first error of the machine or the stream
-	guessed    bool                // Encoding is a guess
+	system  *crs.System     // from the options, or nil
+	charset charset.Charset // from the options, or zero
+
+	notices     report.Notices
+	slabs       slabs
+	batches     [][]feature.Feature // full batches, which come before Features
+	held        int64               // bytes that the features take
+	compressed  *int64              // bytes of compressed input so far, or nil if it is not compressed
+	failure     error               // the first error of the machine or the stream
+	guessed     bool                // Encoding is a guess
+	choseMember bool                // the input had members to choose from
 }
 
 func read(o Options, load func(*job) error) (*Layer, error) {
 	o.Limits = o.Limits.withDefaults()
 	j := &job{options: o}
-	err := load(j)
+	err := j.parseOptions()
+	if err == nil {
+		err = load(j)
+	}
 	if err == nil {
 		err = j.assignIDs()
 	}
 	if j.failure != nil {
 		return nil, j.failure
 	}
+	if _, ofSystem := errors.AsType[syscall.Errno](err); ofSystem {
+		return nil, err
+	}
 	if err != nil {
 		return nil, invalidError{err}
+	}
+	if o.Member != "" && !j.choseMember {
+		j.notices.Add("--member was not used: the file holds one layer")
 	}
 	if len(j.Features) == 0 {
 		j.notices.Add("the file holds no features")
@@ -142,6 +179,21 @@ func read(o Options, load func(*job) error) (*Layer, error) {
 	layer := j.Layer
 	layer.Notices = j.notices.List()
 	return &layer, nil
+}
+
+// parseOptions finds a mistake in the options before a large file has been read.
+func (j *job) parseOptions() (err error) {
+	if j.options.CRS != "" {
+		if j.system, err = parseSystem(j.options.CRS); err != nil {
+			return fmt.Errorf("--crs: %w", err)
+		}
+	}
+	if j.options.Encoding != "" {
+		if j.charset, err = charset.Lookup(j.options.Encoding); err != nil {
+			return fmt.Errorf("--encoding: %w", err)
+		}
+	}
+	return nil
 }
 
 // fail marks err as no fault of the input, however a decoder passes it on.

@@ -30,7 +30,7 @@ func TestReadFile(t *testing.T) {
 	if size := int64(len(text)); strings.Count(describe(t, layer), point) != count || progress != [2]int64{size, size} {
 		t.Errorf("%d features, progress %v", len(layer.Features), progress)
 	}
-	if layer.Format != "GeoJSON" || layer.Encoding != "UTF-8" || layer.CRS != "WGS 84" {
+	if layer.Format != "GeoJSON" || layer.Encoding != "UTF-8" || layer.CRS != "EPSG:4326" {
 		t.Errorf("read as %s, %s, %s", layer.Format, layer.Encoding, layer.CRS)
 	}
 }

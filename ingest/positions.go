@@ -18,14 +18,19 @@ const overshoot = 1e-4
 type position struct {
 	feature.Point
 	start, end int  // of "x,y" in the text
-	follows    bool // another position comes right before it
+	endsEdge   bool // it follows another position of its line or ring
 }
 
 // positions yields the positions of a canonical geometry, whose only digits are those of its coordinates.
 func positions(geometry []byte) iter.Seq[position] {
 	return func(yield func(position) bool) {
+		typeAt, hasEdges := 0, false
 		for i := nextPosition(geometry, 0); i < len(geometry); {
-			p := position{start: i, follows: geometry[i-2] == ','}
+			if i > typeAt { // the type comes after the coordinates
+				typeAt = i + bytes.IndexByte(geometry[i:], '"')
+				hasEdges = !bytes.HasPrefix(geometry[typeAt:], []byte(`"type":"MultiPoint"`))
+			}
+			p := position{start: i, endsEdge: hasEdges && geometry[i-2] == ','}
 			comma := i + bytes.IndexByte(geometry[i:], ',')
 			for p.end = comma + 1; geometry[p.end] != ',' && geometry[p.end] != ']'; {
 				p.end++
@@ -86,10 +91,10 @@ func wholeDegrees(text []byte, i int) (degrees, end int) {
 }
 
 // moveFeature rewrites the positions of feature i, keeping their heights. scratch is reused between calls.
-func (j *job) moveFeature(i int, scratch *[]byte, move func(feature.Point) (feature.Point, error)) error {
+func (j *job) moveFeature(i int, scratch *[]byte, move func(position) (feature.Point, error)) error {
 	geometry, out, copied := j.Features[i].Geometry, (*scratch)[:0], 0
 	for p := range positions(geometry) {
-		to, err := move(p.Point)
+		to, err := move(p)
 		if err != nil {
 			return fmt.Errorf("feature %d: %w", i+1, err)
 		}
@@ -102,7 +107,7 @@ func (j *job) moveFeature(i int, scratch *[]byte, move func(feature.Point) (feat
 	return nil
 }
 
-func clamp(p feature.Point) (feature.Point, error) {
+func clamp(p position) (feature.Point, error) {
 	return feature.Point{X: max(-180, min(180, p.X)), Y: max(-90, min(90, p.Y))}, nil
 }
 
@@ -114,17 +119,14 @@ func (j *job) checkPositions() error {
 			continue
 		}
 		var last feature.Point
-		overshoots, jumps, checkedTo := false, false, 0
+		overshoots, jumps := false, false
 		for p := range positions(f.Geometry) {
 			excess := max(math.Abs(p.X)-180, math.Abs(p.Y)-90)
 			if excess > overshoot {
 				return fmt.Errorf("feature %d: the position %s is not a longitude and a latitude: %s", i+1, f.Geometry[p.start:p.end], j.diagnose())
 			}
 			overshoots = overshoots || excess > 0
-			if !jumps && p.follows && p.start > checkedTo && isJump(last, p.Point) {
-				checkedTo = p.end + bytes.IndexByte(f.Geometry[p.end:], '"')
-				jumps = !bytes.HasPrefix(f.Geometry[checkedTo:], []byte(`"type":"MultiPoint"`))
-			}
+			jumps = jumps || p.endsEdge && isJump(last, p.Point)
 			last = p.Point
 		}
 		if jumps {

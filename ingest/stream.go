@@ -13,9 +13,10 @@ import (
 )
 
 const (
-	gzipMagic = "\x1f\x8b"
-	convert   = "convert it with: ogr2ogr -t_srs EPSG:4326 out.geojson FILE"
-	repack    = "unpack it first"
+	gzipMagic  = "\x1f\x8b"
+	tarMagicAt = 257
+	convert    = "convert it with: ogr2ogr -t_srs EPSG:4326 out.geojson FILE"
+	repack     = "unpack it first"
 )
 
 // otherFormats names, by their first bytes, files that people may bring but that are not read.
@@ -27,7 +28,8 @@ var otherFormats = []struct{ magic, name, wayOut string }{
 	{"<html", "a web page", "download the data itself, not the page about it"},
 	{"<", "XML, such as KML, GML or GPX", convert},
 	{"version https://git-lfs", "a Git LFS pointer", "fetch the data with: git lfs pull"},
-	{"PK\x03\x04", "a zip archive", repack},
+	{shapefileMagic, "one part of a shapefile", "give its path with the ending .shp, or zip it together with its .shx, .dbf and .prj"},
+	{"PK\x03\x04", "compressed twice", repack},
 	{"7z\xbc\xaf", "a 7-Zip archive", repack},
 	{"Rar!", "a RAR archive", repack},
 	{"BZh", "compressed with bzip2", repack},
@@ -38,7 +40,7 @@ var otherFormats = []struct{ magic, name, wayOut string }{
 
 // start returns the first bytes of r without consuming them.
 func start(r *bufio.Reader) ([]byte, error) {
-	head, err := r.Peek(64)
+	head, err := r.Peek(512)
 	if err == io.EOF {
 		err = nil
 	}
@@ -51,6 +53,9 @@ func (j *job) readStream(r io.Reader) error {
 	head, err := start(in)
 	if err != nil {
 		return err
+	}
+	if isZip(head) {
+		return j.spoolZip(in)
 	}
 	if bytes.HasPrefix(head, []byte(gzipMagic)) {
 		if in, err = j.gunzip(in); err != nil {
@@ -90,6 +95,9 @@ func (j *job) readGeoJSON(in *bufio.Reader) error {
 		if n := len(f.magic); len(bare) >= n && (string(bare[:n]) == f.magic || f.magic[0] == '<' && bytes.EqualFold(bare[:n], []byte(f.magic))) {
 			return fmt.Errorf("the file is %s; %s", f.name, f.wayOut)
 		}
+	}
+	if len(head) > tarMagicAt && bytes.HasPrefix(head[tarMagicAt:], []byte("ustar")) && head[tarMagicAt-1] == 0 {
+		return errors.New("the file is a tar archive; " + repack)
 	}
 	text, err := j.decodeText(in, head)
 	if err != nil {

@@ -31,13 +31,7 @@ var wideEncodings = []struct {
 
 // decodeText returns the text of in, which starts with head, as UTF-8 without a byte-order mark.
 func (j *job) decodeText(in *bufio.Reader, head []byte) (io.Reader, error) {
-	var chosen charset.Charset
-	if j.options.Encoding != "" {
-		var err error
-		if chosen, err = charset.Lookup(j.options.Encoding); err != nil {
-			return nil, fmt.Errorf("--encoding: %w", err)
-		}
-	}
+	chosen := j.charset
 	zeros := []byte("....")
 	for i, b := range head[:min(len(head), len(zeros))] {
 		if b == 0 {
