@@ -7,6 +7,16 @@ import (
 	"github.com/geoauth/gisd/samples"
 )
 
+func TestZippedShapefile(t *testing.T) {
+	layer, err := ingest.ReadFile("land.zip", ingest.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if len(layer.Features) != 127 || layer.Format != "Shapefile" {
+		t.Errorf("%d features, read as %s", len(layer.Features), layer.Format)
+	}
+}
+
 func TestSamplesReadCleanly(t *testing.T) {
 	want := map[string]int{"countries": 177, "cities": 243, "rivers": 460}
 	for _, s := range samples.All() {
