@@ -51,6 +51,8 @@ func (s *System) ToWGS84(x, y float64) (lon, lat float64, err error) {
 		return x, y, nil
 	case s.unproject == nil:
 		lon, lat = x*s.unit, y*s.unit
+	case !(math.Abs(x*s.unit) < farthest && math.Abs(y*s.unit) < farthest):
+		lon, lat = offMap()
 	default:
 		lon, lat = s.unproject(x*s.unit-s.x0, y*s.unit-s.y0)
 		lon, lat = lon/degree, lat/degree
@@ -64,6 +66,9 @@ func (s *System) ToWGS84(x, y float64) (lon, lat float64, err error) {
 	}
 	return round(lon), round(clamp(lat, 90)), nil
 }
+
+// farthest bounds coordinates, in metres. Some maps are endless, and would put any junk at a pole.
+const farthest = 1e9
 
 // slack is how far, in degrees, rounding in a file may push a position over the edge of the world.
 const slack = 1e-6

@@ -80,14 +80,18 @@ func transverseMercator(el *ellipsoid, p parameters) inverse {
 		if !(math.Abs(xi) <= math.Pi && math.Abs(eta) <= 1.25) {
 			return offMap()
 		}
-		sin, cos := math.Sincos(2 * xi)
-		sinh, cosh := sinhcosh(2 * eta)
-		w := complex(2*cos*cosh, -2*sin*sinh)
+		sin, cos := math.Sincos(xi)
+		sinh, cosh := sinhcosh(eta)
+		sin2, cos2, sinh2, cosh2 := 2*sin*cos, 1-2*sin*sin, 2*sinh*cosh, 1+2*sinh*sinh
+		w := complex(2*cos2*cosh2, -2*sin2*sinh2)
 		b3 := c3 + w*c4
 		b2 := c2 + w*b3 - c4
-		sum := (c1 + w*b2 - b3) * complex(sin*cosh, cos*sinh)
-		sin, cos = math.Sincos(xi - real(sum))
-		sinh, cosh = sinhcosh(eta - imag(sum))
+		sum := (c1 + w*b2 - b3) * complex(sin2*cosh2, cos2*sinh2)
+		// Subtract the sum from both angles. It is about n, so its own sines and cosines need two terms.
+		u, v := real(sum), imag(sum)
+		sinU, cosU, sinhV, coshV := u-u*u*u/6, 1-u*u/2, v+v*v*v/6, 1+v*v/2
+		sin, cos = sin*cosU-cos*sinU, cos*cosU+sin*sinU
+		sinh, cosh = sinh*coshV-cosh*sinhV, cosh*coshV-sinh*sinhV
 		return math.Atan2(sinh, cos), el.conformal.at(sin/cosh, math.Sqrt(sinh*sinh+cos*cos)/cosh)
 	}
 }
