@@ -5,7 +5,6 @@ import (
 	"math"
 	"math/bits"
 	"slices"
-	"strconv"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 )
@@ -34,40 +33,37 @@ func appendNumber(dst []byte, v float64) []byte {
 	_, borrow := bits.Sub64(rest, reachRest, 0)
 	_, roundUp := bits.Add64(rest, 1<<63-1, units&1) // a tie goes to the even digit
 	ten := (units + reachUnits + carry) / 10 * 10
-	fraction := units + roundUp
-	if int64(ten) > int64(units-reachUnits-borrow) {
-		fraction = ten
-	}
+	// A branch here would be mispredicted half the time.
+	fraction, tenFits := units+roundUp, uint64(int64(units-reachUnits-borrow-ten)>>63)
+	fraction ^= (fraction ^ ten) & tenFits
 
-	if v < 0 {
-		dst = append(dst, '-')
-	}
-	switch whole := mantissa >> shift; {
-	case whole < 10:
-		dst = append(dst, '0'+byte(whole))
-	case whole < 100:
-		dst = append(dst, '0'+byte(whole/10), '0'+byte(whole%10))
-	case whole < 1000:
-		dst = append(dst, '0'+byte(whole/100), '0'+byte(whole/10%10), '0'+byte(whole%10))
-	default:
-		dst = strconv.AppendUint(dst, whole, 10)
-	}
-	if fraction == 0 {
-		return dst
-	}
-	fraction *= powersOfTen[16-decimals]
-	first, second := eightDigits(fraction/1e8), eightDigits(fraction%1e8)
-	zeros := bits.LeadingZeros64(second) / 8
-	if second == 0 {
-		zeros += bits.LeadingZeros64(first) / 8
-	}
+	// Digits are stored eight at a time, into room for a sign, 8 of them, a point and 16 more.
 	const ascii = 0x3030303030303030
-	at := len(dst)
-	dst = slices.Grow(dst, 17)[:at+17]
-	dst[at] = '.'
-	binary.LittleEndian.PutUint64(dst[at+1:], first|ascii)
-	binary.LittleEndian.PutUint64(dst[at+9:], second|ascii)
-	return dst[:at+17-zeros]
+	dst = slices.Grow(dst, 32)
+	room := (*[32]byte)(dst[len(dst) : len(dst)+32])
+	room[0] = '-'
+	n := int(raw >> 63)
+	if whole := mantissa >> shift; whole < 100 {
+		skip := (whole - 10) >> 63 // 1 for a leading zero
+		binary.LittleEndian.PutUint16(room[n:], uint16((whole/10|whole%10<<8|ascii)>>(8*skip&8)))
+		n += 2 - int(skip)
+	} else {
+		digits := eightDigits(whole)
+		skip := bits.TrailingZeros64(digits) / 8
+		binary.LittleEndian.PutUint64(room[n:], (digits|ascii)>>(8*skip&63))
+		n += 8 - skip
+	}
+	if fraction != 0 {
+		fraction *= powersOfTen[16-decimals]
+		first, second := eightDigits(fraction/1e8), eightDigits(fraction%1e8)
+		room[n] = '.'
+		binary.LittleEndian.PutUint64(room[n+1:], first|ascii)
+		binary.LittleEndian.PutUint64(room[n+9:], second|ascii)
+		if n += 17 - bits.LeadingZeros64(second)/8; second == 0 {
+			n -= bits.LeadingZeros64(first) / 8
+		}
+	}
+	return dst[:len(dst)+n]
 }
 
 // eightDigits spreads n < 10⁸ over eight bytes, the first digit lowest, by

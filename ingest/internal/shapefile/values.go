@@ -41,6 +41,9 @@ func trimText(raw []byte) []byte {
 	for len(raw) > 0 && raw[len(raw)-1] == ' ' {
 		raw = raw[:len(raw)-1]
 	}
+	for len(raw) >= 8 && binary.LittleEndian.Uint64(raw) == eightSpaces {
+		raw = raw[8:]
+	}
 	for len(raw) > 0 && raw[0] == ' ' {
 		raw = raw[1:]
 	}
@@ -99,14 +102,21 @@ func appendLogical(dst, text []byte) []byte {
 }
 
 func appendDate(dst, text []byte) []byte {
-	if len(bytes.Trim(text, "0*")) == 0 {
+	if text[0] <= '0' && len(bytes.Trim(text, "0*")) == 0 {
 		return append(dst, "null"...)
 	}
-	date, err := time.Parse("20060102", string(text))
-	if err != nil {
+	n := 0
+	for _, c := range text {
+		if c-'0' > 9 || len(text) != len("YYYYMMDD") {
+			return nil
+		}
+		n = 10*n + int(c-'0')
+	}
+	year, month, day := n/10000, n/100%100, n%100
+	if month < 1 || month > 12 || day < 1 || day > 28 && time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC).Day() != day {
 		return nil
 	}
-	return append(date.AppendFormat(append(dst, '"'), time.DateOnly), '"')
+	return append(dst, '"', text[0], text[1], text[2], text[3], '-', text[4], text[5], '-', text[6], text[7], '"')
 }
 
 // appendTimestamp reads a Julian day and the milliseconds since its midnight, in no stated time zone.
