@@ -145,10 +145,12 @@ func (f folder) zip(t testing.TB) *zip.Reader {
 	w := zip.NewWriter(&b)
 	for name, content := range f {
 		file, err := w.Create(name)
+		if err == nil {
+			_, err = file.Write(content)
+		}
 		if err != nil {
 			t.Fatal(err)
 		}
-		file.Write(content)
 	}
 	w.Close()
 	r, err := zip.NewReader(bytes.NewReader(b.Bytes()), int64(b.Len()))
