@@ -105,7 +105,7 @@ func (p *placer) checkEdges(source, placed []point, closed bool) error {
 		alongPole := math.Abs(a.Y) == 90 && a.Y == b.Y
 		if !alongPole && math.Abs(a.X-b.X) < 360 {
 			p.notes.tally("edges longer than 180° were read as running through longitude 0; " +
-				"if they are meant to jump the antimeridian, cut them there: ogr2ogr -wrapdateline OUTPUT INPUT")
+				"if they are meant to jump the antimeridian, cut them there: ogr2ogr -wrapdateline -datelineoffset 90 OUTPUT INPUT")
 		}
 	}
 	return nil

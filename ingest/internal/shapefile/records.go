@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/geoauth/gisd/ingest/internal/report"
 )
 
 const (
@@ -104,7 +106,7 @@ func (s *shapes) next() ([]byte, error) {
 	case length > s.shp.size-s.shp.offset:
 		return nil, errCutShort
 	case length > maxRecord:
-		return nil, fmt.Errorf("the shape is larger than the limit of %d MiB: split or simplify it", maxRecord>>20)
+		return nil, fmt.Errorf("%w: the shape is larger than the limit of %d MiB: split or simplify it", report.ErrTooLarge, maxRecord>>20)
 	case s.unread < 0:
 		return nil, errors.New("the .shx lists more than the .shp can hold: export the file again, or remove this index")
 	}
