@@ -15,17 +15,21 @@ func reference(kind, name string) object { return object{"$ref": "#/components/"
 func (s *server) api(w http.ResponseWriter, r *http.Request) {
 	paths := map[string]object{}
 	for _, route := range s.routes {
+		if !s.offers(route) {
+			continue
+		}
 		if paths[route.path] == nil {
 			paths[route.path] = object{}
 		}
 		paths[route.path][strings.ToLower(route.method)] = route.operation()
 	}
 	s.sendJSON(w, r, http.StatusOK, typeOpenAPI, object{
-		"openapi":    "3.0.3",
-		"info":       object{"title": title, "description": description, "version": "1"},
-		"servers":    []object{{"url": s.base(r)}},
-		"paths":      paths,
-		"components": object{"parameters": parameters, "schemas": schemas},
+		"openapi": "3.0.3",
+		"info":    object{"title": title, "description": description, "version": "1"},
+		"servers": []object{{"url": s.base(r)}},
+		"paths":   paths,
+		"components": object{"parameters": parameters, "schemas": schemas,
+			"securitySchemes": object{"token": object{"type": "http", "scheme": "bearer"}}},
 	})
 }
 
@@ -45,6 +49,12 @@ func (r route) operation() object {
 		responses["404"] = response("No such layer or feature. A query's reply proves it.", typeJSON, typeGeoJSON, typeProblem)
 	}
 	operation := object{"operationId": r.id, "summary": r.summary, "parameters": params, "responses": responses}
+	if r.writes {
+		operation["security"] = []object{{"token": []string{}}}
+	}
+	if r.method == http.MethodPut {
+		responses["201"] = response("Added", r.produces)
+	}
 	if r.accepts != nil {
 		body := object{}
 		for _, mediaType := range r.accepts {

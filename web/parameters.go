@@ -72,6 +72,13 @@ var parameters = map[string]parameter{
 	"toward":        position("toward", "Another point on the ray", 13.4, 52.52).required(),
 	"line":          flag("line", "Takes the whole line through from and to."),
 	"k":             optional("k", "How many features to find.", object{"type": "integer", "minimum": 1, "maximum": 10000, "default": 1}, 3),
+
+	"crs":      optional("crs", "The file's coordinate system, as EPSG:N or the text of a .prj file, in place of what it states.", object{"type": "string"}, "EPSG:4326"),
+	"encoding": optional("encoding", "The file's text encoding, in place of what it states.", object{"type": "string"}, "UTF-8"),
+	"member":   optional("member", "The layer to read, where a zip holds several.", object{"type": "string"}, nil),
+	"no-tiles": flag("no-tiles", "Builds no vector tiles."),
+	"If-Match": {Name: "If-Match", In: "header", Schema: object{"type": "string"},
+		Description: "The version that the store must be at, or the ETag of an answer from it."},
 }
 
 // parseParameters reads a query string in which each name may stand once.

@@ -1,13 +1,17 @@
 package web
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
+	"strconv"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/ingest"
 )
 
 // A problem is an error reply, as in RFC 9457.
@@ -20,10 +24,12 @@ type problem struct {
 
 func (p problem) write(w http.ResponseWriter) {
 	p.Title = http.StatusText(p.Status)
+	body, _ := json.Marshal(p) // it holds only strings and a number
 	w.Header().Set("Content-Type", typeProblem)
+	w.Header().Set("Content-Length", strconv.Itoa(len(body)+1))
 	w.Header().Set("Cache-Control", "no-store")
 	w.WriteHeader(p.Status)
-	_ = json.NewEncoder(w).Encode(p) // fails only if the client has gone
+	_, _ = w.Write(append(body, '\n')) // fails only if the client has gone
 }
 
 func writeProblem(w http.ResponseWriter, status int, detail string) {
@@ -49,8 +55,16 @@ func (s *server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		s.unrouted(w, r)
 	case errors.As(err, &tooLarge):
 		writeProblem(w, http.StatusRequestEntityTooLarge, fmt.Sprintf("the body is larger than this server's limit of %d bytes", tooLarge.Limit))
-	case errors.As(err, new(bodyError)):
-		writeProblem(w, http.StatusBadRequest, "the body did not arrive whole")
+	case errors.As(err, new(bodyError)), errors.Is(err, context.Canceled):
+		writeProblem(w, http.StatusBadRequest, "the request broke off")
+	case errors.Is(err, ingest.ErrTooLarge):
+		writeProblem(w, http.StatusRequestEntityTooLarge, err.Error())
+	case errors.Is(err, ingest.ErrInvalid), errors.As(err, new(*source.InputError)):
+		writeProblem(w, http.StatusBadRequest, err.Error())
+	case errors.Is(err, store.ErrNoLayer):
+		writeProblem(w, http.StatusNotFound, err.Error())
+	case errors.Is(err, store.ErrConflict):
+		writeProblem(w, http.StatusPreconditionFailed, err.Error())
 	case errors.Is(err, store.ErrGone):
 		problem{Status: http.StatusGone, Parameter: "cursor", Detail: fmt.Sprintf(
 			`parameter "cursor" is of a version that this server does not hold (one is kept for %.0f minutes after it is replaced): start again without it`,

@@ -18,6 +18,7 @@ type route struct {
 	params       []string // keys of parameters; those of the path are implied
 	accepts      []string // the media types of the request's body, if it has one
 	produces     string
+	writes       bool  // whether it needs the token, and a source
 	failures     []int // the statuses, beside 400 and 500, that it may fail with
 }
 

@@ -13,32 +13,45 @@ import (
 
 	"github.com/gorilla/mux"
 
+	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/ingest"
 )
 
 // Config says what to serve.
 type Config struct {
 	Store *store.Store
+	// Source, if set, takes writes from clients that show Token. It must write to Store.
+	Source *source.Source
+	Token  string
+	// MaxUpload bounds the bytes of one uploaded file, as sent. Zero means [ingest.DefaultStreamBytes].
+	MaxUpload int64
 	// PublicURL is the address at which users reach the server, with any sub-path. If it is empty,
 	// links follow each request's Host, Forwarded and X-Forwarded headers.
 	PublicURL string
-	// Log takes failures that are not the client's. If it is nil, slog.Default does.
+	// Log takes writes, and failures that are not the client's. If it is nil, slog.Default does.
 	Log *slog.Logger
 }
 
 type server struct {
 	Config
-	router  *mux.Router
-	routes  []route
-	prefix  string   // the path of PublicURL
-	vary    []string // the value of the Vary header
-	lastTag atomic.Pointer[entityTag]
+	router    *mux.Router
+	routes    []route
+	matchers  []*mux.Route  // one for each of routes
+	uploading chan struct{} // full while an upload is read and published
+	prefix    string        // the path of PublicURL
+	vary      []string      // the value of the Vary header
+	lastTag   atomic.Pointer[entityTag]
 }
 
 // New returns the handler of the whole API.
 func New(c Config) (http.Handler, error) {
-	s := &server{Config: c, routes: readRoutes(), vary: []string{"Accept-Encoding, " + proxyHeaders}}
-	s.Log = cmp.Or(c.Log, slog.Default())
+	s := &server{Config: c, routes: slices.Concat(readRoutes(), writeRoutes()), uploading: make(chan struct{}, 1)}
+	s.vary = []string{"Accept-Encoding, " + proxyHeaders}
+	s.Log, s.MaxUpload = cmp.Or(c.Log, slog.Default()), cmp.Or(c.MaxUpload, ingest.DefaultStreamBytes)
+	if err := CheckToken(c.Token); c.Source != nil && err != nil {
+		return nil, err
+	}
 	if c.PublicURL != "" {
 		u, err := url.Parse(c.PublicURL)
 		if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || strings.ContainsAny(c.PublicURL, "?#") {
@@ -50,9 +63,8 @@ func New(c Config) (http.Handler, error) {
 	// An id may hold slashes and dots, so paths are matched as they were sent.
 	s.router = mux.NewRouter().UseEncodedPath().SkipClean(true)
 	for _, route := range s.routes {
-		s.router.Path(route.path).Methods(route.methods()...).HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			route.handle(s, w, r)
-		})
+		handle := func(w http.ResponseWriter, r *http.Request) { route.handle(s, w, r) }
+		s.matchers = append(s.matchers, s.router.Path(route.path).Methods(route.methods()...).HandlerFunc(handle))
 	}
 	s.router.NotFoundHandler = http.HandlerFunc(s.unrouted)
 	s.router.MethodNotAllowedHandler = s.router.NotFoundHandler
@@ -94,30 +106,43 @@ func (s *server) withoutPrefix(r *http.Request) *http.Request {
 	return r
 }
 
+// offers reports whether this server takes a route: a mirror takes no writes.
+func (s *server) offers(r route) bool { return !r.writes || s.Source != nil }
+
 // unrouted answers a request that no route takes: a preflight, a wrong method or an unknown path.
 func (s *server) unrouted(w http.ResponseWriter, r *http.Request) {
 	var allowed, reads []string
-	for _, method := range []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodDelete} {
+	var forSource bool
+	for i, route := range s.routes {
 		probe := *r
-		probe.Method = method
-		var match mux.RouteMatch
-		if s.router.Match(&probe, &match) && match.MatchErr == nil {
-			allowed = append(allowed, method)
-			reads = append(reads, method)
+		probe.Method = route.method
+		if !s.matchers[i].Match(&probe, &mux.RouteMatch{}) {
+			continue
+		}
+		if !route.writes {
+			reads = append(reads, route.methods()...)
+		}
+		if s.offers(route) {
+			allowed = append(allowed, route.methods()...)
+		} else if route.method == r.Method {
+			forSource = true
 		}
 	}
-	if allowed == nil || slices.Contains(allowed, r.Method) {
+	if allowed == nil && !forSource || slices.Contains(allowed, r.Method) {
 		writeProblem(w, http.StatusNotFound, "there is no such route; /api lists them")
 		return
 	}
 	h := w.Header()
 	h.Set("Allow", strings.Join(append(allowed, http.MethodOptions), ", "))
-	if r.Method != http.MethodOptions {
+	switch {
+	case forSource:
+		writeProblem(w, http.StatusMethodNotAllowed, "this server takes no writes: send them to the source, which runs with --key and --token-file")
+	case r.Method != http.MethodOptions:
 		writeProblem(w, http.StatusMethodNotAllowed, "this route takes "+h.Get("Allow"))
-		return
+	default: // pages of other origins may read, and not write
+		h.Set("Access-Control-Allow-Methods", strings.Join(reads, ", "))
+		h.Set("Access-Control-Allow-Headers", "Content-Type, If-None-Match")
+		h.Set("Access-Control-Max-Age", "86400")
+		w.WriteHeader(http.StatusNoContent)
 	}
-	h.Set("Access-Control-Allow-Methods", strings.Join(reads, ", "))
-	h.Set("Access-Control-Allow-Headers", "Content-Type, If-None-Match")
-	h.Set("Access-Control-Max-Age", "86400")
-	w.WriteHeader(http.StatusNoContent)
 }

@@ -15,6 +15,7 @@ import (
 
 type publishFlags struct {
 	sourceFlags
+	remote  remoteFlags
 	layer   string
 	input   ingest.Options
 	options source.Options
@@ -24,26 +25,34 @@ type publishFlags struct {
 func publishCommand() *cobra.Command {
 	var f publishFlags
 	c := &cobra.Command{
-		Use:   "publish FILE --store DIR --key KEY",
+		Use:   "publish FILE (--store DIR --key KEY | --to URL --token-file FILE)",
 		Short: "Add or replace a layer, and sign the new version",
 		Long: "Reads FILE, or standard input for -, builds its indexes and signs a new version of the store.\n" +
-			"If anything fails, the store stays as it was.",
-		Example: "  gisd publish counties.geojson --store data --key source.key",
-		Args:    cobra.ExactArgs(1),
+			"With --to, a running source does that. If anything fails, the store stays as it was.",
+		Example: "  gisd publish counties.geojson --store data --key source.key\n" +
+			"  gisd publish parcels.zip --to https://maps.example.org --token-file token",
+		Args: cobra.ExactArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
 			if err := f.resolve(c, args[0]); err != nil {
 				return err
+			}
+			if c.Flags().Changed("to") {
+				return f.upload(c.Context(), args[0])
 			}
 			return f.publish(c.Context(), args[0])
 		},
 	}
 	f.register(c)
+	f.remote.register(c)
 	c.Flags().StringVar(&f.layer, "layer", "", "the layer's `NAME` (default: the file's name)")
 	c.Flags().StringVar(&f.input.CRS, "crs", "", "the file's coordinate system, as `EPSG:N` or a .prj file, in place of what it states")
 	c.Flags().StringVar(&f.input.Encoding, "encoding", "", "the `NAME` of the file's text encoding, in place of what it states")
 	c.Flags().StringVar(&f.input.Member, "member", "", "the `NAME` of the layer to read, where a zip or a folder holds several")
 	c.Flags().BoolVar(&f.noTiles, "no-tiles", false, "build no vector tiles")
-	require(c, "store", "key")
+	c.MarkFlagsRequiredTogether("store", "key")
+	c.MarkFlagsOneRequired("store", "to")
+	c.MarkFlagsMutuallyExclusive("store", "to")
+	c.MarkFlagsMutuallyExclusive("valid-for", "to")
 	return c
 }
 

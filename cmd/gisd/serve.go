@@ -13,42 +13,93 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/ingest"
 	"github.com/geoauth/gisd/web"
 )
 
 const (
 	defaultListen = "127.0.0.1:8080"
+	// renewEvery is how often a source signs anew, unless its digests last so briefly that it must sooner.
+	renewEvery = time.Minute
 	// shutdownGrace is how long requests may take to finish after a signal.
 	shutdownGrace = 10 * time.Second
 )
 
+type serveFlags struct {
+	sourceFlags
+	address, tokenFile string
+	maxUploadMiB       uint32
+	config             web.Config
+}
+
 func serveCommand() *cobra.Command {
-	var dir, address string
-	var config web.Config
+	var f serveFlags
 	c := &cobra.Command{
-		Use:     "serve --store DIR",
-		Short:   "Answer queries over HTTP",
-		Long:    "Serves a store until it is interrupted. It needs no key, and serves each new version without a restart.",
-		Example: "  gisd serve --store data --listen :8080",
+		Use:   "serve --store DIR",
+		Short: "Answer queries over HTTP",
+		Long: "Serves a store until it is interrupted. It needs no key, and serves each new version without a restart.\n" +
+			"With --key it renews the time stamp every minute, and with --token-file too it takes writes.",
+		Example: "  gisd serve --store data --listen :8080\n  gisd serve --store data --key source.key --token-file token",
 		Args:    cobra.NoArgs,
-		RunE: func(c *cobra.Command, _ []string) (err error) {
-			if config.Store, err = openStore(dir); err != nil {
-				return err
-			}
-			defer config.Store.Close()
-			listener, err := listen(address)
-			if err != nil {
-				return err
-			}
-			return serve(c.Context(), listener, config, func(url string) { notef("serving %s at %s", dir, url) })
-		},
+		RunE:    func(c *cobra.Command, _ []string) error { return f.run(c) },
 	}
-	c.Flags().StringVar(&dir, "store", "", "the store's folder, `DIR`")
-	c.Flags().StringVar(&address, "listen", defaultListen, "the `ADDR` to listen on; :8080 is every interface")
-	c.Flags().StringVar(&config.PublicURL, "public-url", "", "the `URL` at which users reach the server, for links (default: from each request)")
+	f.register(c)
+	c.Flags().StringVar(&f.address, "listen", defaultListen, "the `ADDR` to listen on; :8080 is every interface")
+	c.Flags().StringVar(&f.config.PublicURL, "public-url", "", "the `URL` at which users reach the server, for links (default: from each request)")
+	c.Flags().StringVar(&f.tokenFile, "token-file", "", "take writes from clients that show the token in this `FILE`")
+	c.Flags().Uint32Var(&f.maxUploadMiB, "max-upload", ingest.DefaultStreamBytes>>20, "the largest upload, in `MiB`")
 	require(c, "store")
 	return c
+}
+
+func (f *serveFlags) run(c *cobra.Command) error {
+	listener, err := listen(f.address)
+	if err != nil {
+		return err
+	}
+	defer listener.Close()
+	src, err := f.open(c)
+	if err != nil {
+		return err
+	}
+	defer f.config.Store.Close()
+	if src != nil {
+		if _, err := src.Renew(c.Context()); err != nil {
+			return err
+		}
+	}
+	return serve(c.Context(), listener, f.config, src, func(url string) { notef("serving %s at %s", f.dir, url) })
+}
+
+// open completes the configuration, and returns the source if the server has a key.
+func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
+	given := c.Flags().Changed
+	for _, pair := range [][2]string{{"token-file", "key"}, {"valid-for", "key"}, {"max-upload", "token-file"}} {
+		if given(pair[0]) && !given(pair[1]) {
+			return nil, usagef("--%s needs --%s", pair[0], pair[1])
+		}
+	}
+	if f.config.MaxUpload = int64(f.maxUploadMiB) << 20; f.maxUploadMiB == 0 {
+		return nil, usagef("--max-upload must be at least 1")
+	}
+	if !given("key") {
+		f.config.Store, err = openStore(f.dir)
+		return nil, err
+	}
+	if src, err = f.signer(); err != nil {
+		return nil, err
+	}
+	if given("token-file") {
+		if f.config.Token, err = readToken(f.tokenFile); err != nil {
+			return nil, err
+		}
+		f.config.Source = src
+	}
+	src.Store, err = store.Create(f.dir)
+	f.config.Store = src.Store
+	return src, err
 }
 
 func listen(address string) (net.Listener, error) {
@@ -63,8 +114,8 @@ func listen(address string) (net.Listener, error) {
 }
 
 // serve answers on listener until a signal comes, and then lets running requests finish.
-func serve(ctx context.Context, listener net.Listener, config web.Config, ready func(url string)) error {
-	defer listener.Close()
+// Meanwhile src, unless it is nil, renews the time stamp.
+func serve(ctx context.Context, listener net.Listener, config web.Config, src *source.Source, ready func(url string)) error {
 	config.Log = slog.New(slog.NewTextHandler(os.Stderr, nil))
 	handler, err := web.New(config)
 	if err != nil {
@@ -80,6 +131,12 @@ func serve(ctx context.Context, listener net.Listener, config web.Config, ready 
 	go func() { failed <- server.Serve(listener) }()
 	ready(localURL(listener.Addr().(*net.TCPAddr)))
 	go repeat(ctx, time.Second, config.Log, "the store needs attention", func() error { return checkStore(config.Store) })
+	if src != nil {
+		go repeat(ctx, min(renewEvery, src.ValidFor/3), config.Log, "the time stamp was not renewed", func() error {
+			_, err := src.Renew(ctx)
+			return err
+		})
+	}
 	select {
 	case err := <-failed:
 		return err
@@ -117,21 +174,21 @@ func checkStore(st *store.Store) error {
 	return nil
 }
 
-// repeat runs task now and at every interval. It logs a failure once, however long that lasts.
+// repeat runs task at every interval. It logs a failure once, however long that lasts.
 func repeat(ctx context.Context, interval time.Duration, log *slog.Logger, message string, task func() error) {
 	ticker := time.NewTicker(interval)
 	defer ticker.Stop()
 	for last := ""; ; {
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+			return
+		}
 		if err := task(); err == nil {
 			last = ""
 		} else if err.Error() != last && ctx.Err() == nil {
 			last = err.Error()
 			log.Warn(message, "error", err)
-		}
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-			return
 		}
 	}
 }

@@ -19,6 +19,9 @@ const DefaultValidity = 7 * 24 * time.Hour
 // would vouch for data that the source may never have seen, and would lock out the other key's users.
 var ErrOtherKey = errors.New("the store is not signed by this key")
 
+// An InputError is a fault in one of the features that were to be signed.
+type InputError = layer.InputError
+
 // A Source signs versions into a store. It is safe for concurrent use; writes take turns.
 // Each write is all or nothing, and is on disk when it returns.
 type Source struct {

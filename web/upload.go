@@ -1,0 +1,79 @@
+package web
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strings"
+	"time"
+
+	"github.com/geoauth/gisd/ingest"
+)
+
+// stallLimit is how long an upload may send nothing before it loses its turn.
+const stallLimit = time.Minute
+
+func writeRoutes() []route {
+	return []route{
+		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
+			[]string{typeGeoJSON, "application/zip", "application/gzip"}, "crs", "encoding", "member", "no-tiles"),
+		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil),
+	}
+}
+
+func (s *server) putLayer(c *write) (*Receipt, error) {
+	if strings.HasPrefix(c.r.Header.Get("Content-Type"), "multipart/") {
+		return nil, fmt.Errorf("%w: send the file itself as the body, not a form (with curl, -T FILE)", ingest.ErrInvalid)
+	}
+	if c.r.ContentLength > s.MaxUpload {
+		return nil, &http.MaxBytesError{Limit: s.MaxUpload}
+	}
+	// An upload's features are all in memory until it is published, so uploads take turns.
+	select {
+	case s.uploading <- struct{}{}:
+		defer func() { <-s.uploading }()
+	case <-c.r.Context().Done():
+		return nil, c.r.Context().Err()
+	}
+	layer, err := ingest.Read(uploadBody{c.r.Body, http.NewResponseController(c.w)}, ingest.Options{
+		CRS: c.params.Get("crs"), Encoding: c.params.Get("encoding"), Member: c.params.Get("member"),
+		Limits: ingest.Limits{StreamBytes: s.MaxUpload},
+	})
+	if err != nil {
+		return nil, err
+	}
+	done, err := s.Source.Publish(c.r.Context(), c.layer, layer.Features, c.options)
+	if err != nil {
+		return nil, err
+	}
+	receipt := c.receipt(done)
+	receipt.Read = &Reading{Features: len(layer.Features), Format: layer.Format, CRS: layer.CRS, Encoding: layer.Encoding}
+	receipt.Notices = append(append([]string{}, layer.Notices...), receipt.Notices...)
+	return receipt, nil
+}
+
+func (s *server) deleteLayer(c *write) (*Receipt, error) {
+	done, err := s.Source.Delete(c.r.Context(), c.layer, c.options)
+	if err != nil {
+		return nil, err
+	}
+	return c.receipt(done), nil
+}
+
+// An uploadBody gives each read a deadline, and marks its errors as the connection's.
+type uploadBody struct {
+	body    io.Reader
+	control *http.ResponseController
+}
+
+func (b uploadBody) Read(p []byte) (int, error) {
+	// A wrapped ResponseWriter may have no deadlines; the upload then goes on without one.
+	_ = b.control.SetReadDeadline(time.Now().Add(stallLimit))
+	n, err := b.body.Read(p)
+	if err != nil && !errors.Is(err, io.EOF) {
+		return n, bodyError{err}
+	}
+	_ = b.control.SetReadDeadline(time.Time{}) // or it would cancel the request during a long build
+	return n, err
+}

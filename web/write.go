@@ -1,0 +1,164 @@
+package web
+
+import (
+	"crypto/sha256"
+	"crypto/subtle"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/gorilla/mux"
+
+	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/source"
+)
+
+const (
+	minTokenLength = 16
+	// lingerFor is how long the rest of a refused body is taken in, so that its sender can read the refusal.
+	lingerFor = 30 * time.Second
+)
+
+// A Receipt is the reply to a write.
+type Receipt struct {
+	Version uint64    `json:"version"`
+	Expires time.Time `json:"expires"` // of the version's digest
+	Layer   string    `json:"layer"`
+	Created bool      `json:"created,omitzero"` // whether what was put is new
+	Read    *Reading  `json:"read,omitzero"`    // set for an upload
+	Notices []string  `json:"notices"`
+}
+
+// A Reading says what an uploaded file was taken to be.
+type Reading struct {
+	Features int    `json:"features"`
+	Format   string `json:"format"`
+	CRS      string `json:"crs"`
+	Encoding string `json:"encoding"`
+}
+
+// A write is a request to change a layer, from a client that has shown the token.
+type write struct {
+	w       http.ResponseWriter
+	r       *http.Request
+	layer   string
+	params  url.Values
+	options source.Options
+}
+
+func (c *write) receipt(done source.Receipt) *Receipt {
+	return &Receipt{
+		Version: done.Digest.Version, Expires: done.Digest.Expires, Layer: c.layer, Created: done.Created,
+		Notices: append([]string{}, done.Notices...),
+	}
+}
+
+// writeRoute is a route below /collections/{layer} that only the source takes.
+func writeRoute(method, path, id, summary string, do func(*server, *write) (*Receipt, error), accepts []string, params ...string) route {
+	r := route{method: method, path: "/collections/{layer}" + path, id: id, summary: summary, produces: typeJSON, accepts: accepts,
+		params: append(params, "If-Match"), writes: true,
+		failures: []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusPreconditionFailed}}
+	if accepts != nil {
+		r.failures = append(r.failures, http.StatusRequestEntityTooLarge)
+	}
+	r.handle = func(s *server, w http.ResponseWriter, r *http.Request) { s.write(w, r, params, do) }
+	return r
+}
+
+func (s *server) write(w http.ResponseWriter, r *http.Request, params []string, do func(*server, *write) (*Receipt, error)) {
+	if s.Source == nil {
+		s.unrouted(w, r)
+		return
+	}
+	if !s.authorized(r) {
+		w.Header().Set("WWW-Authenticate", `Bearer realm="gisd"`)
+		writeProblem(w, http.StatusUnauthorized, "a write needs the header Authorization: Bearer TOKEN, with the token in the source's --token-file")
+		return
+	}
+	c, err := parseWrite(w, r, params)
+	var receipt *Receipt
+	if err == nil {
+		receipt, err = do(s, c)
+	}
+	if err != nil {
+		s.refuse(w, r, err)
+		return
+	}
+	s.Log.Info("written", "method", r.Method, "path", r.URL.EscapedPath(), "version", receipt.Version)
+	status := http.StatusOK
+	if receipt.Created {
+		status = http.StatusCreated
+	}
+	s.sendJSON(w, r, status, typeJSON, receipt)
+}
+
+// refuse fails a write whose body may still be coming. Many clients read no reply until they have sent
+// everything, and would see only a broken connection if it were closed now.
+func (s *server) refuse(w http.ResponseWriter, r *http.Request, err error) {
+	control := http.NewResponseController(w)
+	linger := r.ContentLength <= s.MaxUpload && control.EnableFullDuplex() == nil
+	w.Header().Set("Connection", "close")
+	s.fail(w, r, err)
+	if linger && control.Flush() == nil && control.SetReadDeadline(time.Now().Add(lingerFor)) == nil {
+		_, _ = io.CopyN(io.Discard, r.Body, s.MaxUpload)
+	}
+}
+
+// CheckToken reports why token is unfit to guard writes, or nil.
+func CheckToken(token string) error {
+	if len(token) < minTokenLength || strings.ContainsFunc(token, func(c rune) bool { return c <= ' ' || c > '~' }) {
+		return fmt.Errorf("a token is one word of at least %d ASCII characters: make one with `openssl rand -hex 32`", minTokenLength)
+	}
+	return nil
+}
+
+// authorized compares hashes, so that the time it takes shows neither the token's bytes nor its length.
+func (s *server) authorized(r *http.Request) bool {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	got, want := sha256.Sum256([]byte(strings.TrimSpace(token))), sha256.Sum256([]byte(s.Token))
+	return subtle.ConstantTimeCompare(got[:], want[:]) == 1 && strings.EqualFold(scheme, "Bearer")
+}
+
+func parseWrite(w http.ResponseWriter, r *http.Request, known []string) (c *write, err error) {
+	c = &write{w: w, r: r}
+	if c.layer, err = url.PathUnescape(mux.Vars(r)["layer"]); err == nil {
+		err = source.CheckName(c.layer)
+	}
+	if err != nil {
+		return nil, &geoauth.ParamError{Name: "layer", Reason: "is unfit: " + err.Error()}
+	}
+	if c.params, err = parseParameters(r.URL.RawQuery); err != nil {
+		return nil, err
+	}
+	for name, values := range c.params {
+		if !slices.Contains(known, name) {
+			takes := "none"
+			if len(known) > 0 {
+				takes = strings.Join(known, ", ")
+			}
+			return nil, &geoauth.ParamError{Name: name, Reason: "is unknown: this route takes " + takes}
+		}
+		if parameters[name].Schema["type"] == "boolean" && values[0] != "true" && values[0] != "false" {
+			return nil, &geoauth.ParamError{Name: name, Reason: "must be true or false"}
+		}
+	}
+	if match := r.Header["If-Match"]; match != nil {
+		c.options.IfVersion, err = parseVersionTag(strings.Join(match, ","))
+	}
+	return c, err
+}
+
+// parseVersionTag reads a version, bare or in quotes, or the ETag of an answer, which begins with one.
+func parseVersionTag(tag string) (uint64, error) {
+	number, _, _ := strings.Cut(strings.Trim(strings.TrimPrefix(tag, "W/"), `"`), "-")
+	version, err := strconv.ParseUint(number, 10, 64)
+	if err != nil || version == 0 || strings.Contains(tag, ",") {
+		return 0, &geoauth.ParamError{Name: "If-Match", Reason: `must be one version, such as "12", or the ETag of one answer`}
+	}
+	return version, nil
+}
