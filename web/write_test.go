@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -150,4 +151,18 @@ func TestRefusalReachesAClientThatSendsEverythingFirst(t *testing.T) {
 		t.Fatal(response, err)
 	}
 	response.Body.Close()
+}
+
+func TestUploadOfAZippedShapefile(t *testing.T) {
+	s, file := newSource(t, 0), must(os.Open("../samples/land.zip"))
+	defer file.Close()
+	w := s.send("PUT", "/collections/land", file)
+	if r := decode[Receipt](w); w.Code != http.StatusCreated || r.Read.Format != "Shapefile" {
+		t.Fatalf("status %d: %s", w.Code, w.Body)
+	}
+	for point, want := range map[string]int{"10,50": 1, "-30,30": 0} {
+		if got := len(s.ask("/collections/land/locate?point=" + point).Features); got != want {
+			t.Errorf("%s: %d features, want %d", point, got, want)
+		}
+	}
 }
