@@ -1,7 +1,7 @@
 # Go fetches every dependency itself, so each target works in a fresh clone.
 GO ?= go
 LINT_VERSION := v2.15.0
-LINT ?= .tools/$(LINT_VERSION)/golangci-lint
+LINTER ?= .tools/$(LINT_VERSION)/golangci-lint
 FUZZTIME ?= 10s
 
 .PHONY: build install demo test race lint bench fuzz clean
@@ -22,9 +22,9 @@ test:
 race:
 	$(GO) test -race ./geoauth ./geoauth/store ./geoauth/source ./web
 
-lint: $(LINT)
+lint: $(LINTER)
 	$(GO) mod tidy -diff
-	$(LINT) run --allow-parallel-runners ./...
+	$(LINTER) run --allow-parallel-runners ./...
 
 .tools/%/golangci-lint:
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
