@@ -3,6 +3,8 @@ package exact
 import (
 	"math"
 	"math/big"
+
+	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 // A Fraction t names the point a + t·(b-a) of a line from a to b.
@@ -55,7 +57,7 @@ func (t Fraction) scaled(from, to float64) *big.Float {
 
 // Point returns the point that t names on the line from a to b, with each
 // coordinate rounded to the nearest float64.
-func (t Fraction) Point(a, b point) point {
+func (t Fraction) Point(a, b point) feature.Point {
 	den, _ := t.den.Rat(nil)
 	round := func(from, to float64) float64 {
 		num, _ := t.scaled(from, to).Rat(nil)

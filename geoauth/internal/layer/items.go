@@ -61,7 +61,10 @@ func unwrap(box feature.Box) []feature.Box {
 // Envelopes yields the features whose bounding box meets a box, which may wrap.
 func (l *Layer) Envelopes(box feature.Box, from Cursor, yield Yield) {
 	meets := func(s outline.Shape, box feature.Box) bool { return s.Envelope.Meets(box) }
-	for i := from.Run; i < len(l.runs) && l.inBox(i, box, from, meets, yield); i++ {
+	for i := from.Run; i < len(l.runs); i++ {
+		if !l.inBox(i, box, from, meets, yield) {
+			return
+		}
 	}
 }
 

@@ -176,13 +176,13 @@ func (r reference) tryCrossings(a, b feature.Point, whole bool, limit int) {
 		before := len(want)
 		l.edges(false, func(_ feature.Part, p, q feature.Point) {
 			if whole && exact.LineMeetsSegment(a, b, p, q) || exact.SegmentsMeet(a, b, p, q) {
-				want = append(want, fmt.Sprint(l.ID, p.X, p.Y, q.X, q.Y))
+				want = append(want, fmt.Sprintln(string(l.ID), p.X, p.Y, q.X, q.Y))
 			}
 		})
 		return len(want) > before
 	}) {
 		for _, e := range page.Edges {
-			got = append(got, fmt.Sprint([]byte(e.Feature), e.From[0], e.From[1], e.To[0], e.To[1]))
+			got = append(got, fmt.Sprintln(string(e.Feature), e.From[0], e.From[1], e.To[0], e.To[1]))
 		}
 	}
 	slices.Sort(want)
