@@ -13,6 +13,8 @@ const segmentMagic = "hashdag\x01"
 type Segment struct {
 	id   uint32
 	data []byte
+
+	parents parentIndexes
 }
 
 // NewSegment wraps the bytes that a [Writer] wrote under id, without reading them.
