@@ -1,0 +1,91 @@
+package forest
+
+import (
+	"fmt"
+
+	"github.com/geoauth/gisd/pathacc"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+var errNoWayUp = fmt.Errorf("%w, or one segment holds two versions of a forest: a vertex has no way to the root", hashdag.ErrDamaged)
+
+// hint climbs from a vertex to the top of the root path, and then notes the
+// turns on the way back down.
+func (f *Forest[P]) hint(r *hashdag.Reader, id uint64) []byte {
+	node, ok := f.lookUp(r, id)
+	if !ok {
+		return nil
+	}
+	if f.edited {
+		f.noteMoves(r)
+	}
+	stored := r.Parents(f.root, kindForest, pathacc.KindPath, pathacc.KindBranch, kindFork, kindSolid)
+	chain := append(make([]pathacc.ID, 0, 64), node)
+	for top := f.trees.ID(); node != top; chain = append(chain, node) {
+		if parent, ok := f.moved.parent(node); ok {
+			node = parent
+		} else if node = (pathacc.ID{Ref: stored.Of(node.Ref)}); node.Ref == 0 {
+			r.Fail(errNoWayUp)
+		}
+	}
+	hint, turns := make([]byte, len(chain)/8+1), 0
+	f.descend(nil, r, func(depth int, second pathacc.ID) bool {
+		taken := chain[len(chain)-1-depth] == second
+		if taken {
+			hint[turns/8] |= 1 << (turns % 8)
+		}
+		turns++
+		return taken
+	})
+	hint[turns/8] |= 1 << (turns % 8)
+	return hint[:turns/8+1]
+}
+
+// movedNodes gives the parent of every node whose parent is not yet saved.
+type movedNodes struct {
+	parents map[pathacc.ID]pathacc.ID
+	limit   int // of len(parents), which also counts nodes that updates have dropped
+}
+
+func (m *movedNodes) parent(node pathacc.ID) (parent pathacc.ID, ok bool) {
+	if m.parents != nil {
+		parent, ok = m.parents[node]
+	}
+	return parent, ok
+}
+
+// noteMoves visits the nodes that updates have made since it last ran.
+func (f *Forest[P]) noteMoves(r *hashdag.Reader) {
+	m := &f.moved
+	afresh := len(m.parents) >= m.limit
+	if afresh {
+		m.parents = make(map[pathacc.ID]pathacc.ID, 64)
+	}
+	var noteDashed func(leaf dashedPath)
+	noteSolid := func(leaf pathacc.Path[P]) {
+		if k, ok := leaf.Draft().(*fork); ok {
+			m.parents[k.vertex] = leaf.ID()
+			note(r, m, k.dashed, leaf.ID(), noteDashed)
+		}
+	}
+	noteDashed = func(leaf dashedPath) { note(r, m, f.openSolid(r, leaf), leaf.ID(), noteSolid) }
+	if note(r, m, f.trees, pathacc.ID{}, noteDashed); afresh {
+		m.limit = 4*len(m.parents) + 4096
+	}
+}
+
+// note records p's parent. Nodes never change, so it goes on down only if p is
+// unsaved and new to it.
+func note[P any](r *hashdag.Reader, m *movedNodes, p pathacc.Path[P], parent pathacc.ID, noteLeaf func(pathacc.Path[P])) {
+	id, known := p.ID(), len(m.parents)
+	m.parents[id] = parent
+	switch {
+	case id.Unsaved == nil || len(m.parents) == known:
+	case p.Len() == 1:
+		noteLeaf(p)
+	default:
+		left, right := p.Halves(r)
+		note(r, m, left, id, noteLeaf)
+		note(r, m, right, id, noteLeaf)
+	}
+}
