@@ -126,8 +126,7 @@ func TestCostsAreLogarithmicOnEveryShape(t *testing.T) {
 				})
 				written = max(written, store.Size()-before)
 			}
-			t.Logf("%s of 2^%d: depth %d, proof %d, written %d", shape.name, levels, depth, proof, written)
-			if depth > 5*levels || proof > 400*levels || written > 1200*levels {
+			if depth > 3*levels+4 || proof > 200*levels || written > 500*levels {
 				t.Errorf("%s of 2^%d: depth %d, a proof of %d bytes, an update of %d", shape.name, levels, depth, proof, written)
 			}
 		}
@@ -143,7 +142,7 @@ func TestDepthIsBoundedAfterEveryLink(t *testing.T) {
 				if must(t, f.NewTree(roadVertex(i))); parent >= 0 {
 					must(t, f.Link(uint64(i), uint64(parent)))
 				}
-				if depth := deepest(f, f.trees); float64(depth) > 2+5*math.Log2(float64(i+1)) {
+				if depth := deepest(f, f.trees); float64(depth) > 3+4*math.Log2(float64(i+1)) {
 					t.Fatalf("%s: depth %d among %d", shape.name, depth, i+1)
 				}
 			}

@@ -34,30 +34,63 @@ var errBadHint = fmt.Errorf("%w: a hint does not lead to its vertex", hashdag.Er
 
 // find returns the route to a vertex. Ids are unique and so is the way to each,
 // so exactly one hint is accepted.
-func (f *Forest[P]) find(id uint64) (route[P], error) {
-	hint := f.r.Hint(func(r *hashdag.Reader) []byte { return f.hint(r, id) })
+func (f *Forest[P]) find(id uint64) (way route[P], err error) {
+	hint := f.r.Hint(func(unrecorded *hashdag.Reader) (hint []byte) {
+		if chain := f.climb(make([]pathacc.ID, 0, 64), unrecorded, id); chain != nil {
+			way, hint = f.retrace(chain)
+		}
+		return hint
+	})
 	if len(hint) == 0 {
 		if _, ok := f.lookUp(f.r, id); ok {
 			f.r.Fail(errBadHint)
 		}
 		return nil, vertexError(id, ErrMissing)
 	}
+	if way == nil {
+		way = f.follow(hint)
+	}
+	if at := way.last(); readVertex(f.r, at.vertex, at.leaf.Property()).ID != id {
+		f.r.Fail(errBadHint)
+	}
+	return way, nil
+}
+
+// retrace is a mirror's way down a chain that it has climbed. It notes the turns.
+func (f *Forest[P]) retrace(chain []pathacc.ID) (way route[P], hint []byte) {
+	hint = make([]byte, len(chain)/8+1)
+	turns := 0
+	way = f.descend(func(depth int, second pathacc.ID) bool {
+		taken := chain[len(chain)-1-depth] == second
+		if taken {
+			hint[turns/8] |= 1 << (turns % 8)
+		}
+		turns++
+		return taken
+	})
+	hint[turns/8] |= 1 << (turns % 8)
+	return way, hint[:turns/8+1]
+}
+
+// follow is a user's way down, by the turns that retrace noted.
+func (f *Forest[P]) follow(hint []byte) route[P] {
 	last := hint[len(hint)-1]
 	if last == 0 || f.trees.Len() == 0 {
 		f.r.Fail(errBadHint)
 	}
 	used, turns := 0, 8*(len(hint)-1)+bits.Len8(last)-1
-	way := f.descend(make(route[P], 0, 8), f.r, func(int, pathacc.ID) bool {
+	way := f.descend(func(int, pathacc.ID) bool {
 		if used == turns {
 			f.r.Fail(errBadHint)
 		}
+		taken := hint[used/8]>>(used%8)&1 == 1
 		used++
-		return hint[(used-1)/8]>>((used-1)%8)&1 == 1
+		return taken
 	})
-	if at := way.last(); used != turns || readVertex(f.r, at.vertex, at.leaf.Property()).ID != id {
+	if used != turns {
 		f.r.Fail(errBadHint)
 	}
-	return way, nil
+	return way
 }
 
 func (f *Forest[P]) findBoth(u, v uint64) (toU, toV route[P], err error) {
@@ -67,24 +100,22 @@ func (f *Forest[P]) findBoth(u, v uint64) (toU, toV route[P], err error) {
 	return toU, toV, err
 }
 
-// descend walks from the top of the root path to a vertex, and appends the steps
-// to way unless that is nil. Wherever a node has two children, turn is given the
-// second and its depth, and says whether to take it.
-func (f *Forest[P]) descend(way route[P], r *hashdag.Reader, turn func(depth int, second pathacc.ID) bool) route[P] {
-	depth := 0
+// descend walks from the top of the root path to a vertex. Wherever a node has
+// two children, turn is given the second and its depth, and says whether to take it.
+func (f *Forest[P]) descend(turn func(depth int, second pathacc.ID) bool) route[P] {
+	way, depth := make(route[P], 0, 4), 0
 	choose := func(second pathacc.ID) bool {
 		depth++
 		return turn(depth, second)
 	}
 	for dashed := f.trees; ; {
 		var s step[P]
-		s.slot, dashed = dashed.Locate(r, func(_, right dashedPath) bool { return choose(right.ID()) })
-		s.solid = f.openSolid(r, dashed)
+		s.slot, dashed = dashed.Locate(f.r, func(_, right dashedPath) bool { return choose(right.ID()) })
+		s.solid = f.openSolid(f.r, dashed)
 		depth++
-		s.index, s.leaf = s.solid.Locate(r, func(_, right pathacc.Path[P]) bool { return choose(right.ID()) })
-		if s.fork = openFork(r, s.leaf); way != nil {
-			way = append(way, s)
-		}
+		s.index, s.leaf = s.solid.Locate(f.r, func(_, right pathacc.Path[P]) bool { return choose(right.ID()) })
+		s.fork = openFork(f.r, s.leaf)
+		way = append(way, s)
 		if dashed = s.dashed; dashed.Len() == 0 || !choose(dashed.ID()) {
 			return way
 		}

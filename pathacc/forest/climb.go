@@ -9,9 +9,9 @@ import (
 
 var errNoWayUp = fmt.Errorf("%w, or one segment holds two versions of a forest: a vertex has no way to the root", hashdag.ErrDamaged)
 
-// hint climbs from a vertex to the top of the root path, and then notes the
-// turns on the way back down.
-func (f *Forest[P]) hint(r *hashdag.Reader, id uint64) []byte {
+// climb appends to chain the nodes from a vertex up to the top of the root path.
+// It returns nil if the vertex is missing.
+func (f *Forest[P]) climb(chain []pathacc.ID, r *hashdag.Reader, id uint64) []pathacc.ID {
 	node, ok := f.lookUp(r, id)
 	if !ok {
 		return nil
@@ -20,7 +20,7 @@ func (f *Forest[P]) hint(r *hashdag.Reader, id uint64) []byte {
 		f.noteMoves(r)
 	}
 	stored := r.Parents(f.root, kindForest, pathacc.KindPath, pathacc.KindBranch, kindFork, kindSolid)
-	chain := append(make([]pathacc.ID, 0, 64), node)
+	chain = append(chain, node)
 	for top := f.trees.ID(); node != top; chain = append(chain, node) {
 		if parent, ok := f.moved.parent(node); ok {
 			node = parent
@@ -28,17 +28,7 @@ func (f *Forest[P]) hint(r *hashdag.Reader, id uint64) []byte {
 			r.Fail(errNoWayUp)
 		}
 	}
-	hint, turns := make([]byte, len(chain)/8+1), 0
-	f.descend(nil, r, func(depth int, second pathacc.ID) bool {
-		taken := chain[len(chain)-1-depth] == second
-		if taken {
-			hint[turns/8] |= 1 << (turns % 8)
-		}
-		turns++
-		return taken
-	})
-	hint[turns/8] |= 1 << (turns % 8)
-	return hint[:turns/8+1]
+	return chain
 }
 
 // movedNodes gives the parent of every node whose parent is not yet saved.
