@@ -116,3 +116,25 @@ func (p Path[P]) Walk(enter func(P) bool, yield func(i int, v Vertex[P]) bool) {
 		start += c.to - c.from
 	}
 }
+
+// Reverse returns the same vertices in the opposite order. It opens nothing.
+func (p Path[P]) Reverse() Path[P] {
+	pieces := make([]piece[P], len(p.pieces))
+	for i, c := range p.pieces {
+		pieces[len(pieces)-1-i] = piece[P]{c.solid.Reverse(), c.solid.Len() - c.to, c.solid.Len() - c.from}
+	}
+	return Path[P]{p.r, p.join, pieces}
+}
+
+// Slice returns those of the vertices from ≤ i < to that the path has. It opens nothing.
+func (p Path[P]) Slice(from, to int) Path[P] {
+	var pieces []piece[P]
+	for _, c := range p.pieces {
+		size := c.to - c.from
+		if first, end := max(from, 0), min(to, size); first < end {
+			pieces = append(pieces, piece[P]{c.solid, c.from + first, c.from + end})
+		}
+		from, to = from-size, to-size
+	}
+	return Path[P]{p.r, p.join, pieces}
+}
