@@ -1,0 +1,99 @@
+package topology
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+)
+
+// A Census counts how lines visit each point. The zero value is ready.
+type Census struct{ visits map[feature.Point]int32 }
+
+// What a visit adds to a point's count, which for a junction is not one pass.
+const (
+	endVisit  = 1
+	passVisit = 2
+	endMark   = 1 << 30
+)
+
+// Add counts the points of a line.
+func (c *Census) Add(line Line) {
+	if c.visits == nil {
+		c.visits = map[feature.Point]int32{}
+	}
+	for i, p := range line.Points {
+		if i == 0 || i == len(line.Points)-1 {
+			c.visits[p] = (c.visits[p] + endVisit) | endMark
+		} else {
+			c.visits[p] += passVisit
+		}
+	}
+}
+
+// Junctions are numbered from 0, in the order of their [Cell].
+type Junctions struct {
+	Points   []feature.Point
+	Cells    []uint64
+	DeadEnds []int32 // those where only one segment ends
+
+	numbers map[feature.Point]int32 // -1 for other points
+}
+
+// Junctions returns the junctions of the lines added, and empties the Census.
+func (c *Census) Junctions() *Junctions {
+	type placed struct {
+		cell    uint64
+		point   feature.Point
+		deadEnd bool
+	}
+	var all []placed
+	for p, count := range c.visits {
+		if count == passVisit {
+			c.visits[p] = -1
+		} else {
+			all = append(all, placed{Cell(p), p, count == endVisit|endMark})
+		}
+	}
+	slices.SortFunc(all, func(a, b placed) int {
+		if a.cell != b.cell {
+			return cmp.Compare(a.cell, b.cell)
+		}
+		return cmp.Or(cmp.Compare(a.point.X, b.point.X), cmp.Compare(a.point.Y, b.point.Y))
+	})
+	j := &Junctions{Points: make([]feature.Point, len(all)), Cells: make([]uint64, len(all)), numbers: c.visits}
+	for i, at := range all {
+		j.Points[i], j.Cells[i], j.numbers[at.point] = at.point, at.cell, int32(i)
+		if at.deadEnd {
+			j.DeadEnds = append(j.DeadEnds, int32(i))
+		}
+	}
+	c.visits = nil
+	return j
+}
+
+// Number returns the number of the junction at a point of the lines, or -1.
+func (j *Junctions) Number(p feature.Point) int32 { return j.numbers[p] }
+
+// Has reports whether a point of the lines is a junction.
+func (j *Junctions) Has(p feature.Point) bool { return j.numbers[p] >= 0 }
+
+const cellBits = 23
+
+// Cell returns the place, below 2⁴⁶, of a point on a Hilbert curve over the
+// Earth. A cell is about 5 m wide.
+func Cell(p feature.Point) (place uint64) {
+	const scale = (1<<cellBits - 1) / 360.0
+	x, y := uint64((p.X+180)*scale), uint64((p.Y+90)*scale)
+	for bit := cellBits - 1; bit >= 0; bit-- {
+		quarter := (x>>bit&1)*3 ^ y>>bit&1
+		place = place<<2 | quarter
+		switch quarter {
+		case 0:
+			x, y = y, x
+		case 3:
+			x, y = ^y, ^x
+		}
+	}
+	return place
+}
