@@ -5,12 +5,16 @@ import (
 	"sync"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/network"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // Options says what to build beside the geometric indexes.
 type Options struct {
 	Version uint64 // that the layer will be published as
+
+	Network      bool   // whether its lines are a road network
+	KindProperty string // that holds the kind of a road; "" for the usual one
 }
 
 // A Report is what the publisher should know about a build.
@@ -20,17 +24,28 @@ type Report struct {
 
 // Build writes a layer of one run. Its label depends only on the features and
 // their order. A fault in the features is an [*InputError].
-func Build(sink hashdag.Sink, features []feature.Feature, _ Options) (hashdag.Link, Report, error) {
+func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Link, Report, error) {
 	c := newCrew(sink)
 	var d draft
 	var report Report
+	weight := 0
 	if len(features) > 0 {
 		b, err := readRun(features)
 		if err != nil {
 			return hashdag.Link{}, report, err
 		}
 		d.runs = append(d.runs, b.write(c, 0, nil))
-		report.Notices = b.notices()
+		report.Notices, weight = b.notices(), b.weight
+	}
+	if o.Network {
+		link, found, err := network.Build(c.w, features, network.Options{
+			KindProperty: o.KindProperty,
+			Do:           func(jobs ...func(*hashdag.Writer)) { c.do(weight, jobs...) },
+		})
+		if err != nil {
+			return hashdag.Link{}, report, errors.Join(err, c.close())
+		}
+		d.network, report.Notices = link, append(report.Notices, found.Notices()...)
 	}
 	link := d.write(c.w)
 	return link, report, c.close()

@@ -6,8 +6,10 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/network"
 	"github.com/geoauth/gisd/geoauth/internal/record"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -156,8 +158,12 @@ func unquote(value []byte) ([]byte, error) {
 func (c *Claim) payloads(q *Query) [][]byte {
 	payloads := make([][]byte, 0, 2*len(c.heads))
 	for i, head := range c.heads {
+		geometry := c.Features[i].Geometry
+		if strings.HasPrefix(q.route.path, networkPath) {
+			geometry = network.StoredLine(geometry)
+		}
 		if payloads = append(payloads, head); !q.skipGeometry {
-			payloads = append(payloads, c.Features[i].Geometry)
+			payloads = append(payloads, geometry)
 		}
 	}
 	return payloads

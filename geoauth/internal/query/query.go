@@ -48,6 +48,10 @@ var (
 		{"/ray", []string{"from", "toward"}, nil, collection((*walk).ray)},
 		{"/nearest", []string{"point"}, []string{"k"}, collection((*walk).nearest)},
 		{"/count", []string{"bbox"}, nil, collection((*walk).count)},
+		{networkPath + "connected", []string{"from", "to"}, nil, snapped((*walk).connected)},
+		{networkPath + "biconnected", []string{"from", "to"}, nil, snapped((*walk).biconnected)},
+		{networkPath + "triconnected", []string{"from", "to"}, nil, snapped((*walk).triconnected)},
+		{networkPath + "path", []string{"from", "to"}, []string{"summary"}, snapped((*walk).path)},
 	}
 )
 
@@ -64,6 +68,7 @@ type Query struct {
 	box          feature.Box
 	limit, k     int
 	line         bool
+	summary      bool
 	skipGeometry bool
 	datetime     string
 	version      uint64 // that the cursor pins
