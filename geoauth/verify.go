@@ -25,7 +25,7 @@ type Answer struct {
 	Features  []feature.Feature
 	Result    json.RawMessage // the member "result", if the answer has one
 	Next      string          // the cursor of the next page, or "" on the last
-	Missing   string          // "layer" or "feature" if it is proved not to exist
+	Missing   string          // "layer", "feature" or "network" if it is proved not to exist
 	ProofSize int             // in bytes, before base64
 
 	document []byte

@@ -79,6 +79,10 @@ var parameters = map[string]parameter{
 	"no-tiles": flag("no-tiles", "Builds no vector tiles."),
 	"If-Match": {Name: "If-Match", In: "header", Schema: object{"type": "string"},
 		Description: "The version that the store must be at, or the ETag of an answer from it."},
+
+	"start":   position("from", "The start, which snaps to the nearest junction", 11.9665, 57.7045).required(),
+	"end":     position("to", "The end, which snaps to the nearest junction", 11.9795, 57.6975).required(),
+	"summary": flag("summary", "Leaves out the segments, and keeps the result."),
 }
 
 // parseParameters reads a query string in which each name may stand once.

@@ -72,5 +72,10 @@ func readRoutes() []route {
 		query("/{layer}/ray", "shootRay", "The features that a ray hits first", typeGeoJSON, "from", "toward"),
 		query("/{layer}/nearest", "getNearest", "The nearest point features on the sphere, nearest first", typeGeoJSON, "point", "k"),
 		query("/{layer}/count", "count", "The number of Point features in a box", typeGeoJSON, "requiredBbox"),
+
+		query("/{layer}/network/connected", "getConnected", "Whether roads join two places", typeGeoJSON, "start", "end"),
+		query("/{layer}/network/biconnected", "getBiconnected", "Whether they stay joined when any one junction or segment is lost", typeGeoJSON, "start", "end"),
+		query("/{layer}/network/triconnected", "getTriconnected", "Whether they stay joined when any two are lost", typeGeoJSON, "start", "end"),
+		query("/{layer}/network/path", "getPath", "A path between two places, not always the shortest", typeGeoJSON, "start", "end", "summary"),
 	}
 }

@@ -76,7 +76,7 @@ func publishSample(ctx context.Context, src *source.Source, sample samples.Sampl
 	if err != nil {
 		return err
 	}
-	if _, err := src.Publish(ctx, sample.Name, layer.Features, source.Options{}); err != nil {
+	if _, err := src.Publish(ctx, sample.Name, layer.Features, source.Options{Network: sample.Network}); err != nil {
 		return err
 	}
 	notef("published %s: %s", sample.Name, plural(len(layer.Features), "feature"))

@@ -48,6 +48,8 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringVar(&f.input.CRS, "crs", "", "the file's coordinate system, as `EPSG:N` or a .prj file, in place of what it states")
 	c.Flags().StringVar(&f.input.Encoding, "encoding", "", "the `NAME` of the file's text encoding, in place of what it states")
 	c.Flags().StringVar(&f.input.Member, "member", "", "the `NAME` of the layer to read, where a zip or a folder holds several")
+	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
+	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
 	c.Flags().BoolVar(&f.noTiles, "no-tiles", false, "build no vector tiles")
 	c.MarkFlagsRequiredTogether("store", "key")
 	c.MarkFlagsOneRequired("store", "to")
@@ -66,6 +68,9 @@ func (f *publishFlags) resolve(c *cobra.Command, path string) (err error) {
 	}
 	if err := source.CheckName(f.layer); err != nil {
 		return usagef("%w; choose a name with --layer", err)
+	}
+	if c.Flags().Changed("kind-property") && !f.options.Network {
+		return usagef("--kind-property describes a road network: add --network")
 	}
 	if strings.HasSuffix(strings.ToLower(f.input.CRS), ".prj") {
 		f.input.CRS, err = parseFile("--crs", f.input.CRS, func(text string) (string, error) { return text, nil })

@@ -34,6 +34,10 @@ type Source struct {
 type Options struct {
 	// IfVersion, unless zero, makes the write fail with [store.ErrConflict] if the store is at another version.
 	IfVersion uint64
+	// Network publishes the layer's lines as a road network too.
+	Network bool
+	// KindProperty names the property that holds the kind of a road. The default is "highway".
+	KindProperty string
 }
 
 // A Receipt describes a write that succeeded.
@@ -54,7 +58,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)
 		r.Created = err != nil
-		root, report, err := layer.Build(tx.Sink(name), features, layer.Options{Version: tx.Version()})
+		root, report, err := layer.Build(tx.Sink(name), features, layer.Options{Version: tx.Version(), Network: o.Network, KindProperty: o.KindProperty})
 		if err != nil {
 			return err
 		}
