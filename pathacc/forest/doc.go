@@ -6,7 +6,8 @@
 // that hang from one vertex form its dashed path, and those that hold the roots
 // form the root path. All are accumulators biased by their number of vertices.
 // No dashed child holds more than half of its parent's subtree, so after every
-// update every vertex lies O(log n) nodes below the forest's root.
+// update every vertex lies O(log n) nodes below the forest's root. An update
+// splits and concatenates O(log n) paths, each near a leaf on its way.
 //
 // Only vertices carry properties. To give an edge one, make it a vertex between
 // its two ends. A vertex has no direction, so the scheme's Reverse must leave the
