@@ -133,6 +133,14 @@ func checkPath(t *testing.T, f *Forest[string], n naive, u, v uint64) {
 	if err == nil && p.At(len(ids)/2).ID != ids[len(ids)/2] {
 		t.Fatalf("%d to %d: wrong middle vertex", u, v)
 	}
+	from, to := len(ids)/3, len(ids)-len(ids)/4
+	property = ""
+	for _, id := range slices.Backward(ids[from:to]) {
+		property += n.vertices[id].Property
+	}
+	if back := p.Slice(from, to).Reverse(); back.Property() != property || back.Len() != to-from || to > from && back.At(0).ID != ids[to-1] {
+		t.Fatalf("%d to %d: [%d:%d] backwards is %q, want %q", u, v, from, to, back.Property(), property)
+	}
 }
 
 func checkVertex(t *testing.T, f *Forest[string], n naive, id uint64) {

@@ -102,19 +102,25 @@ func (p Path[P]) At(i int) Vertex[P] {
 // opening them. enter is also asked about the property of longer runs, and must
 // accept any run that holds a vertex which it accepts.
 func (p Path[P]) Walk(enter func(P) bool, yield func(i int, v Vertex[P]) bool) {
-	start, wanted := 0, true
+	start := 0
 	for _, c := range p.pieces {
-		c.solid.Walk(p.r, c.from, enter, func(i int, leaf pathacc.Path[P]) bool {
-			if i < c.to {
-				wanted = yield(start+i-c.from, vertexAt(p.r, leaf))
-			}
-			return wanted && i+1 < c.to
-		})
-		if !wanted {
+		if !c.walk(p.r, start-c.from, enter, yield) {
 			return
 		}
 		start += c.to - c.from
 	}
+}
+
+// walk numbers the leaves of c.solid from first, and opens nothing outside c.
+func (c piece[P]) walk(r *hashdag.Reader, first int, enter func(P) bool, yield func(int, Vertex[P]) bool) bool {
+	if c.to <= 0 || c.from >= c.solid.Len() || enter != nil && !enter(c.solid.Property()) {
+		return true
+	} else if c.solid.Len() == 1 {
+		return yield(first, vertexAt(r, c.solid))
+	}
+	left, right := c.solid.Halves(r)
+	n := left.Len()
+	return piece[P]{left, c.from, c.to}.walk(r, first, enter, yield) && piece[P]{right, c.from - n, c.to - n}.walk(r, first+n, enter, yield)
 }
 
 // Reverse returns the same vertices in the opposite order. It opens nothing.
