@@ -22,6 +22,7 @@ func All() []Sample {
 		{Name: "countries", File: "countries.geojson.gz"},
 		{Name: "cities", File: "cities.geojson.gz"},
 		{Name: "rivers", File: "rivers.geojson.gz"},
+		{Name: "gothenburg", File: "gothenburg.geojson.gz", Network: true},
 	}
 }
 

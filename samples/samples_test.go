@@ -18,7 +18,7 @@ func TestZippedShapefile(t *testing.T) {
 }
 
 func TestSamplesReadCleanly(t *testing.T) {
-	want := map[string]int{"countries": 177, "cities": 243, "rivers": 460}
+	want := map[string]int{"countries": 177, "cities": 243, "rivers": 460, "gothenburg": 3404}
 	for _, s := range samples.All() {
 		r, err := s.Open()
 		if err != nil {
