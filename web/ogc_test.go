@@ -17,6 +17,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/source"
 )
 
 type linked struct {
@@ -116,7 +117,9 @@ func TestCursorOutlivesItsVersion(t *testing.T) {
 // The document is read as a client would read it. Each operation must answer its own examples, and must
 // take a parameter exactly if the document says so.
 func TestOpenAPIDescribesTheRealRoutes(t *testing.T) {
-	s := newSite(t, "countries")
+	s := newSite(t)
+	road := feature.Feature{ID: []byte(`"road"`), Properties: []byte("null"), Geometry: []byte(`{"coordinates":[[11,57],[12,58]],"type":"LineString"}`)}
+	must(s.Publish(t.Context(), "countries", append([]feature.Feature{road}, sample("countries")...), source.Options{Network: true}))
 	api := decode[struct {
 		Paths map[string]map[string]struct {
 			Parameters []struct {

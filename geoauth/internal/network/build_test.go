@@ -1,0 +1,132 @@
+package network
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+func road(id int, properties, positions string) feature.Feature {
+	return feature.Feature{ID: fmt.Append(nil, id), Properties: []byte(properties), Geometry: []byte(lineStart + positions + lineEnd)}
+}
+
+// A stored is one version of a network.
+type stored struct {
+	testing.TB
+	memory *hashdag.Memory
+	root   hashdag.Link
+	report Report
+}
+
+func build(t testing.TB, features []feature.Feature, o Options) *stored {
+	s := &stored{TB: t, memory: new(hashdag.Memory)}
+	w := hashdag.NewWriter(s.memory)
+	var err error
+	if s.root, s.report, err = Build(w, features, o); err != nil || w.Close() != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func (s *stored) read(walk func(*Network)) {
+	s.Helper()
+	if err := s.memory.Space().Read(func(r *hashdag.Reader) { walk(Open(r, s.root.Ref)) }); err != nil {
+		s.Fatal(err)
+	}
+}
+
+var village = []feature.Feature{
+	road(1, `{"highway":"primary"}`, "[0,0],[0.001,0],[0.001,0],[0.002,0]"),
+	road(2, `{"highway":"service","oneway":"yes"}`, "[0.001,0.001,5],[0.001,0,6]"),
+	road(3, `null`, "[0.0005,0.001],[0.0005,0.00001]"),       // ends 1.1 m short of road 1
+	road(4, `null`, "[0.0015,0.001],[0.0015,0]"),             // ends on it, where it has no coordinate
+	road(5, `null`, "[0.0018,0.001],[0.0018,-0.001]"),        // passes over it
+	road(6, `null`, "[0.001,0],[0.001,-0.00001]"),            // a stub of 1.1 m
+	road(7, `null`, "[0.01,0],[0.011,0],[0.011,1],[0.01,0]"), // a loop
+	road(8, `null`, "[5,5],[5,5]"),
+	{ID: []byte("9"), Properties: []byte("null"), Geometry: []byte("null")},
+}
+
+func TestReport(t *testing.T) {
+	got := build(t, village, Options{}).report
+	want := Report{Junctions: 12, Segments: 8, Components: 5, Largest: 5, DeadEnds: 10, Ignored: 2, Gaps: got.Gaps}
+	if !reflect.DeepEqual(got, want) || len(got.Gaps) != 2 {
+		t.Errorf("got %+v", got)
+	}
+	if text := strings.Join(got.Notices(), "\n"); !strings.Contains(text, " 0.0005,0.00001") || !strings.Contains(text, " 0.0015,0") {
+		t.Errorf("the gaps are not named in %s", text)
+	}
+}
+
+// A change here means that stored networks can no longer be read or edited.
+func TestTheFormatIsPinned(t *testing.T) {
+	ring := []feature.Feature{road(10, "null", "[0,0],[1,1],[0.002,0]"), road(11, "null", "[0,0],[2,2],[0.001,0.001],[1,1],[0.001,0]")}
+	const want = "24a1441f5a5afa67bc412c67723ead2137b1e8c1ec7754d186d2c49fac4df6f4"
+	if got := fmt.Sprintf("%x", build(t, slices.Concat(village, ring), Options{}).root.Label); got != want {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestDirections(t *testing.T) {
+	for want, cases := range map[[2]bool][]string{
+		{true, false}: {`{"oneway":"yes"}`, `{"oneway":true}`, `{"oneway":1}`, `{"oneway":"1"}`, `{"a":"\",}","oneway":"Yes","z":1}`, `{"junction":"roundabout"}`},
+		{false, true}: {`{"oneway":-1}`, `{"oneway":"-1"}`, `{"junction":"roundabout","oneway":"reverse"}`},
+		{true, true}:  {`null`, `{}`, `{"oneway":null}`, `{"junction":"roundabout","oneway":"no"}`, `{"a":{"oneway":"yes"}}`, `{"a":"oneway","b":"yes"}`},
+	} {
+		for _, properties := range cases {
+			if forward, backward := directions([]byte(properties)); [2]bool{forward, backward} != want {
+				t.Errorf("%s: forward %v, backward %v", properties, forward, backward)
+			}
+		}
+	}
+}
+
+func TestTheGraphReadsBackAndKeepsDirection(t *testing.T) {
+	var built *Graph
+	s := build(t, village, Options{Hierarchy: func(w *hashdag.Writer, g *Graph) hashdag.Link {
+		built = g
+		return w.Add(200, nil)
+	}})
+	s.read(func(n *Network) {
+		if g := n.Graph(); !reflect.DeepEqual(g, built) || n.Hierarchy == 0 {
+			t.Errorf("read %+v, built %+v", g, built)
+		}
+		top, _ := n.Snap(feature.Point{X: 0.001, Y: 0.001})
+		arcs := n.Junction(top.Junction).Arcs
+		if len(arcs) != 1 || !arcs[0].Out || arcs[0].In || arcs[0].Millimeters != 111195 {
+			t.Fatalf("the one-way road starts with %+v", arcs)
+		}
+		got := OpenSegment(n.r, n.Segment(arcs[0].Segment)).Take(n.r, nil, arcs[0].Reversed, false)
+		if want := `"geometry":` + string(village[1].Geometry) + `,"id":2,"properties":` + string(village[1].Properties) + ","; string(got) != want {
+			t.Errorf("got %s", got)
+		}
+	})
+}
+
+func TestKindProperty(t *testing.T) {
+	build(t, village, Options{KindProperty: "oneway"}).read(func(n *Network) {
+		from, _ := n.Snap(feature.Point{})
+		to, _ := n.Snap(feature.Point{X: 0.001, Y: 0.001})
+		if path, _ := n.Path(from.Junction, to.Junction, nil); !reflect.DeepEqual(path, Path{2, 222390, []string{`"yes"`}}) {
+			t.Errorf("got %+v", path)
+		}
+	})
+}
+
+func FuzzStoredLine(f *testing.F) {
+	for _, positions := range []string{"", "[", "[[[", "[2,1],[1,1,0],[1,1]", "],[,"} {
+		f.Add(positions)
+	}
+	f.Fuzz(func(t *testing.T, positions string) {
+		line := []byte(lineStart + positions + lineEnd)
+		stored := StoredLine(line)
+		if _, err := feature.ParseShape(line); err == nil && string(StoredLine(appendReversed(nil, line))) != string(stored) {
+			t.Errorf("%s is stored in two ways", line)
+		}
+	})
+}
