@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/ingest"
 )
 
@@ -17,7 +18,7 @@ const stallLimit = time.Minute
 func writeRoutes() []route {
 	return []route{
 		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
-			[]string{typeGeoJSON, "application/zip", "application/gzip"}, "crs", "encoding", "member", "no-tiles"),
+			[]string{typeGeoJSON, "application/zip", "application/gzip"}, "crs", "encoding", "member", "network", "kind-property", "no-tiles"),
 		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil),
 	}
 }
@@ -25,6 +26,10 @@ func writeRoutes() []route {
 func (s *server) putLayer(c *write) (*Receipt, error) {
 	if strings.HasPrefix(c.r.Header.Get("Content-Type"), "multipart/") {
 		return nil, fmt.Errorf("%w: send the file itself as the body, not a form (with curl, -T FILE)", ingest.ErrInvalid)
+	}
+	c.options.Network, c.options.KindProperty = c.params.Get("network") == "true", c.params.Get("kind-property")
+	if c.params.Has("kind-property") && !c.options.Network {
+		return nil, &geoauth.ParamError{Name: "kind-property", Reason: "describes a road network: add network=true"}
 	}
 	if c.r.ContentLength > s.MaxUpload {
 		return nil, &http.MaxBytesError{Limit: s.MaxUpload}

@@ -49,6 +49,10 @@ func (f *publishFlags) parameters() url.Values {
 			values.Set(name, value)
 		}
 	}
+	if f.options.Network {
+		values.Set("network", "true")
+		values.Set("kind-property", f.options.KindProperty)
+	}
 	if f.noTiles {
 		values.Set("no-tiles", "true")
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-func road(id int, properties, positions string) feature.Feature {
+func newRoad(id int, properties, positions string) feature.Feature {
 	return feature.Feature{ID: fmt.Append(nil, id), Properties: []byte(properties), Geometry: []byte(lineStart + positions + lineEnd)}
 }
 
@@ -41,14 +41,14 @@ func (s *stored) read(walk func(*Network)) {
 }
 
 var village = []feature.Feature{
-	road(1, `{"highway":"primary"}`, "[0,0],[0.001,0],[0.001,0],[0.002,0]"),
-	road(2, `{"highway":"service","oneway":"yes"}`, "[0.001,0.001,5],[0.001,0,6]"),
-	road(3, `null`, "[0.0005,0.001],[0.0005,0.00001]"),       // ends 1.1 m short of road 1
-	road(4, `null`, "[0.0015,0.001],[0.0015,0]"),             // ends on it, where it has no coordinate
-	road(5, `null`, "[0.0018,0.001],[0.0018,-0.001]"),        // passes over it
-	road(6, `null`, "[0.001,0],[0.001,-0.00001]"),            // a stub of 1.1 m
-	road(7, `null`, "[0.01,0],[0.011,0],[0.011,1],[0.01,0]"), // a loop
-	road(8, `null`, "[5,5],[5,5]"),
+	newRoad(1, `{"highway":"primary"}`, "[0,0],[0.001,0],[0.001,0],[0.002,0]"),
+	newRoad(2, `{"highway":"service","oneway":"yes"}`, "[0.001,0.001,5],[0.001,0,6]"),
+	newRoad(3, `null`, "[0.0005,0.001],[0.0005,0.00001]"),       // ends 1.1 m short of road 1
+	newRoad(4, `null`, "[0.0015,0.001],[0.0015,0]"),             // ends on it, where it has no coordinate
+	newRoad(5, `null`, "[0.0018,0.001],[0.0018,-0.001]"),        // passes over it
+	newRoad(6, `null`, "[0.001,0],[0.001,-0.00001]"),            // a stub of 1.1 m
+	newRoad(7, `null`, "[0.01,0],[0.011,0],[0.011,1],[0.01,0]"), // a loop
+	newRoad(8, `null`, "[5,5],[5,5]"),
 	{ID: []byte("9"), Properties: []byte("null"), Geometry: []byte("null")},
 }
 
@@ -65,7 +65,7 @@ func TestReport(t *testing.T) {
 
 // A change here means that stored networks can no longer be read or edited.
 func TestTheFormatIsPinned(t *testing.T) {
-	ring := []feature.Feature{road(10, "null", "[0,0],[1,1],[0.002,0]"), road(11, "null", "[0,0],[2,2],[0.001,0.001],[1,1],[0.001,0]")}
+	ring := []feature.Feature{newRoad(10, "null", "[0,0],[1,1],[0.002,0]"), newRoad(11, "null", "[0,0],[2,2],[0.001,0.001],[1,1],[0.001,0]")}
 	const want = "24a1441f5a5afa67bc412c67723ead2137b1e8c1ec7754d186d2c49fac4df6f4"
 	if got := fmt.Sprintf("%x", build(t, slices.Concat(village, ring), Options{}).root.Label); got != want {
 		t.Errorf("got %s", got)
