@@ -1,0 +1,232 @@
+package shortest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+const kindTestEdge hashdag.Kind = 95
+
+type stored struct {
+	space *hashdag.Space
+	root  hashdag.Link
+	size  int
+}
+
+func store(tb testing.TB, plan *Plan) stored {
+	var memory hashdag.Memory
+	w := hashdag.NewWriter(&memory)
+	links := make([]hashdag.Link, plan.edges)
+	for i := range links {
+		links[i] = w.Add(kindTestEdge, hashdag.AppendInt(nil, i))
+	}
+	root := plan.Write(w, func(i int) hashdag.Link { return links[i] })
+	if err := w.Close(); err != nil {
+		tb.Fatal(err)
+	}
+	return stored{memory.Space(), root, memory.Size()}
+}
+
+type outcome struct {
+	ways   []way
+	weight Weight
+	found  bool
+}
+
+func (o *outcome) walk(from, to int32) func(*hashdag.Reader, hashdag.Ref) {
+	return func(r *hashdag.Reader, root hashdag.Ref) {
+		h := Open(r, root)
+		var hops []Hop
+		hops, o.weight, o.found = Search(h.Arcs, []End{{Vertex: h.Vertex(int(from))}}, []End{{Vertex: h.Vertex(int(to))}})
+		for _, hop := range hops {
+			h.Unpack(hop, func(edge hashdag.Ref, reversed bool) {
+				f := hashdag.Fields(r.Open(edge, kindTestEdge).Payload)
+				if o.ways = append(o.ways, way(2*f.Int())); reversed {
+					o.ways[len(o.ways)-1]++
+				}
+			})
+		}
+	}
+}
+
+// plain searches the edges as they are.
+func plain(edges []Edge, from, to int32) (o outcome) {
+	at := func(v Vertex) (arcs []Arc, ways []way) {
+		for i, e := range edges {
+			if int(e.From) == v.ID {
+				arcs, ways = append(arcs, Arc{Vertex{ID: int(e.To)}, e.Open, e.Weight}), append(ways, way(2*i))
+			}
+			if int(e.To) == v.ID {
+				arcs, ways = append(arcs, Arc{Vertex{ID: int(e.From)}, e.Open.Reversed(), e.Weight}), append(ways, way(2*i+1))
+			}
+		}
+		return arcs, ways
+	}
+	end := func(v int32) []End { return []End{{Vertex: Vertex{ID: int(v)}}} }
+	var hops []Hop
+	hops, o.weight, o.found = Search(func(_ []Arc, v Vertex) []Arc { arcs, _ := at(v); return arcs }, end(from), end(to))
+	for _, hop := range hops {
+		_, ways := at(hop.Owner)
+		if o.ways = append(o.ways, ways[hop.Index]); hop.Reversed {
+			o.ways[len(o.ways)-1] ^= 1
+		}
+	}
+	return o
+}
+
+// dijkstra is the textbook search, without a heap.
+func dijkstra(vertices int, edges []Edge, from int32) []Weight {
+	weights, done := slices.Repeat([]Weight{never}, vertices), make([]bool, vertices)
+	for weights[from] = (Weight{}); from >= 0; {
+		done[from] = true
+		for _, e := range edges {
+			next := weights[from].Plus(e.Weight)
+			if e.From == from && e.Open&Forward != 0 && next.Less(weights[e.To]) {
+				weights[e.To] = next
+			}
+			if e.To == from && e.Open&Backward != 0 && next.Less(weights[e.From]) {
+				weights[e.From] = next
+			}
+		}
+		from = -1
+		for v, w := range weights {
+			if !done[v] && w != never && (from < 0 || w.Less(weights[from])) {
+				from = int32(v)
+			}
+		}
+	}
+	return weights
+}
+
+// travel returns the weight of ways, or never unless they lead from one vertex to the other.
+func travel(edges []Edge, ways []way, from, to int32) (total Weight) {
+	for _, w := range ways {
+		e := edges[w/2]
+		if w&1 == 1 {
+			e = Edge{e.To, e.From, e.Open.Reversed(), e.Weight}
+		}
+		if e.From != from || e.Open&Forward == 0 {
+			return never
+		}
+		from, total = e.To, total.Plus(e.Weight)
+	}
+	if from != to {
+		return never
+	}
+	return total
+}
+
+func grid(rng *rand.Rand, side int32, length func() int64) (edges []Edge) {
+	for v := range side * side {
+		for _, to := range [2]int32{v + 1, v + side} {
+			if to < side*side && (to != v+1 || to%side != 0) {
+				edges = append(edges, Edge{v, to, Forward | Backward, Weight{length(), 1 + rng.Int64N(1<<24)}})
+			}
+		}
+	}
+	return edges
+}
+
+func holdAgainstDijkstra(t *testing.T, rng *rand.Rand, vertices int, edges []Edge, effort Effort, distinctTies bool) *Plan {
+	t.Helper()
+	plan, err := Contract(t.Context(), vertices, edges, effort)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := store(t, plan)
+	for range 3 {
+		from := rng.Int32N(int32(vertices))
+		weights := dijkstra(vertices, edges, from)
+		for range 6 {
+			to := rng.Int32N(int32(vertices))
+			var proved, got outcome
+			proof, err := s.space.Prove(nil, s.root.Ref, proved.walk(from, to))
+			if err = errors.Join(err, hashdag.Verify(s.root.Label, proof, nil, got.walk(from, to))); err != nil {
+				t.Fatal(err)
+			}
+			direct := plain(edges, from, to)
+			for _, o := range []outcome{got, direct} {
+				if want := weights[to]; o.found != (want != never) || o.found && (o.weight != want || travel(edges, o.ways, from, to) != want) {
+					t.Fatalf("%d to %d in %v: got %v, want weight %v", from, to, edges, o, want)
+				}
+			}
+			if distinctTies && !slices.Equal(got.ways, direct.ways) {
+				t.Fatalf("%d to %d: the hierarchy goes %v, the plain search %v", from, to, got.ways, direct.ways)
+			}
+		}
+	}
+	return plan
+}
+
+func TestSmallMultigraphs(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for trial := range 1500 {
+		vertices, longest, ties := 1+rng.Int32N(24), []int64{1, 3, 1000}[trial%3], []int64{1, 1 << 24}[trial%2]
+		edges := make([]Edge, rng.Int32N(3*vertices))
+		for i := range edges {
+			edges[i] = Edge{rng.Int32N(vertices), rng.Int32N(vertices), Directions(min(3, 1+rng.IntN(5))), Weight{rng.Int64N(longest), 1 + rng.Int64N(ties)}}
+		}
+		holdAgainstDijkstra(t, rng, int(vertices), edges, []Effort{Quick, Effort(rng.IntN(2000))}[rng.IntN(2)], ties > 1)
+	}
+}
+
+func TestGridsWithAndWithoutACore(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	const side = 24
+	for _, effort := range []Effort{0, 30e3, 200e3, Quick} {
+		for _, spread := range []int64{1, 1000} {
+			edges := grid(rng, side, func() int64 { return 1000 + rng.Int64N(spread) })
+			for i := range edges {
+				edges[i].Open = Directions(min(3, 1+rng.IntN(12)))
+			}
+			if core := holdAgainstDijkstra(t, rng, side*side, edges, effort, true).Core(); (core == 0) != (effort == Quick) {
+				t.Errorf("effort %d left a core of %d", effort, core)
+			}
+		}
+	}
+}
+
+func TestDenseVerticesStayInTheCore(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 6))
+	const vertices = maxArcs + 10
+	var edges []Edge
+	for a := range int32(vertices) {
+		for b := range a {
+			edges = append(edges, Edge{a, b, Forward | Backward, Weight{rng.Int64N(100), 1 + rng.Int64N(1<<24)}})
+		}
+	}
+	if core := holdAgainstDijkstra(t, rng, vertices, edges, Quick, true).Core(); core != vertices {
+		t.Errorf("the core has %d of %d vertices", core, vertices)
+	}
+}
+
+func TestContractStopsWhenCancelled(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Contract(ctx, 2, []Edge{{0, 1, Forward, Weight{1, 1}}}, Quick); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func BenchmarkContractGrid(b *testing.B) {
+	for _, side := range []int32{100, 708} {
+		rng := rand.New(rand.NewPCG(7, 8))
+		edges := grid(rng, side, func() int64 { return 80_000 + rng.Int64N(40_000) })
+		b.Run(fmt.Sprint(len(edges), " edges"), func(b *testing.B) {
+			for b.Loop() {
+				plan, err := Contract(b.Context(), int(side*side), edges, Quick)
+				if err != nil {
+					b.Fatal(err)
+				}
+				b.ReportMetric(float64(plan.Core()), "core")
+				b.ReportMetric(float64(store(b, plan).size)/1e6, "MB")
+			}
+		})
+	}
+}
