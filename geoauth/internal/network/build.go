@@ -175,7 +175,7 @@ func (b *builder) writeJunctions(w *hashdag.Writer) {
 		arcs = arcs[:0]
 		for _, half := range b.adjacency.Halves(int32(id)) {
 			e := &b.Edges[half.Edge()]
-			start, end := arcsOf(e.ID, &Segment{From: int(e.From), To: int(e.To), Millimeters: e.Millimeters, Forward: e.Forward, Backward: e.Backward})
+			start, end := arcsOf(e.ID, &Segment{From: int(e.From), To: int(e.To), Millimeters: e.Millimeters, Tie: int(e.Tie), Forward: e.Forward, Backward: e.Backward})
 			arcs = append(arcs, [2]Arc{start, end}[half%2])
 		}
 		if cap(text) < 1<<8 {

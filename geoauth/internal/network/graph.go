@@ -18,12 +18,12 @@ type Edge struct {
 	ID                uint64
 	Link              hashdag.Link
 	Millimeters       int
-	From, To          int32
+	From, To, Tie     int32
 	Forward, Backward bool
 }
 
 func edgeOf(id uint64, link hashdag.Link, s *Segment) Edge {
-	return Edge{id, link, s.Millimeters, int32(s.From), int32(s.To), s.Forward, s.Backward}
+	return Edge{id, link, s.Millimeters, int32(s.From), int32(s.To), int32(s.Tie), s.Forward, s.Backward}
 }
 
 // Graph reads the whole network.

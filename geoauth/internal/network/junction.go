@@ -24,13 +24,14 @@ type Arc struct {
 	Segment     uint64 // its id
 	Other       int    // the junction at its other end
 	Millimeters int
+	Tie         int
 	Out, In     bool // whether it may be driven away from this end, and towards it
 	Reversed    bool // whether this end is the segment's To
 }
 
 // arcsOf returns a segment as seen from its From, and from its To.
 func arcsOf(id uint64, s *Segment) (start, end Arc) {
-	return Arc{id, s.To, s.Millimeters, s.Forward, s.Backward, false}, Arc{id, s.From, s.Millimeters, s.Backward, s.Forward, true}
+	return Arc{id, s.To, s.Millimeters, s.Tie, s.Forward, s.Backward, false}, Arc{id, s.From, s.Millimeters, s.Tie, s.Backward, s.Forward, true}
 }
 
 func sortArcs(arcs []Arc) {
@@ -55,6 +56,7 @@ func appendJunction(dst []byte, j Junction) []byte {
 	for _, a := range j.Arcs {
 		dst = hashdag.AppendInt(binary.AppendUvarint(dst, a.Segment-last), a.Other)
 		dst, last = hashdag.AppendInt(dst, 8*a.Millimeters+flags(a.Out, a.In, a.Reversed)), a.Segment
+		dst = hashdag.AppendInt(dst, a.Tie)
 	}
 	return appendPoint(dst, j.Point)
 }
@@ -66,7 +68,7 @@ func readJunction(f hashdag.Fields, arcs []Arc) Junction {
 	for range f.Int() {
 		last += f.Uvarint()
 		other, rest := f.Int(), f.Int()
-		arcs = append(arcs, Arc{last, other, rest / 8, rest&1 != 0, rest&2 != 0, rest&4 != 0})
+		arcs = append(arcs, Arc{last, other, rest / 8, f.Int(), rest&1 != 0, rest&2 != 0, rest&4 != 0})
 	}
 	return Junction{readPoint(f), arcs}
 }

@@ -2,6 +2,7 @@ package network
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"slices"
 
@@ -18,6 +19,7 @@ import (
 type Segment struct {
 	From, To          int
 	Millimeters       int  // at least 1
+	Tie               int  // decides between routes of equal length
 	Forward, Backward bool // whether it may be driven from From to To, and back
 
 	ends       [2]bool // whether its road's line ends at From, and at To
@@ -29,7 +31,14 @@ func OpenSegment(r *hashdag.Reader, ref hashdag.Ref) Segment {
 	n := r.Open(ref, kindSegment)
 	f := hashdag.Fields(n.Payload)
 	from, to, millimeters, set := f.Int(), f.Int(), f.Int(), f.Byte()
-	return Segment{from, to, millimeters, set&1 != 0, set&2 != 0, [2]bool{set&4 != 0, set&8 != 0}, n.Child(0), n.Child(1)}
+	road, line := r.Link(n.Child(0)), r.Link(n.Child(1))
+	return Segment{from, to, millimeters, tie(road, line), set&1 != 0, set&2 != 0, [2]bool{set&4 != 0, set&8 != 0}, road.Ref, line.Ref}
+}
+
+// tie returns a pseudo-random number from 1 to 2²⁴. It depends on a segment's
+// texts alone, so an edited network has the routes of a fresh publish.
+func tie(road, line hashdag.Link) int {
+	return 1 + int((binary.BigEndian.Uint32(road.Label[:])^binary.BigEndian.Uint32(line.Label[:]))>>8)
 }
 
 // Points opens the segment's geometry and returns its points, from From to To.
@@ -138,6 +147,7 @@ func (d *draft) write(w *hashdag.Writer, road hashdag.Link) hashdag.Link {
 		text = append(append(text, position...), ',')
 	}
 	line := w.Add(kindLine, append(text[:len(text)-1], lineEnd...))
+	d.Tie = tie(road, line)
 	payload := hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(scratch[:0], d.From), d.To), d.Millimeters)
 	return w.Add(kindSegment, append(payload, byte(flags(d.Forward, d.Backward, d.ends[0], d.ends[1]))), road, line)
 }
