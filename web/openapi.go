@@ -93,6 +93,7 @@ var schemas = object{
 			"links":    object{"type": "array", "items": typed("object", "A hint, which is not proved.")},
 			"proof": object{"type": "object", "required": []string{"request", "digest", "nodes"}, "properties": object{
 				"request": typed("string", "The question that was answered."),
+				"body":    typed("object", "What was posted with the question, if anything."),
 				"digest":  typed("string", "The source's signed note."),
 				"nodes":   object{"type": "string", "format": "byte"},
 			}},

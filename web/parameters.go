@@ -83,6 +83,8 @@ var parameters = map[string]parameter{
 	"start":   position("from", "The start, which snaps to the nearest junction", 11.9665, 57.7045).required(),
 	"end":     position("to", "The end, which snaps to the nearest junction", 11.9795, 57.6975).required(),
 	"summary": flag("summary", "Leaves out the segments, and keeps the result."),
+	"tolerance": optional("tolerance", "How many metres a coordinate may lie from the road.",
+		object{"type": "number", "minimum": 0, "maximum": 50, "default": 1}, 2),
 
 	"network":       flag("network", "Makes the lines a road network too."),
 	"kind-property": optional("kind-property", "The property that holds the kind of a road.", object{"type": "string", "default": "highway"}, "highway"),

@@ -54,6 +54,14 @@ func paged(path, id, summary string, params ...string) route {
 	return r
 }
 
+// posted is a query that has GeoJSON for a body.
+func posted(path, id, summary string, params ...string) route {
+	r := query(path, id, summary, typeGeoJSON, params...)
+	r.method, r.accepts = http.MethodPost, []string{typeGeoJSON, typeJSON}
+	r.failures = append(r.failures, http.StatusRequestEntityTooLarge)
+	return r
+}
+
 func readRoutes() []route {
 	return []route{
 		document("/", "getLandingPage", "Links to the API's parts", typeJSON, (*server).landing),
@@ -77,5 +85,7 @@ func readRoutes() []route {
 		query("/{layer}/network/biconnected", "getBiconnected", "Whether they stay joined when any one junction or segment is lost", typeGeoJSON, "start", "end"),
 		query("/{layer}/network/triconnected", "getTriconnected", "Whether they stay joined when any two are lost", typeGeoJSON, "start", "end"),
 		query("/{layer}/network/path", "getPath", "A path between two places, not always the shortest", typeGeoJSON, "start", "end", "summary"),
+		query("/{layer}/network/route", "getRoute", "The shortest route between two places that obeys one-way streets", typeGeoJSON, "start", "end"),
+		posted("/{layer}/network/check", "checkRoute", "Whether a posted LineString follows the roads, and its length beside the shortest", "tolerance"),
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/network"
+	"github.com/geoauth/gisd/geoauth/internal/routing"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -40,6 +41,7 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 	if o.Network {
 		link, found, err := network.Build(c.w, features, network.Options{
 			KindProperty: o.KindProperty,
+			Hierarchy:    routing.WriteHierarchy,
 			Do:           func(jobs ...func(*hashdag.Writer)) { c.do(weight, jobs...) },
 		})
 		if err != nil {

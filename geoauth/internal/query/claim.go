@@ -33,12 +33,9 @@ var ErrDiffers = errors.New("it is not what the signed data gives")
 
 // ReadClaim parses an answer, however it has been formatted.
 func ReadClaim(answer []byte) (*Claim, error) {
-	text, rest, err := feature.AppendCanonical(make([]byte, 0, len(answer)), answer)
-	if err == nil && len(bytes.Trim(rest, " \t\r\n")) > 0 {
-		err = errors.New("more text follows it")
-	}
+	text, err := canonical(answer)
 	if err != nil {
-		return nil, fmt.Errorf("it is not sound JSON at byte %d: %w", len(answer)-len(rest), err)
+		return nil, err
 	}
 	c := new(Claim)
 	var proof, kind []byte

@@ -2,10 +2,26 @@ package query
 
 import (
 	"bytes"
+	"errors"
+	"fmt"
 	"iter"
+
+	"github.com/geoauth/gisd/geoauth/feature"
 )
 
-// The functions here take apart text that is known to be canonical JSON.
+// canonical returns the canonical form of a whole JSON text.
+func canonical(source []byte) ([]byte, error) {
+	text, rest, err := feature.AppendCanonical(make([]byte, 0, len(source)), source)
+	if err == nil && len(bytes.Trim(rest, " \t\r\n")) > 0 {
+		err = errors.New("more text follows it")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("it is not sound JSON at byte %d: %w", len(source)-len(rest), err)
+	}
+	return text, nil
+}
+
+// The functions below take apart text that is known to be canonical JSON.
 
 // valueEnd returns the length of the value that b begins with.
 func valueEnd(b []byte) int {
@@ -74,6 +90,16 @@ func members(object []byte) iter.Seq2[[]byte, []byte] {
 			rest = rest[end:]
 		}
 	}
+}
+
+// member returns the value of an object's member, or nil.
+func member(object []byte, name string) []byte {
+	for found, value := range members(object) {
+		if string(found) == name {
+			return value
+		}
+	}
+	return nil
 }
 
 func appendMember(dst, name, value []byte) []byte {

@@ -43,6 +43,7 @@ var params = []param{
 	{"datetime", "an RFC 3339 time, or two joined by a slash", parseDatetime, func(q *Query) string { return url.QueryEscape(q.datetime) }},
 	flagParam("line", func(q *Query) *bool { return &q.line }),
 	flagParam("summary", func(q *Query) *bool { return &q.summary }),
+	toleranceParam,
 	{"k", fmt.Sprint("a whole number from 1 to ", maxLimit), func(q *Query, text string) error {
 		if q.k = parseCount(text); q.k < 1 || q.k > maxLimit {
 			return errForm

@@ -52,6 +52,8 @@ var (
 		{networkPath + "biconnected", []string{"from", "to"}, nil, snapped((*walk).biconnected)},
 		{networkPath + "triconnected", []string{"from", "to"}, nil, snapped((*walk).triconnected)},
 		{networkPath + "path", []string{"from", "to"}, []string{"summary"}, snapped((*walk).path)},
+		{networkPath + "route", []string{"from", "to"}, nil, snapped((*walk).shortestRoute)},
+		{checkPath, nil, []string{"tolerance"}, onNetwork((*walk).checkLine)},
 	}
 )
 
@@ -61,12 +63,14 @@ type Query struct {
 	route   *route
 	layer   string
 	id      string
-	body    []byte
+	body    []byte          // canonical
+	posted  []feature.Point // the line in body
 
 	given        uint32 // a bit for each of params
 	point, to    feature.Point
 	box          feature.Box
 	limit, k     int
+	tolerance    float64
 	line         bool
 	summary      bool
 	skipGeometry bool
@@ -77,7 +81,7 @@ type Query struct {
 
 // Parse reads a path and query string that begin with /collections.
 func Parse(request string, body []byte) (*Query, error) {
-	q := &Query{request: request, limit: defaultLimit, k: 1}
+	q := &Query{request: request, limit: defaultLimit, k: 1, tolerance: defaultTolerance}
 	path, rawQuery, _ := strings.Cut(request, "?")
 	if !utf8.ValidString(request) || !q.parsePath(path) {
 		return nil, fmt.Errorf("%w: %.200q", ErrNoRoute, path)
@@ -89,8 +93,8 @@ func Parse(request string, body []byte) (*Query, error) {
 			}
 		}
 	}
-	if len(body) > 0 {
-		return nil, &ParamError{"body", "is not taken by this route: send none"}
+	if err := q.parseBody(body); err != nil {
+		return nil, err
 	}
 	if err := q.check(); err != nil {
 		return nil, err
