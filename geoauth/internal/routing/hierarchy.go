@@ -3,6 +3,7 @@ package routing
 import (
 	"context"
 
+	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/network"
 	"github.com/geoauth/gisd/geoauth/internal/shortest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -30,6 +31,17 @@ func write(w *hashdag.Writer, plan *shortest.Plan, g *network.Graph) hashdag.Lin
 		return hashdag.Link{}
 	}
 	return plan.Write(w, func(edge int) hashdag.Link { return g.Edges[edge].Link })
+}
+
+// Due reports whether a stored network wants a hierarchy from [Prepare]: an edit
+// has dropped its own, or it was too large to finish one while being published.
+func Due(r *hashdag.Reader, root hashdag.Ref) bool {
+	n := network.Open(r, root)
+	if n.Hierarchy != 0 {
+		return shortest.Open(r, n.Hierarchy).Hasty()
+	}
+	_, hasRoads := n.Snap(feature.Point{})
+	return hasRoads
 }
 
 // A Pending is a hierarchy that is computed but not yet stored. It holds no

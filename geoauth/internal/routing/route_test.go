@@ -80,6 +80,16 @@ func TestPrepareAndAttach(t *testing.T) {
 		t.Error("attached to another network")
 	}
 
+	due := func(tw *town, root hashdag.Link) (due bool) {
+		if err := tw.memory.Space().Read(func(r *hashdag.Reader) { due = Due(r, root.Ref) }); err != nil {
+			t.Fatal(err)
+		}
+		return due
+	}
+	if empty := newTown(t, nil); !due(tw, tw.plain) || due(tw, tw.ranked) || due(empty, empty.ranked) {
+		t.Error("a hierarchy is due just where there are roads without one")
+	}
+
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := Prepare(ctx, space, tw.plain.Ref); !errors.Is(err, context.Canceled) {

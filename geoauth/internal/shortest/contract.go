@@ -23,6 +23,7 @@ type Plan struct {
 	arcs      [][]arc // of each vertex: to those contracted later, and to the core
 	order     []int32 // the contracted vertices, first to last
 	hubs      int     // how many of the last have labels for arcs
+	hasty     bool    // more effort would leave a smaller core
 	edges     int
 	shortcuts [][2]way
 }
@@ -42,7 +43,7 @@ type Effort int64
 
 // The efforts that suit a source that is publishing, and one that has time.
 const (
-	Quick    Effort = 400e6
+	Quick    Effort = 250e6
 	Thorough Effort = 20e9
 )
 
@@ -84,13 +85,14 @@ func Contract(ctx context.Context, vertices int, edges []Edge, effort Effort) (*
 		if len(c.arcs[v]) > maxArcs {
 			continue
 		}
-		if priority := c.simulate(v); len(queue) > 0 && priority > queue[0].Length+priorityUnit/2 {
+		// Coarse priorities leave the order to the vertices' numbers, and so to the processor's cache.
+		if priority := c.simulate(v) &^ (priorityUnit/2 - 1); len(queue) > 0 && priority > queue[0].Length+priorityUnit {
 			queue.push(item{Weight{Length: priority}, v})
 		} else {
 			c.contract(v)
 		}
 	}
-	if c.Core() == 0 {
+	if c.hasty = len(queue) > 0 && effort < Thorough; c.Core() == 0 {
 		c.label(min(maxHubs, (vertices+15)/16))
 	}
 	plan := c.Plan

@@ -14,6 +14,11 @@ const (
 	kindShortcut
 )
 
+const (
+	flagHubs = 1 << iota
+	flagHasty
+)
+
 // A Hierarchy is an opened hierarchy. It lasts as long as its Reader.
 //
 // Vertices are numbered from the top. Those of the core, or else the hubs, are
@@ -21,7 +26,7 @@ const (
 // a link to a hub that a search does not open would cost its proof a label.
 type Hierarchy struct {
 	r              *hashdag.Reader
-	hubs           bool
+	flags          byte
 	listed, size   int
 	entries, table hashdag.Ref
 }
@@ -30,8 +35,11 @@ type Hierarchy struct {
 func Open(r *hashdag.Reader, ref hashdag.Ref) *Hierarchy {
 	n := r.Open(ref, kindHierarchy)
 	f := hashdag.Fields(n.Payload)
-	return &Hierarchy{r, f.Byte() == 1, f.Int(), f.Int(), n.Child(0), n.Child(1)}
+	return &Hierarchy{r, f.Byte(), f.Int(), f.Int(), n.Child(0), n.Child(1)}
 }
+
+// Hasty reports whether the hierarchy has a core that [Thorough] effort would shrink.
+func (h *Hierarchy) Hasty() bool { return h.flags&flagHasty != 0 }
 
 // Vertex returns a vertex, given the number that it had in the graph.
 func (h *Hierarchy) Vertex(number int) Vertex {
@@ -45,7 +53,7 @@ func (h *Hierarchy) tier(id int) Tier {
 	switch {
 	case id >= h.listed:
 		return Lower
-	case h.hubs:
+	case h.flags&flagHubs != 0:
 		return Hub
 	}
 	return Core

@@ -140,6 +140,14 @@ func holdAgainstDijkstra(t *testing.T, rng *rand.Rand, vertices int, edges []Edg
 		t.Fatal(err)
 	}
 	s := store(t, plan)
+	err = s.space.Read(func(r *hashdag.Reader) {
+		if hasty := Open(r, s.root.Ref).Hasty(); hasty != (plan.Core() > 0 && effort < Quick) {
+			t.Errorf("hasty is %v with effort %d and a core of %d", hasty, effort, plan.Core())
+		}
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
 	for range 3 {
 		from := rng.Int32N(int32(vertices))
 		weights := dijkstra(vertices, edges, from)
@@ -203,6 +211,21 @@ func TestDenseVerticesStayInTheCore(t *testing.T) {
 	}
 	if core := holdAgainstDijkstra(t, rng, vertices, edges, Quick, true).Core(); core != vertices {
 		t.Errorf("the core has %d of %d vertices", core, vertices)
+	}
+}
+
+// The plan is fixed, so a change here means that stored hierarchies can no longer be read.
+func TestTheFormatIsPinned(t *testing.T) {
+	edges := []Edge{{0, 1, Forward, Weight{300, 1}}, {2, 1, Backward, Weight{20, 2}}, {2, 3, Forward | Backward, Weight{1, 3}}, {4, 3, Forward, Weight{0, 4}}}
+	c := newContraction(5, edges)
+	for _, v := range []int32{1, 2, 0, 4, 3} {
+		c.simulate(v)
+		c.contract(v)
+	}
+	c.label(3)
+	const want = "47d9b7085bc3f22fd7cbb9bd014cfc21edd963acbbe2c5589f1c9018518e0f38"
+	if got := fmt.Sprintf("%x", store(t, &c.Plan).root.Label); got != want {
+		t.Errorf("got %s", got)
 	}
 }
 

@@ -1,8 +1,8 @@
 package shortest
 
-// maxSettled bounds a search for witnesses. One that is missed costs a needless
-// shortcut, never a wrong route.
-const maxSettled = 300
+// settledPerArc bounds a search for witnesses. One that is missed costs a
+// needless shortcut, never a wrong route.
+const settledPerArc = 8
 
 // A witness search looks for paths that make a shortcut needless.
 type witness struct {
@@ -37,7 +37,7 @@ func (w *witness) search(graph [][]arc, v int32, i int, direction Directions, wa
 	w.marks[arcs[i].to] = mark{round: w.round, open: Forward | Backward}
 	w.queue = append(w.queue[:0], item{index: arcs[i].to})
 	common := Forward | Backward // to all arcs seen: the other search would see the same
-	for settled := 0; len(w.queue) > 0 && targets > 0 && settled < maxSettled; {
+	for settled := 0; len(w.queue) > 0 && targets > 0 && settled < settledPerArc*len(arcs); {
 		top := w.queue.pop()
 		from := w.marks[top.index]
 		if top.Length > limit {

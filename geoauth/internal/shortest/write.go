@@ -46,7 +46,13 @@ func (p *Plan) Write(w *hashdag.Writer, edge func(number int) hashdag.Link) hash
 		vertices[id] = w.Add(kindVertex, payload, children...)
 		entries[v] = vertices[id]
 	}
-	payload = hashdag.AppendInt(hashdag.AppendInt([]byte{byte(min(p.hubs, 1))}, listed), n)
+	var flags byte
+	if p.hubs > 0 {
+		flags = flagHubs
+	} else if p.hasty {
+		flags = flagHasty
+	}
+	payload = hashdag.AppendInt(hashdag.AppendInt([]byte{flags}, listed), n)
 	return w.Add(kindHierarchy, payload, writeTable(w, entries), writeTable(w, vertices[:listed]))
 }
 
