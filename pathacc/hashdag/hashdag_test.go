@@ -172,6 +172,10 @@ func TestCopyKeepsProofsAndDropsSegments(t *testing.T) {
 func TestDamageIsAnErrorAndCheckFindsIt(t *testing.T) {
 	memory, root := randomDAG(t, rand.New(rand.NewPCG(3, 3)), 25)
 	space := memory.Space()
+	_, sound := prove(t, space, root, 0)
+	for i, payload := range sound.seen {
+		sound.seen[i] = slices.Clone(payload)
+	}
 	for _, s := range space.segments {
 		if err := space.Check(s.id); err != nil {
 			t.Fatal(err)
@@ -180,6 +184,9 @@ func TestDamageIsAnErrorAndCheckFindsIt(t *testing.T) {
 			s.data[i] ^= 0x10
 			if _, err := space.Prove(nil, root.Ref, new(stroll).walk); err != nil && !errors.Is(err, ErrDamaged) {
 				t.Fatal(err)
+			}
+			if again := new(stroll); space.ReadChecked(root, again.walk) == nil && !slices.EqualFunc(again.seen, sound.seen, bytes.Equal) {
+				t.Fatalf("segment %d, byte %d: a checked walk read the damage", s.id, i)
 			}
 			if !errors.Is(space.Check(s.id), ErrDamaged) {
 				t.Fatalf("segment %d, byte %d: not found", s.id, i)

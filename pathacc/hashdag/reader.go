@@ -10,6 +10,9 @@ type Reader struct {
 	recent *Segment
 	record *record // set while proving
 	replay *replay // set while verifying
+
+	checked  bool // every node opened is rehashed
+	preimage []byte
 }
 
 func (r *Reader) segment(ref Ref) *Segment {
@@ -38,6 +41,8 @@ func (r *Reader) OpenAny(ref Ref) (n Node) {
 	r.segment(ref).decode(ref, &n)
 	if r.record != nil {
 		r.record.open(&n)
+	} else if r.checked {
+		r.rehash(&n)
 	}
 	return n
 }

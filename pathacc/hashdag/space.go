@@ -77,17 +77,31 @@ func (s *Space) Check(id uint32) error {
 		if string(segment.data[:len(segmentMagic)]) != segmentMagic {
 			fail(fmt.Errorf("%w: segment %d has an unknown format", ErrDamaged, id))
 		}
-		var preimage []byte
 		for at := len(segmentMagic); at < len(segment.data); {
 			var n Node
 			at = segment.decode(refAt(id, uint32(at)), &n)
-			preimage = appendPreimage(preimage[:0], n.Kind, n.Payload)
-			for i := range n.Len() {
-				preimage = append(preimage, r.label(n.Child(i))[:]...)
-			}
-			if sha256.Sum256(preimage) != *r.label(n.self) {
-				fail(fmt.Errorf("%w: segment %d, offset %d", ErrDamaged, id, n.self.offset()))
-			}
+			r.rehash(&n)
 		}
 	})
+}
+
+// ReadChecked runs walk from a trusted root, and rehashes each node that it
+// opens. A source reads through it whatever it is about to sign again.
+func (s *Space) ReadChecked(root Link, walk func(r *Reader, root Ref)) error {
+	return s.Read(func(r *Reader) {
+		if r.checked = true; r.Link(root.Ref) != root {
+			fail(fmt.Errorf("%w: the root has another label", ErrDamaged))
+		}
+		walk(r, root.Ref)
+	})
+}
+
+func (r *Reader) rehash(n *Node) {
+	r.preimage = appendPreimage(r.preimage[:0], n.Kind, n.Payload)
+	for i := range n.Len() {
+		r.preimage = append(r.preimage, r.label(n.Child(i))[:]...)
+	}
+	if sha256.Sum256(r.preimage) != *r.label(n.self) {
+		fail(fmt.Errorf("%w: segment %d, offset %d", ErrDamaged, n.self.Segment(), n.self.offset()))
+	}
 }

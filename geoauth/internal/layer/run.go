@@ -19,12 +19,15 @@ import (
 
 // An InputError is a fault in a feature that was to be signed.
 type InputError struct {
-	Index int // from 0
+	Index int // from 0, or -1 for an id that is deleted
 	ID    string
 	Err   error
 }
 
 func (e *InputError) Error() string {
+	if e.Index < 0 {
+		return fmt.Sprintf("id %.80q: %v", e.ID, e.Err)
+	}
 	return fmt.Sprintf("feature %d (id %.80q): %v", e.Index+1, e.ID, e.Err)
 }
 
@@ -155,7 +158,7 @@ func (b *runBuilder) write(c *crew, base int, gone []ortho.Item) draftRun {
 			present, children = present|1<<i, append(children, link)
 		}
 	}
-	u.link = c.w.Add(kindRun, hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(nil, present), base), b.weight), children...)
+	u.link = c.w.Add(kindRun, hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(nil, present), base), b.weight+goneWeight*len(gone)), children...)
 	return u
 }
 

@@ -18,8 +18,8 @@ import (
 
 // Get returns the feature with an id.
 func (l *Layer) Get(key string) (record.Record, bool) {
-	u, ref := l.find(key)
-	if u == nil {
+	_, ref := l.find(key)
+	if ref == 0 {
 		return record.Record{}, false
 	}
 	return record.Open(l.r, ref), true
@@ -27,17 +27,17 @@ func (l *Layer) Get(key string) (record.Record, bool) {
 
 // find asks the newest run first. If the id was removed there, it was removed
 // from all earlier runs too.
-func (l *Layer) find(key string) (*run, hashdag.Ref) {
+func (l *Layer) find(key string) (run int, record hashdag.Ref) {
 	for i := len(l.runs) - 1; i >= 0; i-- {
 		if u := &l.runs[i]; u.size > 0 {
 			if _, ref, ok := dict.Get(l.r, l.index(u, byID), []byte(key)); ok && l.live(u, ref) {
-				return u, ref
+				return i, ref
 			} else if ok {
 				break
 			}
 		}
 	}
-	return nil, 0
+	return 0, 0
 }
 
 // near returns an index of a run, or zero if nothing in the run can meet the box.

@@ -89,19 +89,20 @@ func benchmark(b *testing.B, features []feature.Feature, forms map[string]string
 	}
 }
 
-func BenchmarkMillionVertices(b *testing.B) {
-	benchmark(b, tessellation(), map[string]string{
+var (
+	polygonForms = map[string]string{
 		"locate":    "locate?skipGeometry=true&point=%[1]v,%[2]v",
 		"ray":       "ray?skipGeometry=true&from=%v,%v&toward=%v,%v",
 		"crossings": "crossings?skipGeometry=true&from=%v,%v&to=%v,%v",
 		"items":     "items?skipGeometry=true&bbox=%v,%v,%v,%v",
-	})
-}
-
-func BenchmarkMillionPoints(b *testing.B) {
-	benchmark(b, scatter(), map[string]string{
+	}
+	pointForms = map[string]string{
 		"box-of-100": "items?bbox=%v,%v,%v,%v",
 		"count":      "count?bbox=%v,%v,%v,%v",
 		"nearest":    "nearest?k=5&point=%[1]v,%[2]v",
-	})
-}
+	}
+)
+
+func BenchmarkMillionVertices(b *testing.B) { benchmark(b, tessellation(), polygonForms) }
+
+func BenchmarkMillionPoints(b *testing.B) { benchmark(b, scatter(), pointForms) }

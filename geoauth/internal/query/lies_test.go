@@ -33,6 +33,12 @@ func (s *site) mustReject(t *testing.T, q *Query, truth *Claim, lie []byte, what
 	}
 }
 
+// graft returns the content of one answer with the proof of another.
+func graft(content, proof []byte) []byte {
+	name := []byte(`"proof":`)
+	return slices.Concat(content[:bytes.LastIndex(content, name)], proof[bytes.LastIndex(proof, name):])
+}
+
 // Every lie here is made of honestly hashed nodes.
 func TestConsistentLies(t *testing.T) {
 	s, features := lyingGround(t)
@@ -45,10 +51,7 @@ func TestConsistentLies(t *testing.T) {
 		for _, other := range questions {
 			answer := s.prove(t, parse(t, other))
 			s.mustReject(t, q, truth, answer, "the answer to "+other)
-			// The other answer's content, under this question's own proof.
-			lie := answer[:bytes.LastIndex(answer, []byte(`"proof":`))]
-			honest := s.prove(t, q)
-			s.mustReject(t, q, truth, append(lie, honest[bytes.LastIndex(honest, []byte(`"proof":`)):]...), "the content of "+other)
+			s.mustReject(t, q, truth, graft(answer, s.prove(t, q)), "the content of "+other)
 		}
 		for _, other := range others {
 			if _, _, err := s.verify(q, other.prove(t, q)); err == nil {
