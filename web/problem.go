@@ -61,7 +61,7 @@ func (s *server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		writeProblem(w, http.StatusRequestEntityTooLarge, err.Error())
 	case errors.Is(err, ingest.ErrInvalid), errors.As(err, new(*source.InputError)):
 		writeProblem(w, http.StatusBadRequest, err.Error())
-	case errors.Is(err, store.ErrNoLayer):
+	case errors.Is(err, store.ErrNoLayer), errors.Is(err, source.ErrNoFeature):
 		writeProblem(w, http.StatusNotFound, err.Error())
 	case errors.Is(err, store.ErrConflict):
 		writeProblem(w, http.StatusPreconditionFailed, err.Error())

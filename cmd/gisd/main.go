@@ -45,7 +45,7 @@ func run(args []string) int {
 	cobra.EnableCommandSorting = false
 	started := false // an error before a command starts is one of usage
 	for _, c := range []*cobra.Command{
-		demoCommand(), keygenCommand(), publishCommand(), signCommand(), serveCommand(), queryCommand(), verifyCommand(),
+		demoCommand(), keygenCommand(), publishCommand(), editCommand(), signCommand(), serveCommand(), queryCommand(), verifyCommand(),
 	} {
 		work := c.RunE
 		c.RunE = func(c *cobra.Command, args []string) error {

@@ -51,10 +51,6 @@ func publishCommand() *cobra.Command {
 	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
 	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
 	c.Flags().BoolVar(&f.noTiles, "no-tiles", false, "build no vector tiles")
-	c.MarkFlagsRequiredTogether("store", "key")
-	c.MarkFlagsOneRequired("store", "to")
-	c.MarkFlagsMutuallyExclusive("store", "to")
-	c.MarkFlagsMutuallyExclusive("valid-for", "to")
 	return c
 }
 

@@ -20,10 +20,15 @@ import (
 // remoteFlags are those of the commands that write to a running source.
 type remoteFlags struct{ address, tokenFile string }
 
+// register offers them in place of the sourceFlags, which c must already have.
 func (f *remoteFlags) register(c *cobra.Command) {
 	c.Flags().StringVar(&f.address, "to", "", "the `URL` of a running source")
 	c.Flags().StringVar(&f.tokenFile, "token-file", "", "the `FILE` that holds the source's token")
 	c.MarkFlagsRequiredTogether("to", "token-file")
+	c.MarkFlagsRequiredTogether("store", "key")
+	c.MarkFlagsOneRequired("store", "to")
+	c.MarkFlagsMutuallyExclusive("store", "to")
+	c.MarkFlagsMutuallyExclusive("valid-for", "to")
 }
 
 func readToken(path string) (string, error) {
@@ -34,7 +39,10 @@ func readToken(path string) (string, error) {
 }
 
 // A remote is a running source.
-type remote struct{ address, token string }
+type remote struct {
+	address, token string
+	ifVersion      uint64 // unless 0
+}
 
 func (f *remoteFlags) open() (*remote, error) {
 	u, err := url.Parse(f.address)
@@ -45,7 +53,7 @@ func (f *remoteFlags) open() (*remote, error) {
 		notef("notice: the token travels unencrypted to %s; use https", host)
 	}
 	token, err := readToken(f.tokenFile)
-	return &remote{strings.TrimRight(f.address, "/"), token}, err
+	return &remote{address: strings.TrimRight(f.address, "/"), token: token}, err
 }
 
 // write sends a write whose body has the given size, or -1 if that is unknown.
@@ -56,6 +64,9 @@ func (s *remote) write(ctx context.Context, method, path string, body io.Reader,
 	}
 	request.ContentLength = size
 	request.Header.Set("Authorization", "Bearer "+s.token)
+	if s.ifVersion != 0 {
+		request.Header.Set("If-Match", fmt.Sprintf(`"%d"`, s.ifVersion))
+	}
 	request.Header.Set("Expect", "100-continue") // so that a refusal comes before a long body is sent
 	// Following a redirect could turn the write into a GET, whose success would pass for the write's.
 	client := http.Client{CheckRedirect: func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }}

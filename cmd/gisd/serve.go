@@ -114,7 +114,7 @@ func listen(address string) (net.Listener, error) {
 }
 
 // serve answers on listener until a signal comes, and then lets running requests finish.
-// Meanwhile src, unless it is nil, renews the time stamp.
+// Meanwhile src, unless it is nil, renews the time stamp and catches up with edits.
 func serve(ctx context.Context, listener net.Listener, config web.Config, src *source.Source, ready func(url string)) error {
 	config.Log = slog.New(slog.NewTextHandler(os.Stderr, nil))
 	handler, err := web.New(config)
@@ -136,6 +136,7 @@ func serve(ctx context.Context, listener net.Listener, config web.Config, src *s
 			_, err := src.Renew(ctx)
 			return err
 		})
+		go repeat(ctx, time.Second, config.Log, "catching up with edits failed", func() error { return src.CatchUp(ctx) })
 	}
 	select {
 	case err := <-failed:

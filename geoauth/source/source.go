@@ -28,11 +28,14 @@ type Source struct {
 	Store    *store.Store
 	Key      *Key
 	ValidFor time.Duration // zero means DefaultValidity
+
+	quiet quietSpell
 }
 
 // Options steer one write.
 type Options struct {
 	// IfVersion, unless zero, makes the write fail with [store.ErrConflict] if the store is at another version.
+	// Versions that this Source's CatchUp has made since do not count.
 	IfVersion uint64
 	// Network publishes the layer's lines as a road network too.
 	Network bool
@@ -43,8 +46,10 @@ type Options struct {
 // A Receipt describes a write that succeeded.
 type Receipt struct {
 	Digest  geoauth.Digest
-	Created bool     // whether the layer is new
+	Created bool     // whether the layer is new, or all that an edit put
 	Notices []string // what the publisher should know
+
+	chore bool
 }
 
 // CheckName reports why name cannot be a layer's, or nil.
@@ -87,6 +92,8 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 		return Receipt{}, err
 	}
 	defer tx.Close()
+	s.quiet.mu.Lock() // a commit lets the next writer in, who must find the spell extended
+	defer s.quiet.mu.Unlock()
 	var before geoauth.Digest
 	if base := tx.Base(); base != nil {
 		before = base.Digest()
@@ -97,7 +104,7 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 		}
 	}
 	if o.IfVersion != 0 {
-		if err := tx.Require(o.IfVersion); err != nil {
+		if err := tx.Require(s.quiet.latest(o.IfVersion)); err != nil {
 			return Receipt{}, err
 		}
 	}
@@ -110,6 +117,9 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 	}
 	if r.Digest, err = tx.Commit(func(d geoauth.Digest) ([]byte, error) { return s.sign(d, before) }); err != nil {
 		return Receipt{}, err
+	}
+	if r.chore {
+		s.quiet.extend(r.Digest.Version)
 	}
 	return r, nil
 }

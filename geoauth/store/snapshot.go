@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"iter"
 	"sync/atomic"
 	"time"
 
@@ -32,6 +33,20 @@ func (s *Snapshot) Digest() geoauth.Digest { return s.digest }
 
 // Note returns the signed digest, which the caller must not change.
 func (s *Snapshot) Note() []byte { return s.note }
+
+// Space returns the version's nodes.
+func (s *Snapshot) Space() *hashdag.Space { return s.space }
+
+// Layers yields the name and the root of each layer.
+func (s *Snapshot) Layers() iter.Seq2[string, hashdag.Link] {
+	return func(yield func(string, hashdag.Link) bool) {
+		for _, l := range s.manifest.Layers {
+			if !yield(l.Name, l.link()) {
+				return
+			}
+		}
+	}
+}
 
 // Release ends one use of the snapshot. Call it once for each time that the Store returned it.
 func (s *Snapshot) Release() {
