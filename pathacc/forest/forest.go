@@ -114,6 +114,36 @@ func (f *Forest[P]) Neighbors(id uint64, yield func(Vertex[P]) bool) error {
 	return nil
 }
 
+// Descendants yields the vertices below id, each after its parent and with that
+// parent's id, and passes over those below any for which yield returns false.
+// k vertices cost O(log n) each at worst, and O(log n + k) if none is passed over.
+func (f *Forest[P]) Descendants(id uint64, yield func(v Vertex[P], parent uint64) bool) error {
+	way, err := f.find(id)
+	if err != nil {
+		return err
+	}
+	at := way.last()
+	f.descendants(at.solid, at.index+1, 0, func(v Vertex[P], parent uint64) bool { return v.ID == id || yield(v, parent) })
+	return nil
+}
+
+// descendants goes down the first count leaves of a solid path.
+func (f *Forest[P]) descendants(solid pathacc.Path[P], count int, parent uint64, yield func(Vertex[P], uint64) bool) {
+	solid.Reverse().Walk(f.r, solid.Len()-count, nil, func(_ int, leaf pathacc.Path[P]) bool {
+		k := openFork(f.r, leaf)
+		v := readVertex(f.r, k.vertex, leaf.Property())
+		if !yield(v, parent) {
+			return false
+		}
+		parent = v.ID
+		return k.dashed.Walk(f.r, 0, nil, func(_ int, leaf dashedPath) bool {
+			below := f.openSolid(f.r, leaf)
+			f.descendants(below, below.Len(), v.ID, yield)
+			return true
+		})
+	})
+}
+
 func (f *Forest[P]) parent(way route[P]) (parent Vertex[P], ok bool) {
 	if at := way.last(); at.index+1 < at.solid.Len() {
 		return vertexAt(f.r, at.solid.At(f.r, at.index+1)), true

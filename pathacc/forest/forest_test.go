@@ -143,7 +143,29 @@ func checkPath(t *testing.T, f *Forest[string], n naive, u, v uint64) {
 	}
 }
 
+// checkDescendants passes over what lies below a vertex with the property "c".
+func checkDescendants(t *testing.T, f *Forest[string], n naive, id uint64) {
+	got, want := map[uint64]uint64{}, map[uint64]uint64{}
+	_ = f.Descendants(id, func(v Vertex[string], parent uint64) bool {
+		got[v.ID] = parent
+		return v.Property != "c"
+	})
+	for child, parent := range n.parent {
+		above, ok := parent, true
+		for ok && above != id && n.vertices[above].Property != "c" {
+			above, ok = n.parent[above]
+		}
+		if ok && above == id {
+			want[child] = parent
+		}
+	}
+	if !maps.Equal(got, want) {
+		t.Fatalf("below %d: got %v, want %v", id, got, want)
+	}
+}
+
 func checkVertex(t *testing.T, f *Forest[string], n naive, id uint64) {
+	checkDescendants(t, f, n, id)
 	var got, want []uint64
 	v, err := f.Vertex(id)
 	root, size, rootErr := f.Root(id)
