@@ -68,3 +68,11 @@ func (n *Network) kinds() kinds {
 	}
 	return k
 }
+
+// learn gives a road's kind a bit, if it has none and one is free. No segment can
+// have had that kind before, since bits are never freed.
+func (k *kinds) learn(properties []byte) {
+	if bit, value := k.of(properties); bit == otherKinds && len(value) <= maxKindBytes && len(k.values) < maxKinds {
+		k.values = append(k.values, string(value))
+	}
+}
