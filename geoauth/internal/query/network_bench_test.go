@@ -7,6 +7,9 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/network"
+	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // A town is a square grid of bent streets, about 100 m apart. A quarter of its
@@ -98,6 +101,49 @@ func BenchmarkMillionSegments(b *testing.B) {
 				size += len(claim.Nodes)
 			}
 			b.ReportMetric(float64(size)/float64(b.N), "proof-B")
+		})
+	}
+}
+
+// BenchmarkRoadEdits adds a road from the middle of one street to the middle of
+// another, or deletes a street. Each edit starts from the published network.
+func BenchmarkRoadEdits(b *testing.B) {
+	for _, segments := range []int{10_000, 100_000, 1_000_000} {
+		town := newTown(segments)
+		features := town.roads()
+		var s *site
+		run := func(name string, next func(*rand.Rand) (removed, added []feature.Feature)) {
+			b.Run(fmt.Sprint(name, "/", segments), func(b *testing.B) {
+				if s == nil {
+					s = newRoadSite(b, features)
+				}
+				random := rand.New(rand.NewPCG(3, 3))
+				edit := func() {
+					removed, added := next(random)
+					w := hashdag.NewWriter(s.memory)
+					err := s.signed.Space.Read(func(r *hashdag.Reader) {
+						if _, err := network.Edit(r, w, layer.Open(r, s.link.Ref).Network, removed, added); err != nil {
+							b.Fatal(err)
+						}
+					})
+					if err != nil || w.Close() != nil {
+						b.Fatal(err)
+					}
+				}
+				edit() // the first indexes the forests' parents
+				before := s.memory.Size()
+				for b.Loop() {
+					edit()
+				}
+				b.ReportMetric(float64(s.memory.Size()-before)/float64(b.N), "B/written")
+			})
+		}
+		run("add", func(random *rand.Rand) (removed, added []feature.Feature) {
+			x, y := float64(random.IntN(town.side-1)), float64(random.IntN(town.side-1))
+			return nil, []feature.Feature{town.road(len(features), town.at(x+0.5, y+0.05), town.at(x+0.5, y+1.05))}
+		})
+		run("delete", func(random *rand.Rand) (removed, added []feature.Feature) {
+			return features[random.IntN(len(features)):][:1], nil
 		})
 	}
 }
