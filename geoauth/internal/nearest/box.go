@@ -85,14 +85,14 @@ func appendBox(dst []byte, b box) []byte {
 
 func readBox(f hashdag.Fields) (b box, rest hashdag.Fields) {
 	grid := int(f.Byte())
+	if grid == pointBox {
+		b.lo = [3]float64{f.Float(), f.Float(), f.Float()}
+		return box{b.lo, b.lo}, f
+	}
+	step := 1 / steps(grid) // a power of two, so the products are exact
 	for i := range 3 {
-		if grid == pointBox {
-			b.lo[i] = f.Float()
-			b.hi[i] = b.lo[i]
-			continue
-		}
 		lo := int64(f.Uvarint()) - 2<<grid
-		b.lo[i], b.hi[i] = float64(lo)/steps(grid), float64(lo+int64(f.Byte()))/steps(grid)
+		b.lo[i], b.hi[i] = float64(lo)*step, float64(lo+int64(f.Byte()))*step
 	}
 	return b, f
 }
