@@ -30,8 +30,8 @@ func (e *editor) touch(touched touchedBlocks, p *piece) (bridge bool) {
 
 // A region is the touched blocks as they were. It numbers their junctions from 0.
 type region struct {
-	junctions []int // increasing
-	numbers   map[int]int32
+	junctions []int   // increasing
+	numbers   []int32 // 1 + each number, from the first junction on
 
 	cuts               patch[struct{}]
 	trees              patch[holding]
@@ -46,11 +46,10 @@ type group struct {
 }
 
 func (e *editor) recompute(touched touchedBlocks) {
-	ids := slices.Sorted(maps.Keys(touched))
-	old := e.readBlocks(ids)
-	for _, id := range ids {
-		e.readTree(old, touched[id])
+	if len(touched) == 0 {
+		return
 	}
+	old := e.readRegion(touched)
 	var blocks []*spqr.Block
 	var blockMembers, nodeMembers [][]int32
 	e.graphOf(old).Blocks(func(b *spqr.Block) {
@@ -77,35 +76,45 @@ func (e *editor) recompute(touched touchedBlocks) {
 	old.trees.replace(e.r, e.trees, &trees.now)
 }
 
-func (e *editor) readBlocks(ids []uint64) *region {
+func (e *editor) readRegion(touched touchedBlocks) *region {
 	old := new(region)
-	for _, id := range ids {
+	for _, id := range slices.Sorted(maps.Keys(touched)) {
 		block, err := e.cuts.Vertex(id)
 		e.check(err)
-		var members []int32
-		e.check(e.cuts.Neighbors(id, func(v blockVertex) bool {
-			members, old.junctions = append(members, int32(v.ID/2)), append(old.junctions, int(v.ID/2))
-			old.cuts.link(v.ID, id)
-			return true
-		}))
+		members := e.readTree(old, touched[id])
+		for _, junction := range members {
+			old.cuts.link(junctionID(int(junction)), id)
+			old.junctions = append(old.junctions, int(junction))
+		}
 		old.cuts.vertices, old.blocks = append(old.cuts.vertices, block), append(old.blocks, group{id: id, members: members})
 	}
 	slices.Sort(old.junctions)
 	old.junctions = slices.Compact(old.junctions)
-	old.numbers = make(map[int]int32, len(old.junctions))
+	old.numbers = make([]int32, old.junctions[len(old.junctions)-1]-old.junctions[0]+1)
 	for i, junction := range old.junctions {
-		old.numbers[junction] = int32(i)
+		old.numbers[junction-old.junctions[0]] = int32(i + 1)
 	}
-	for _, block := range old.blocks {
-		for i, junction := range block.members {
-			block.members[i] = old.numbers[int(junction)]
+	for _, g := range slices.Concat(old.blocks, old.components) {
+		for _, list := range [2][]int32{g.members, g.attached} {
+			for i, junction := range list {
+				list[i] = old.number(int(junction))
+			}
 		}
 	}
 	return old
 }
 
-// readTree adds to the region the SPQR tree of the block that has two junctions.
-func (e *editor) readTree(old *region, two [2]int) {
+// number returns the number of a junction, or -1 if it is not in the region.
+func (old *region) number(junction int) int32 {
+	if i := junction - old.junctions[0]; i >= 0 && i < len(old.numbers) {
+		return old.numbers[i] - 1
+	}
+	return -1
+}
+
+// readTree adds to the region the SPQR tree of the block that has two junctions,
+// and returns all that it has.
+func (e *editor) readTree(old *region, two [2]int) (members []int32) {
 	isJunction := func(v spqrVertex) bool { return v.ID%2 == 0 }
 	var above []spqrVertex // the way down to the vertex last seen
 	components := map[uint64]int{}
@@ -115,15 +124,18 @@ func (e *editor) readTree(old *region, two [2]int) {
 		}
 	}
 	link := func(u, v spqrVertex) {
-		if old.trees.link(u.ID, v.ID); v.Property.count == unbound {
+		if old.trees.link(u.ID, v.ID); isJunction(v) {
+			members = append(members, int32(v.ID/2))
+		}
+		if v.Property.count == unbound {
 			u, v = v, u
 		} else if u.Property.count != unbound {
 			return // u is a lone pair
 		}
 		c := &old.components[components[u.ID]]
 		for _, junction := range v.Property.junctions[:v.Property.count] {
-			if c.members = append(c.members, old.numbers[int(junction)]); isJunction(v) {
-				c.attached = append(c.attached, c.members[len(c.members)-1])
+			if c.members = append(c.members, junction); isJunction(v) {
+				c.attached = append(c.attached, junction)
 			}
 		}
 	}
@@ -151,6 +163,7 @@ func (e *editor) readTree(old *region, two [2]int) {
 		link(u, v)
 		return !isJunction(v)
 	}))
+	return members
 }
 
 // graphOf returns what is now left of the region. A segment lies in it if its
@@ -181,10 +194,8 @@ func (e *editor) graphOf(old *region) *spqr.Graph {
 				j = *changed
 			}
 			for _, a := range j.Arcs {
-				if a.Other > id {
-					if v, ok := old.numbers[a.Other]; ok && find(u) == find(v) {
-						edges = append(edges, [2]int32{u, v})
-					}
+				if v := old.number(a.Other); v > u && find(u) == find(v) {
+					edges = append(edges, [2]int32{u, v})
 				}
 			}
 			u++
