@@ -33,7 +33,7 @@ func (it *Item) cell() s2.CellID {
 }
 
 // compareInCell keeps copies of a point together, and orders them by label so
-// that one of a million can be found again.
+// that the index does not depend on the order of its items.
 func compareInCell(a, b *Item) int {
 	return cmp.Or(
 		cmp.Compare(math.Float64bits(a.Point.X), math.Float64bits(b.Point.X)),

@@ -102,6 +102,21 @@ func verified(t testing.TB, store *hashdag.Memory, top hashdag.Link, from featur
 	return got, len(proof)
 }
 
+func compare(a, b Item) int { return cmp.Or(cmp.Compare(a.cell(), b.cell()), compareInCell(&a, &b)) }
+
+// sameBesideTies reports whether got is want in any order by distance and root,
+// where want may go on beyond got with items that tie with its last.
+func sameBesideTies(got, want []found) bool {
+	for i, f := range got {
+		j := slices.Index(want[i:], f)
+		if j < 0 || f.chord2 != want[i].chord2 || f.root != want[i].root {
+			return false
+		}
+		want[i], want[i+j] = want[i+j], want[i]
+	}
+	return true
+}
+
 func bruteForce(runs [][]Item, from feature.Point, k int) (all []found) {
 	for root, items := range runs {
 		for _, it := range slices.SortedFunc(slices.Values(items), compare) {
@@ -119,11 +134,16 @@ func TestSearchMatchesBruteForceThroughUpdates(t *testing.T) {
 		var store hashdag.Memory
 		runs := [][]Item{makeItems(t, &store, int(seed), point), makeItems(t, &store, random.IntN(200), point)}
 		roots := []hashdag.Link{build(t, &store, runs[0]), build(t, &store, runs[1])}
+		if seed%2 == 1 {
+			roots[1] = write(t, &store, func(_ *hashdag.Reader, w *hashdag.Writer) hashdag.Link { return Divide(w, runs[1]) })
+		}
 		for round := range 6 {
 			top := gather(t, &store, roots...)
 			for _, k := range []int{1, 2, 9, 1000} {
 				from := point()
-				if got, _ := verified(t, &store, top, from, k); !slices.Equal(got, bruteForce(runs, from, k)) {
+				got, _ := verified(t, &store, top, from, k)
+				want := bruteForce(runs, from, k)
+				if round == 0 && seed%2 == 0 && !slices.Equal(got, want) || len(got) != len(want) || !sameBesideTies(got, bruteForce(runs, from, math.MaxInt)) {
 					t.Fatalf("seed %d, round %d: the %d nearest to %v differ", seed, round, k, from)
 				}
 			}
@@ -208,6 +228,27 @@ func TestCostsAreLogarithmic(t *testing.T) {
 				t.Errorf("%s: two changes among 2^%d wrote %d bytes", name, levels, written)
 			}
 		}
+	}
+}
+
+func TestDividingAndGrowingKeepProofsSmall(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 8))
+	point := func() feature.Point { return feature.Point{X: 10 + random.Float64(), Y: 40 + random.Float64()} }
+	var store hashdag.Memory
+	items := makeItems(t, &store, 1<<13, point)
+	divided := write(t, &store, func(_ *hashdag.Reader, w *hashdag.Writer) hashdag.Link { return Divide(w, items) })
+	seed := build(t, &store, items[:1])
+	grown := write(t, &store, func(r *hashdag.Reader, w *hashdag.Writer) hashdag.Link { return Update(r, w, seed.Ref, items[1:], nil) })
+	var sizes [3]int
+	for i, root := range []hashdag.Link{build(t, &store, items), divided, grown} {
+		top := gather(t, &store, root)
+		for range 200 {
+			_, size := verified(t, &store, top, point(), 1)
+			sizes[i] += size
+		}
+	}
+	if 4*sizes[1] > 3*sizes[0] || sizes[2] > 3*sizes[1] {
+		t.Errorf("proofs in cell order, divided and grown point by point: %v", sizes)
 	}
 }
 

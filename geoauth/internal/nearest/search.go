@@ -1,7 +1,7 @@
 // Package nearest finds the points nearest to a place on the sphere, provably.
-// An index is a path hash accumulator over buckets of points in S2 cell order,
-// whose property is a box around their unit vectors. Only writers use S2: the
-// order makes the boxes small, but no answer rests on it.
+// An index is a path hash accumulator over buckets of points in S2 cell order
+// or k-d order, whose property is a box around their unit vectors. The order makes
+// the boxes small, but only writers know it.
 //
 // A bucket (kind 36) holds the longitude and latitude of each point as floats,
 // and has a child for each. A box is the byte 255 and three floats, if it is one

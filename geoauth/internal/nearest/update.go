@@ -1,51 +1,78 @@
 package nearest
 
 import (
-	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
+	"github.com/geoauth/gisd/geoauth/internal/exact"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // Update writes the index that root becomes when deletes are removed and then
 // inserts are added, and returns its root. An item is known by its point and its
 // link's label; deleting one that is not there ends the walk with an error.
-// It writes O(log n) nodes for each change, and root stays readable.
+// A new item joins the bucket of its nearest neighbour. Each change writes O(log n)
+// nodes, and root stays readable.
 func Update(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, inserts, deletes []Item) hashdag.Link {
 	if len(inserts)+len(deletes) == 0 {
 		return r.Link(root)
 	}
 	p := boxes.Open(r, root)
 	for _, it := range deletes {
-		i, items := locate(r, p, it)
-		slot, found := slices.BinarySearchFunc(items, it, compare)
-		if !found {
+		same := func(other Item) bool { return other.Point == it.Point && other.Link.Label == it.Link.Label }
+		found := closest{r: r, from: exact.Unit(it.Point), wanted: same}
+		if found.search(p, 0); found.items == nil {
 			r.Fail(fmt.Errorf("nearest: cannot delete %v,%v: the index holds no such item", it.Point.X, it.Point.Y))
 		}
-		p = p.Replace(r, i, draft(r, slices.Delete(items, slot, slot+1)))
+		p = p.Replace(r, found.bucket, draft(r, slices.Concat(found.items[:found.slot], found.items[found.slot+1:])))
 	}
 	if p.Len() == 0 {
-		return Build(w, inserts)
+		return Divide(w, inserts)
 	}
 	for _, it := range inserts {
-		i, items := locate(r, p, it)
-		slot, _ := slices.BinarySearchFunc(items, it, compare)
-		p = p.Replace(r, i, draft(r, slices.Insert(items, slot, it)))
+		found := closest{r: r, from: exact.Unit(it.Point), chord2: math.Inf(1), wanted: func(Item) bool { return true }}
+		found.search(p, 0)
+		p = p.Replace(r, found.bucket, draft(r, slices.Concat(found.items, []Item{it})))
 	}
 	return p.Save(r, w)
 }
 
-func compare(a, b Item) int { return cmp.Or(cmp.Compare(a.cell(), b.cell()), compareInCell(&a, &b)) }
+// A closest is a search, saved or not, for the nearest wanted item within chord2.
+type closest struct {
+	r      *hashdag.Reader
+	from   [3]float64
+	wanted func(Item) bool
+	chord2 float64
 
-// locate returns the last bucket that begins at or before it, or the first, and
-// a copy of its items. Reading O(log² n) nodes here spares every proof the cells.
-func locate(r *hashdag.Reader, p path, it Item) (int, []Item) {
-	if p.Len() == 0 {
-		return 0, nil
+	items        []Item // of the bucket found
+	bucket, slot int
+}
+
+func (c *closest) better(chord2 float64) bool {
+	return chord2 < c.chord2 || chord2 == c.chord2 && c.items == nil
+}
+
+func (c *closest) search(p path, first int) {
+	switch {
+	case p.Len() == 0 || !c.better(p.Property().bound(c.from)):
+	case p.Len() == 1:
+		items := itemsOf(c.r, p)
+		for slot, it := range items {
+			if chord2 := exact.Chord2(c.from, exact.Unit(it.Point)); c.better(chord2) && c.wanted(it) {
+				c.chord2, c.items, c.bucket, c.slot = chord2, items, first, slot
+			}
+		}
+	default:
+		left, right := p.Halves(c.r)
+		if right.Property().bound(c.from) < left.Property().bound(c.from) {
+			c.search(right, first+left.Len())
+			c.search(left, first)
+		} else {
+			c.search(left, first)
+			c.search(right, first+left.Len())
+		}
 	}
-	i, leaf := p.Locate(r, func(_, right path) bool { return compare(itemsOf(r, right.At(r, 0))[0], it) <= 0 })
-	return i, slices.Clone(itemsOf(r, leaf))
 }
 
 func itemsOf(r *hashdag.Reader, leaf path) []Item {
@@ -66,7 +93,15 @@ func draft(r *hashdag.Reader, items []Item) path {
 		return path{}
 	}
 	if half := len(items) / 2; len(items) > maxBucket {
-		return draft(r, items[:half]).Concat(r, draft(r, items[half:]))
+		points, ordered := make([]placed, len(items)), make([]Item, len(items))
+		for i := range items {
+			points[i] = placed{exact.Unit(items[i].Point), i}
+		}
+		halve(points)
+		for i, p := range points {
+			ordered[i] = items[p.item]
+		}
+		return draft(r, ordered[:half]).Concat(r, draft(r, ordered[half:]))
 	}
 	b := &bucket{items}
 	return boxes.Drafted(b, b.box(), 1)

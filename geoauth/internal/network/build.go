@@ -152,7 +152,7 @@ func (b *builder) writeIndexes(w *hashdag.Writer) {
 	for id, p := range b.Points {
 		items[id] = writeSnapItem(w, id, p)
 	}
-	b.parts[snapIndex] = nearest.Build(w, items)
+	b.parts[snapIndex] = nearest.Divide(w, items)
 	b.writeJunctions(w)
 
 	leaves := make([]pathacc.Leaf[stretch], 0, len(b.Edges)/bucketSize+1)
