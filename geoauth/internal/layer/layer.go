@@ -170,6 +170,13 @@ func (d *draft) write(w *hashdag.Writer) hashdag.Link {
 	return w.Add(kindLayer, payload, children...)
 }
 
+// WithNetwork writes the layer with another network.
+func (l *Layer) WithNetwork(w *hashdag.Writer, network hashdag.Link) hashdag.Link {
+	d := l.draft()
+	d.network = network
+	return d.write(w)
+}
+
 // Directory writes the dictionary of layers.
 func Directory(w *hashdag.Writer, layers map[string]hashdag.Link) hashdag.Link {
 	entries := make([]dict.Entry, 0, len(layers))

@@ -54,10 +54,10 @@ type Pending struct {
 // Prepare computes the hierarchy of a stored network. It is the long step, of
 // seconds or for a large grid minutes. It writes nothing, and returns soon after
 // ctx ends.
-func Prepare(ctx context.Context, space *hashdag.Space, root hashdag.Ref) (*Pending, error) {
-	var p Pending
+func Prepare(ctx context.Context, space *hashdag.Space, root hashdag.Link) (*Pending, error) {
+	p := Pending{network: root.Label}
 	var g *network.Graph
-	err := space.Read(func(r *hashdag.Reader) { p.network, g = r.Link(root).Label, network.Open(r, root).Graph() })
+	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) { g = network.Open(r, root).Graph() })
 	if err == nil {
 		p.plan, err = contract(ctx, g, shortest.Thorough)
 	}

@@ -53,7 +53,7 @@ func TestShortestAgainstRelaxation(t *testing.T) {
 func TestPrepareAndAttach(t *testing.T) {
 	tw := newTown(t, newLattice(rand.New(rand.NewPCG(2, 2)), 12).roads)
 	space := tw.memory.Space()
-	pending, err := Prepare(t.Context(), space, tw.plain.Ref)
+	pending, err := Prepare(t.Context(), space, tw.plain)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -92,7 +92,7 @@ func TestPrepareAndAttach(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Prepare(ctx, space, tw.plain.Ref); !errors.Is(err, context.Canceled) {
+	if _, err := Prepare(ctx, space, tw.plain); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled, it gave %v", err)
 	}
 }
