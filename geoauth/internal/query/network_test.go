@@ -224,10 +224,10 @@ func (a atlas) tryPair(t *testing.T, s *site, u, v int) (ways int) {
 func TestConnectivityOfAllPairsAgainstTheDefinitions(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	var seen [4]int
-	for round := range 1000 {
+	for round := range 2000 {
 		places, roads := 2+random.IntN(9), 1+random.IntN(10)
-		if round%250 == 0 {
-			places, roads = 20, 20*(1+round/250)
+		if round%500 == 0 {
+			places, roads = 20, 20*(1+round/500)
 		}
 		features := randomRoads(random, places, roads)
 		s, a := newRoadSite(t, features), newAtlas(features)
