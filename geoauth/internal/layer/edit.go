@@ -8,6 +8,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/dict"
+	"github.com/geoauth/gisd/geoauth/internal/network"
 	"github.com/geoauth/gisd/geoauth/internal/ortho"
 	"github.com/geoauth/gisd/geoauth/internal/record"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -55,6 +56,12 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, puts []fea
 			}
 		}
 		d := e.apply(c, added)
+		if e.Network != 0 {
+			var err error
+			if d.network, err = network.Edit(r, c.w, e.Network, e.removed, puts); err != nil {
+				r.Fail(err)
+			}
+		}
 		edited = Edited{d.write(c.w), e.removed}
 	})
 	return edited, cmp.Or(err, c.close())

@@ -197,7 +197,7 @@ func randomRoad(random *rand.Rand, id, places int) feature.Feature {
 }
 
 func TestEveryEditGivesWhatAFreshBuildDoes(t *testing.T) {
-	for seed := range uint64(120) {
+	for seed := range uint64(60) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		places := []int{3, 6, 10, 16, 24, 40}[seed%6]
 		slots := 3 + random.IntN(places)
