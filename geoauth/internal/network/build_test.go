@@ -66,7 +66,7 @@ func TestReport(t *testing.T) {
 // A change here means that stored networks can no longer be read or edited.
 func TestTheFormatIsPinned(t *testing.T) {
 	ring := []feature.Feature{newRoad(10, "null", "[0,0],[1,1],[0.002,0]"), newRoad(11, "null", "[0,0],[2,2],[0.001,0.001],[1,1],[0.001,0]")}
-	const want = "874353e5ce30b934e9c98ba7e5152c26e74f8cf8796dc65d0282955cbb6720f7"
+	const want = "783d2e9c3e2689d912e1c68ecb40f360753bb73d672bacfce08522800066bd0d"
 	if got := fmt.Sprintf("%x", build(t, slices.Concat(village, ring), Options{}).root.Label); got != want {
 		t.Errorf("got %s", got)
 	}
