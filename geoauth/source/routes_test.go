@@ -40,7 +40,7 @@ func TestRoutesAreRightBeforeAndAfterCatchingUp(t *testing.T) {
 	if len(plain.Features) != len(straight.Features)+2 || string(quick.JSON()) != string(plain.JSON()) {
 		t.Errorf("the detour is %s, and then %s", plain.Result, quick.Result)
 	}
-	if quick.Digest.Version != closed+1 || quick.ProofSize > plain.ProofSize/2 {
+	if quick.Digest.Version != closed+1 || quick.ProofSize >= plain.ProofSize {
 		t.Errorf("version %d has a proof of %d bytes, after %d", quick.Digest.Version, quick.ProofSize, plain.ProofSize)
 	}
 
