@@ -24,6 +24,7 @@ type Answer struct {
 	Digest    Digest
 	Features  []feature.Feature
 	Result    json.RawMessage // the member "result", if the answer has one
+	Tile      []byte          // the plain vector tile, if the question was for one
 	Next      string          // the cursor of the next page, or "" on the last
 	Missing   string          // "layer", "feature" or "network" if it is proved not to exist
 	ProofSize int             // in bytes, before base64
@@ -70,7 +71,7 @@ func Verify(answer []byte, q *Query, trust Trust) (*Answer, error) {
 		return nil, fmt.Errorf("%w: %w", ErrAltered, err)
 	}
 	return &Answer{
-		Query: q, Digest: digest, Features: claim.Features, Result: claim.Result,
+		Query: q, Digest: digest, Features: claim.Features, Tile: claim.Tile(), Result: claim.Result,
 		Next: outcome.Next, Missing: outcome.Missing, ProofSize: len(claim.Nodes), document: claim.Document,
 	}, nil
 }

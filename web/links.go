@@ -78,6 +78,9 @@ func (l linker) appendLinks(dst []byte, layer, next string) []byte {
 	switch depth := strings.Count(path, "/"); {
 	case layer == "" && depth == 1:
 		dst = l.appendLink(dst, "self", typeJSON, "/collections")
+	case depth == 3 && strings.HasSuffix(path, "/tiles.json"):
+		dst, _ = jsontext.AppendQuote(dst, l.base+"/collections/"+url.PathEscape(l.query.Layer())+"/tiles/{z}/{x}/{y}.mvt")
+		dst = append(dst, ',')
 	case depth <= 2:
 		collection := "/collections/" + url.PathEscape(cmp.Or(layer, l.query.Layer()))
 		dst = l.appendLink(dst, "self", typeJSON, collection)

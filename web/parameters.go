@@ -54,6 +54,9 @@ var box = optional("bbox", "West,south,east,north, or six numbers with heights, 
 var parameters = map[string]parameter{
 	"layer": inPath("layer", "The name of a layer.", "countries"),
 	"id":    inPath("id", "The id of a feature.", "1"),
+	"z":     inPath("z", "The zoom of a tile.", "1"),
+	"x":     inPath("x", "The column of a tile, from the west.", "1"),
+	"y":     inPath("y", "The row of a tile, from the north.", "0"),
 
 	"f":            optional("f", "The format of the reply.", object{"type": "string", "enum": []string{"json"}}, "json"),
 	"bbox":         box,
@@ -76,6 +79,7 @@ var parameters = map[string]parameter{
 	"crs":      optional("crs", "The file's coordinate system, as EPSG:N or the text of a .prj file, in place of what it states.", object{"type": "string"}, "EPSG:4326"),
 	"encoding": optional("encoding", "The file's text encoding, in place of what it states.", object{"type": "string"}, "UTF-8"),
 	"member":   optional("member", "The layer to read, where a zip holds several.", object{"type": "string"}, nil),
+	"max-zoom": optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
 	"no-tiles": flag("no-tiles", "Builds no vector tiles."),
 	"If-Match": {Name: "If-Match", In: "header", Schema: object{"type": "string"},
 		Description: "The version that the store must be at, or the ETag of an answer from it."},

@@ -7,6 +7,7 @@ const (
 	typeGeoJSON = "application/geo+json"
 	typeOpenAPI = "application/vnd.oai.openapi+json;version=3.0"
 	typeProblem = "application/problem+json"
+	typeTile    = "application/vnd.mapbox-vector-tile"
 	typeText    = "text/plain; charset=utf-8"
 )
 
@@ -74,6 +75,8 @@ func readRoutes() []route {
 		query("/{layer}", "getCollection", "One layer's description", typeJSON),
 		paged("/{layer}/items", "getFeatures", "The features whose geometry meets a box, or all of them", "bbox", "datetime"),
 		query("/{layer}/items/{id}", "getFeature", "One feature", typeGeoJSON),
+		query("/{layer}/tiles.json", "getTileset", "The TileJSON of the layer's vector tiles", typeJSON),
+		query("/{layer}/tiles/{z}/{x}/{y}.mvt", "getTile", "A Mapbox Vector Tile, with its proof in field 16 of its layer", typeTile),
 		query("/{layer}/locate", "locate", "The polygons that cover a point", typeGeoJSON, "point"),
 		paged("/{layer}/envelopes", "getEnvelopes", "The features whose bounding box holds a point or meets a box; give one of the two", "optionalPoint", "bbox"),
 		paged("/{layer}/crossings", "getCrossings", "The features whose lines or outlines meet a segment or a line", "from", "to", "line"),

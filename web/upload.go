@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"strconv"
 	"strings"
 	"time"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/ingest"
 )
 
@@ -18,7 +20,7 @@ const stallLimit = time.Minute
 func writeRoutes() []route {
 	return []route{
 		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
-			[]string{typeGeoJSON, "application/zip", "application/gzip"}, "crs", "encoding", "member", "network", "kind-property", "no-tiles"),
+			[]string{typeGeoJSON, "application/zip", "application/gzip"}, "crs", "encoding", "member", "network", "kind-property", "max-zoom", "no-tiles"),
 		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil),
 		writeRoute(http.MethodPut, "/items/{id}", "putFeature", "Adds or replaces a feature", (*server).putFeature, []string{typeGeoJSON}),
 		writeRoute(http.MethodDelete, "/items/{id}", "deleteFeature", "Removes a feature", (*server).deleteFeature, nil),
@@ -33,6 +35,9 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	c.options.Network, c.options.KindProperty = c.params.Get("network") == "true", c.params.Get("kind-property")
 	if c.params.Has("kind-property") && !c.options.Network {
 		return nil, &geoauth.ParamError{Name: "kind-property", Reason: "describes a road network: add network=true"}
+	}
+	if err := c.readTileOptions(); err != nil {
+		return nil, err
 	}
 	if c.r.ContentLength > s.MaxUpload {
 		return nil, &http.MaxBytesError{Limit: s.MaxUpload}
@@ -52,13 +57,26 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 		return nil, err
 	}
 	done, err := s.Source.Publish(c.r.Context(), c.layer, layer.Features, c.options)
-	if err != nil {
+	if errors.Is(err, source.ErrTooManyTiles) {
+		return nil, &geoauth.ParamError{Name: "max-zoom", Reason: "is too high: " + err.Error()}
+	} else if err != nil {
 		return nil, err
 	}
 	receipt := c.receipt(done)
 	receipt.Read = &Reading{Features: len(layer.Features), Format: layer.Format, CRS: layer.CRS, Encoding: layer.Encoding}
 	receipt.Notices = append(append([]string{}, layer.Notices...), receipt.Notices...)
 	return receipt, nil
+}
+
+func (c *write) readTileOptions() error {
+	if c.options.NoTiles = c.params.Get("no-tiles") == "true"; !c.params.Has("max-zoom") {
+		return nil
+	}
+	z, err := strconv.Atoi(c.params.Get("max-zoom"))
+	if c.options.MaxZoom = &z; err != nil || source.CheckZoom(z) != nil || c.options.NoTiles {
+		return &geoauth.ParamError{Name: "max-zoom", Reason: "must be a whole number from 0 to 22, and not come with no-tiles"}
+	}
+	return nil
 }
 
 func (s *server) deleteLayer(c *write) (*Receipt, error) {

@@ -19,6 +19,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/ingest"
 	"github.com/geoauth/gisd/samples"
+	"github.com/geoauth/gisd/tiles"
 )
 
 const paris = "/collections/countries/locate?point=2.35,48.86"
@@ -43,7 +44,7 @@ type site struct {
 // newSite publishes the named samples.
 func newSite(t testing.TB, layers ...string) *site {
 	s := &site{TB: t, dir: t.TempDir()}
-	s.Source = &source.Source{Store: must(store.Open(s.dir)), Key: must(source.GenerateKey("maps.example"))}
+	s.Source = &source.Source{Store: must(store.Open(s.dir)), Key: must(source.GenerateKey("maps.example")), Tiler: tiles.Render}
 	t.Cleanup(s.Store.Close)
 	s.trust.Keys = []geoauth.PublicKey{s.Key.Public()}
 	for _, name := range layers {
@@ -59,7 +60,7 @@ func (s *site) configure(c Config) {
 }
 
 func (s *site) publish(name string, features []feature.Feature) {
-	must(s.Publish(s.Context(), name, features, source.Options{}))
+	must(s.Publish(s.Context(), name, features, source.Options{MaxZoom: new(3)}))
 }
 
 // listen serves the site on loopback and returns its address.

@@ -112,6 +112,7 @@ func TestRefusedWritesChangeNothing(t *testing.T) {
 		{"PUT", parks, text(park("new")), 400, "If-Match", []string{"If-Match", "*"}},
 		{"PUT", parks, text(park("new")), 400, "If-Match", []string{"If-Match", `"0"`}},
 		{"PUT", parks + "?colour=1", text(park("new")), 400, "colour", nil},
+		{"PUT", parks + "?max-zoom=23", text(park("new")), 400, "max-zoom", nil},
 		{"PUT", parks + "?no-tiles=yes", text(park("new")), 400, "no-tiles", nil},
 		{"PUT", parks + "?encoding=runes", text(park("new")), 400, "runes", nil},
 		{"PUT", "/collections/..%2Fhead", text(park("new")), 400, "cannot name a layer", nil},

@@ -14,6 +14,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/ingest"
 	"github.com/geoauth/gisd/samples"
+	"github.com/geoauth/gisd/tiles"
 	"github.com/geoauth/gisd/web"
 )
 
@@ -38,7 +39,7 @@ func demoCommand() *cobra.Command {
 				return err
 			}
 			defer os.RemoveAll(dir)
-			src := &source.Source{ValidFor: source.DefaultValidity}
+			src := &source.Source{ValidFor: source.DefaultValidity, Tiler: tiles.Render}
 			if src.Key, err = source.GenerateKey("demo.gisd.invalid"); err != nil {
 				return err
 			}

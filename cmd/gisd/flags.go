@@ -13,6 +13,7 @@ import (
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/tiles"
 )
 
 // sourceFlags are those of the commands that sign.
@@ -33,7 +34,7 @@ func (f *sourceFlags) signer() (*source.Source, error) {
 		return nil, usagef("--valid-for must be at least 1s")
 	}
 	key, err := parseFile("--key", f.keyFile, source.ParseKey)
-	return &source.Source{Key: key, ValidFor: f.validFor}, err
+	return &source.Source{Key: key, ValidFor: f.validFor, Tiler: tiles.Render}, err
 }
 
 // openStore opens a store that must exist.

@@ -19,7 +19,7 @@ type publishFlags struct {
 	layer   string
 	input   ingest.Options
 	options source.Options
-	noTiles bool
+	maxZoom int
 }
 
 func publishCommand() *cobra.Command {
@@ -50,7 +50,8 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringVar(&f.input.Member, "member", "", "the `NAME` of the layer to read, where a zip or a folder holds several")
 	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
 	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
-	c.Flags().BoolVar(&f.noTiles, "no-tiles", false, "build no vector tiles")
+	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")
+	c.Flags().IntVar(&f.maxZoom, "max-zoom", 0, "the top zoom `Z` of the tiles (default: it follows the data)")
 	return c
 }
 
@@ -67,6 +68,13 @@ func (f *publishFlags) resolve(c *cobra.Command, path string) (err error) {
 	}
 	if c.Flags().Changed("kind-property") && !f.options.Network {
 		return usagef("--kind-property describes a road network: add --network")
+	}
+	if c.Flags().Changed("max-zoom") {
+		if f.options.MaxZoom = &f.maxZoom; f.options.NoTiles {
+			return usagef("--max-zoom and --no-tiles exclude each other")
+		} else if err := source.CheckZoom(f.maxZoom); err != nil {
+			return usagef("--max-zoom %d: %w", f.maxZoom, err)
+		}
 	}
 	if strings.HasSuffix(strings.ToLower(f.input.CRS), ".prj") {
 		f.input.CRS, err = parseFile("--crs", f.input.CRS, func(text string) (string, error) { return text, nil })

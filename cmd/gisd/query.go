@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
 	"github.com/geoauth/gisd/geoauth"
 )
@@ -73,6 +74,9 @@ func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bo
 		if page.Missing != "" {
 			return fmt.Errorf("%s (%s)", absence(page), describe(page.Digest))
 		}
+		if page.Tile != nil {
+			return printTile(page)
+		}
 		if joined.pages == 0 && (!all || page.Next == "") {
 			fmt.Fprintf(out, "%s\n", page.JSON())
 			if err := out.Flush(); err != nil {
@@ -92,6 +96,26 @@ func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bo
 		}
 	}
 	return out.Flush()
+}
+
+// printTile writes the plain tile, except to a terminal.
+func printTile(a *geoauth.Answer) error {
+	notef("verified: a tile of %d bytes, %s, by a proof of %d bytes%s", len(a.Tile), describe(a.Digest), a.ProofSize, behind(a))
+	if term.IsTerminal(int(os.Stdout.Fd())) {
+		notef("notice: a tile is not text; add > FILE.mvt to keep it")
+		return nil
+	}
+	_, err := os.Stdout.Write(a.Tile)
+	return err
+}
+
+// behind says so if a tile does not show the latest edits.
+func behind(a *geoauth.Answer) string {
+	var result struct{ Version uint64 }
+	if a.Tile == nil || json.Unmarshal(a.Result, &result) != nil || result.Version == a.Digest.Version {
+		return ""
+	}
+	return fmt.Sprintf("; the tiles still show version %d", result.Version)
 }
 
 func explain(err error, pagesPrinted int) error {

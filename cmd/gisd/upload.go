@@ -13,6 +13,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -49,11 +50,14 @@ func (f *publishFlags) parameters() url.Values {
 			values.Set(name, value)
 		}
 	}
+	if f.options.MaxZoom != nil {
+		values.Set("max-zoom", strconv.Itoa(f.maxZoom))
+	}
 	if f.options.Network {
 		values.Set("network", "true")
 		values.Set("kind-property", f.options.KindProperty)
 	}
-	if f.noTiles {
+	if f.options.NoTiles {
 		values.Set("no-tiles", "true")
 	}
 	return values

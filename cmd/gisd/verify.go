@@ -79,7 +79,7 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 	if err != nil {
 		return "", err
 	}
-	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describe(answer.Digest))
+	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describe(answer.Digest)) + behind(answer)
 	if answer.Missing != "" {
 		verdict += "; " + absence(answer)
 	} else if answer.Next != "" {

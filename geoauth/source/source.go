@@ -28,6 +28,7 @@ type Source struct {
 	Store    *store.Store
 	Key      *Key
 	ValidFor time.Duration // zero means DefaultValidity
+	Tiler    Tiler         // if it is nil, layers get no tiles
 
 	quiet quietSpell
 }
@@ -41,6 +42,11 @@ type Options struct {
 	Network bool
 	// KindProperty names the property that holds the kind of a road. The default is "highway".
 	KindProperty string
+
+	// NoTiles publishes a layer without vector tiles.
+	NoTiles bool
+	// MaxZoom is the top zoom of its tiles. If it is nil, the top zoom follows the data.
+	MaxZoom *int
 }
 
 // A Receipt describes a write that succeeded.
@@ -63,11 +69,13 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)
 		r.Created = err != nil
-		root, report, err := layer.Build(tx.Sink(name), features, layer.Options{Version: tx.Version(), Network: o.Network, KindProperty: o.KindProperty})
+		root, report, err := layer.Build(tx.Sink(name), features, layer.Options{
+			Version: tx.Version(), Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o, r),
+		})
 		if err != nil {
 			return err
 		}
-		r.Notices = report.Notices
+		r.Notices = append(report.Notices, r.Notices...)
 		return tx.Put(name, root)
 	})
 }

@@ -16,6 +16,8 @@ type Options struct {
 
 	Network      bool   // whether its lines are a road network
 	KindProperty string // that holds the kind of a road; "" for the usual one
+	// Tiles, unless it is nil, writes the pyramid. It is called once the features have been checked.
+	Tiles func(*hashdag.Writer) (hashdag.Link, error)
 }
 
 // A Report is what the publisher should know about a build.
@@ -48,6 +50,12 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 			return hashdag.Link{}, report, errors.Join(err, c.close())
 		}
 		d.network, report.Notices = link, append(report.Notices, found.Notices()...)
+	}
+	if o.Tiles != nil {
+		var err error
+		if d.tiles, err = o.Tiles(c.w); err != nil {
+			return hashdag.Link{}, report, errors.Join(err, c.close())
+		}
 	}
 	link := d.write(c.w)
 	return link, report, c.close()

@@ -26,18 +26,25 @@ type Claim struct {
 	Document []byte
 
 	heads [][]byte // of Features, as records have them
+	tile  *tileClaim
 }
 
 // ErrDiffers means that an answer is not the one that its own proof gives.
 var ErrDiffers = errors.New("it is not what the signed data gives")
 
 // ReadClaim parses an answer, however it has been formatted.
-func ReadClaim(answer []byte) (*Claim, error) {
+func ReadClaim(answer []byte) (_ *Claim, err error) {
+	var tile *tileClaim
+	if bytes.HasPrefix(answer, []byte(layerKey)) {
+		if tile, answer, err = readTile(answer); err != nil {
+			return nil, err
+		}
+	}
 	text, err := canonical(answer)
 	if err != nil {
 		return nil, err
 	}
-	c := new(Claim)
+	c, isTileJSON := &Claim{tile: tile}, false
 	var proof, kind []byte
 	others := make([][2][]byte, 0, 8)
 	size := 0
@@ -51,6 +58,12 @@ func ReadClaim(answer []byte) (*Claim, error) {
 		case "type":
 			kind = value
 			continue
+		case "tilejson":
+			isTileJSON = true
+		case "tiles": // which sorts after it
+			if isTileJSON {
+				continue
+			}
 		case "collections":
 			value = withoutLinks(value)
 		case "result":
@@ -153,6 +166,9 @@ func unquote(value []byte) ([]byte, error) {
 
 // payloads returns the texts of the claimed features that a walk for q takes.
 func (c *Claim) payloads(q *Query) [][]byte {
+	if c.tile != nil && len(c.tile.content) > 0 {
+		return [][]byte{c.tile.content}
+	}
 	payloads := make([][]byte, 0, 2*len(c.heads))
 	for i, head := range c.heads {
 		geometry := c.Features[i].Geometry
@@ -172,6 +188,9 @@ func (c *Claim) Check(q *Query, root hashdag.Label, version uint64) (Outcome, er
 	w := walk{q: q, version: version, out: append(make([]byte, 0, len(c.Document)), '{')}
 	if err := hashdag.Verify(root, c.Nodes, c.payloads(q), w.run); err != nil {
 		return Outcome{}, err
+	}
+	if isTile := w.ContentType == vectorTile; isTile != (c.tile != nil) || isTile && c.tile.layer != q.layer {
+		return Outcome{}, ErrDiffers
 	}
 	if !bytes.Equal(closeWith(w.out, '}'), c.Document) {
 		return Outcome{}, ErrDiffers

@@ -31,8 +31,13 @@ func Prove(dst []byte, q *Query, s Signed, links Links) ([]byte, Outcome, error)
 	if err != nil {
 		return dst, Outcome{}, err
 	}
+	start := len(dst)
 	*buffer, dst = proof, w.out
-	if links != nil && w.Missing == "" {
+	switch {
+	case links == nil, w.Missing != "", q.route == tileRoute:
+	case q.route == tilesetRoute:
+		dst = append(links(append(dst, `"tiles":`...), "", ""), ',')
+	default:
 		dst = append(links(append(dst, `"links":`...), "", w.Next), ',')
 	}
 	dst = feature.AppendString(append(dst, `"proof":{"request":`...), q.request)
@@ -41,5 +46,8 @@ func Prove(dst []byte, q *Query, s Signed, links Links) ([]byte, Outcome, error)
 	}
 	dst = feature.AppendString(append(dst, `,"digest":`...), string(s.Note))
 	dst = base64.StdEncoding.AppendEncode(append(dst, `,"nodes":"`...), proof)
-	return append(dst, "\"}}\n"...), w.Outcome, nil
+	if dst = append(dst, "\"}}\n"...); w.ContentType == vectorTile {
+		dst = appendTile(dst[:start], q.layer, w.content, dst[start:])
+	}
+	return dst, w.Outcome, nil
 }

@@ -41,6 +41,7 @@ var (
 
 	routes = []*route{
 		layerRoute,
+		tilesetRoute,
 		{"/locate", []string{"point"}, nil, collection((*walk).locate)},
 		{"/items", nil, append([]string{"bbox", "datetime"}, paging...), collection((*walk).items)},
 		{"/envelopes", nil, append([]string{"point", "bbox"}, paging...), collection((*walk).envelopes)},
@@ -63,6 +64,7 @@ type Query struct {
 	route   *route
 	layer   string
 	id      string
+	tile    [3]int          // z, x and y
 	body    []byte          // canonical
 	posted  []feature.Point // the line in body
 
@@ -117,6 +119,9 @@ func (q *Query) parsePath(path string) bool {
 		q.route = itemRoute
 		return !strings.Contains(id, "/") && unescape(id, &q.id)
 	}
+	if address, ok := strings.CutPrefix(rest, tileRoute.path); ok {
+		return q.parseTile(address)
+	}
 	i := slices.IndexFunc(routes, func(r *route) bool { return r.path == rest })
 	if i >= 0 {
 		q.route = routes[i]
@@ -138,6 +143,8 @@ func (q *Query) check() error {
 		}
 	}
 	switch path := q.route.path; {
+	case q.route == tileRoute:
+		return q.checkTile()
 	case path == "/envelopes" && q.has("point") == q.has("bbox"):
 		return &ParamError{"bbox", `or "point" must be given, and not both`}
 	case (path == "/crossings" || path == "/ray") && q.point == q.to:
@@ -151,6 +158,9 @@ func Canonical(q *Query) string {
 	b := []byte("/collections")
 	if q.route != listRoute {
 		b = append(b, "/"+url.PathEscape(q.layer)+q.route.path+url.PathEscape(q.id)...)
+	}
+	if q.route == tileRoute {
+		b = fmt.Appendf(b, "%d/%d/%d.mvt", q.tile[0], q.tile[1], q.tile[2])
 	}
 	separator := "?"
 	for i, p := range params {

@@ -14,6 +14,7 @@ import (
 
 // Links appends the unproven links of a document, or of one layer in the list
 // of layers, as a JSON array. next is the cursor of the next page, if any.
+// For TileJSON it appends the addresses of the tiles.
 type Links func(dst []byte, layer, next string) []byte
 
 // An Outcome is what a walk found, beside the document.
@@ -43,6 +44,7 @@ type walk struct {
 	out      []byte
 	result   []byte // members of a FeatureCollection's result, likewise
 	returned int
+	content  []byte // of a tile
 }
 
 func (w *walk) run(r *hashdag.Reader, directory hashdag.Ref) {

@@ -1,0 +1,49 @@
+package source
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/pyramid"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+type (
+	// A Tiler draws a layer's vector tiles. The package tiles has one.
+	Tiler = pyramid.Tiler
+	// A Tile is one square of the map, as a Tiler gives it.
+	Tile = pyramid.Tile
+	// A Drawing is a drawn Tile.
+	Drawing = pyramid.Drawing
+)
+
+// ErrTooManyTiles means that [Options.MaxZoom] is too high for the features.
+var ErrTooManyTiles = pyramid.ErrTooLarge
+
+// CheckZoom reports why z cannot be [Options.MaxZoom], or nil.
+func CheckZoom(z int) error { return pyramid.CheckZoom(z) }
+
+// tiles returns what writes the pyramid of a new layer, or nil if it is to have none.
+func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options, r *Receipt) func(*hashdag.Writer) (hashdag.Link, error) {
+	if s.Tiler == nil || o.NoTiles {
+		return nil
+	}
+	return func(w *hashdag.Writer) (hashdag.Link, error) {
+		top := pyramid.AutoZoom
+		if o.MaxZoom != nil {
+			if top = *o.MaxZoom; CheckZoom(top) != nil {
+				return hashdag.Link{}, CheckZoom(top)
+			}
+		}
+		plan, err := pyramid.Draw(ctx, s.Tiler, features, top)
+		if err != nil {
+			return hashdag.Link{}, err
+		}
+		if plan.Thinned > 0 {
+			r.Notices = append(r.Notices, fmt.Sprintf("at the top zoom, %d, features do not all fit in %d of the tiles; "+
+				"queries find them, and a higher --max-zoom may draw them", plan.Top, plan.Thinned))
+		}
+		return plan.Write(w), nil
+	}
+}

@@ -1,0 +1,118 @@
+// Package tiles draws features as Mapbox Vector Tiles, for a source to sign.
+//
+// Each tile clips what the tile above it kept, in longitude and latitude, where edges are straight.
+// It then projects to Web Mercator, simplifies to within one of its 4,096 units, and winds rings as
+// the format requires. A feature smaller than a unit is drawn one unit large.
+//
+// Features are drawn from the largest to the smallest, and those of one size in an order that their
+// ids decide. A tile that would be too large is simplified further, and then loses its last features.
+package tiles
+
+import (
+	"cmp"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/source"
+)
+
+const (
+	extent = 4096
+	buffer = 64 // units around a tile, so that strokes and symbols are not cut at its sides
+)
+
+// Render is a [source.Tiler].
+func Render(features []feature.Feature) (world source.Tile, fields []byte, err error) {
+	type rank struct {
+		size  float64
+		hash  uint64
+		piece *piece
+	}
+	t := newTable()
+	items, ranks := make([]item, len(features)), make([]rank, 0, len(features))
+	for i, f := range features {
+		shape, err := feature.ParseShape(f.Geometry)
+		if err == nil {
+			items[i], err = t.add(f)
+		}
+		if err != nil {
+			return nil, nil, fmt.Errorf("feature %d: %w", i+1, err)
+		}
+		for _, p := range piecesOf(&items[i], shape) {
+			ranks = append(ranks, rank{p.bound.Max[0] - p.bound.Min[0] + p.bound.Max[1] - p.bound.Min[1], scatter(f.ID), p})
+		}
+	}
+	slices.SortFunc(ranks, func(a, b rank) int {
+		if a.size != b.size {
+			return cmp.Compare(b.size, a.size)
+		} else if a.hash != b.hash {
+			return cmp.Compare(a.hash, b.hash)
+		}
+		return cmp.Or(strings.Compare(string(a.piece.item.text), string(b.piece.item.text)), cmp.Compare(a.piece.kind, b.piece.kind))
+	})
+	pieces := make([]*piece, len(ranks))
+	for i, r := range ranks {
+		pieces[i] = r.piece
+	}
+	return newTile(t, pieces, 0, 0, 0), t.fields(), nil
+}
+
+// scatter hashes an id, so that a thinned tile keeps an even sample of its points.
+func scatter(id []byte) uint64 {
+	h := fnv.New64a()
+	h.Write(id)
+	v := h.Sum64()
+	return (v ^ v>>32) * 0x9e3779b97f4a7c15 // FNV leaves the high bits of short texts alike
+}
+
+type tile struct {
+	table   *table
+	pieces  []*piece // those of the tile above, until it is drawn
+	z, x, y int
+	bound   orb.Bound // with the buffer
+}
+
+func newTile(table *table, pieces []*piece, z, x, y int) *tile {
+	corner := func(dx, dy float64) orb.Point {
+		across, down := math.Ldexp(float64(x)+dx, -z), math.Ldexp(float64(y)+dy, -z)
+		return orb.Point{360*across - 180, math.Atan(math.Sinh(math.Pi*(1-2*down))) * 180 / math.Pi}
+	}
+	const margin = 1.0 * buffer / extent
+	return &tile{table, pieces, z, x, y, orb.Bound{Min: corner(-margin, 1+margin), Max: corner(1+margin, -margin)}}
+}
+
+// project returns a position in the tile's units.
+func (t *tile) project(p orb.Point) orb.Point {
+	scale := float64(int(1) << t.z)
+	down := 0.5 - math.Atanh(math.Sin(p[1]*math.Pi/180))/(2*math.Pi)
+	return orb.Point{((p[0]+180)/360*scale - float64(t.x)) * extent, (down*scale - float64(t.y)) * extent}
+}
+
+func (t *tile) Bounds() feature.Box {
+	return feature.Box{W: t.bound.Min[0], S: t.bound.Min[1], E: t.bound.Max[0], N: t.bound.Max[1]}
+}
+
+func (t *tile) Quarter(i int) source.Tile {
+	return newTile(t.table, t.pieces, t.z+1, 2*t.x+i%2, 2*t.y+i/2)
+}
+
+func (t *tile) Draw() source.Drawing {
+	d := source.Drawing{Uniform: true}
+	above := t.pieces
+	t.pieces = nil
+	for _, p := range above {
+		if p = p.clip(t.bound); p != nil {
+			t.pieces, d.Uniform = append(t.pieces, p), d.Uniform && p.fills
+		}
+	}
+	if len(t.pieces) > 0 {
+		d.Content, d.Thinned = t.encode()
+	}
+	return d
+}
