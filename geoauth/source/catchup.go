@@ -21,7 +21,7 @@ type finish func(tx *store.Tx, name string, layer hashdag.Link) (hashdag.Link, e
 
 var errOvertaken = errors.New("the layer has changed meanwhile")
 
-var chores = []chore{(*Source).rebuildHierarchy}
+var chores = []chore{(*Source).redrawTiles, (*Source).rebuildHierarchy}
 
 // CatchUp does the work that edits leave behind, and signs it as new versions. It does not hold up other
 // writes, and drops work that one of them overtakes, so a running source calls it again and again.

@@ -45,7 +45,7 @@ func (s *Source) edit(tx *store.Tx, r *Receipt, name string, put []feature.Featu
 	if err != nil || len(put)+len(remove) == 0 {
 		return err
 	}
-	edited, err := layer.Edit(tx.Space(), tx.Sink(name), root, put, remove)
+	edited, err := layer.Edit(tx.Space(), tx.Sink(name), root, tx.Version(), put, remove)
 	if err != nil {
 		return err
 	}

@@ -1,11 +1,14 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/pyramid"
+	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -46,4 +49,38 @@ func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Option
 		}
 		return plan.Write(w), nil
 	}
+}
+
+// redrawTiles is the chore that draws the tiles that edits have touched.
+func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error) {
+	var work *pyramid.Redrawing
+	var features []feature.Feature
+	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
+		if l := layer.Open(r, root); l.Tiles != 0 && s.Tiler != nil {
+			if p := pyramid.Open(r, l.Tiles); p.Shown != 0 {
+				work, features = p.Redrawing(), l.Features() // tile 0/0/0 needs them all
+			}
+		}
+	})
+	if err != nil || work == nil {
+		return nil, err
+	}
+	if err := work.Draw(ctx, s.Tiler, features); err != nil {
+		return nil, err
+	}
+	return func(tx *store.Tx, name string, root hashdag.Link) (link hashdag.Link, err error) {
+		w := hashdag.NewWriter(tx.Sink(name))
+		err = tx.Space().ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
+			l := layer.Open(r, root)
+			if l.Tiles == 0 {
+				r.Fail(errOvertaken)
+			}
+			tiles, ok := work.Apply(w, pyramid.Open(r, l.Tiles))
+			if !ok {
+				r.Fail(errOvertaken)
+			}
+			link = l.WithTiles(w, tiles)
+		})
+		return link, cmp.Or(err, w.Close())
+	}, nil
 }

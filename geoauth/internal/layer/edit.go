@@ -33,10 +33,10 @@ type Edited struct {
 	Removed []feature.Feature
 }
 
-// Edit writes the layer that root becomes when features are put and ids are
+// Edit writes the layer that root becomes in version, when features are put and ids are
 // deleted, by the logarithmic method: the new features make a run, which
 // swallows those before it that are not much larger.
-func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, puts []feature.Feature, deletes []string) (edited Edited, err error) {
+func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version uint64, puts []feature.Feature, deletes []string) (edited Edited, err error) {
 	added, err := readRun(puts)
 	if err != nil {
 		return edited, err
@@ -62,6 +62,7 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, puts []fea
 				r.Fail(err)
 			}
 		}
+		d.tiles = e.outdateTiles(c.w, version, added)
 		edited = Edited{d.write(c.w), e.removed}
 	})
 	return edited, cmp.Or(err, c.close())

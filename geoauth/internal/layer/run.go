@@ -59,6 +59,14 @@ func weigh(shape feature.Shape) int {
 	return weight
 }
 
+func envelope(shape feature.Shape) feature.Box {
+	box := feature.BoxOf()
+	for _, part := range shape.Parts {
+		box = box.Union(feature.BoxOf(part.Points...))
+	}
+	return box
+}
+
 // readRun checks the features and orders them. The indexes are built from the
 // very text that is signed.
 func readRun(features []feature.Feature) (*runBuilder, error) {
@@ -73,10 +81,7 @@ func readRun(features []feature.Feature) (*runBuilder, error) {
 			if err != nil {
 				return &InputError{i, string(features[i].ID), err}
 			}
-			boxes[i] = feature.BoxOf()
-			for _, part := range shapes[i].Parts {
-				boxes[i] = boxes[i].Union(feature.BoxOf(part.Points...))
-			}
+			boxes[i] = envelope(shapes[i])
 		}
 		return nil
 	}

@@ -80,7 +80,7 @@ func (p Pyramid) Redrawing() *Redrawing {
 func (d *Redrawing) Draw(ctx context.Context, tiler Tiler, features []feature.Feature) error {
 	limit := mostCost
 	if d.plan.auto {
-		limit = min(limit, 4*budget(features)+crowdBudget)
+		limit = min(limit, 4*budget(features))
 	}
 	err := d.plan.draw(ctx, tiler, features, d.changed, limit)
 	if errors.Is(err, ErrTooLarge) {
