@@ -1,11 +1,13 @@
 package source
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"sync"
 
+	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -13,11 +15,11 @@ import (
 // A chore brings up to date something that a layer derives from its features. It does its slow work on
 // one version while writes go on, and returns nil if there is nothing to do. Otherwise it returns the
 // quick step that finishes the work inside a transaction.
-type chore func(s *Source, ctx context.Context, space *hashdag.Space, layer hashdag.Link) (finish, error)
+type chore func(s *Source, ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error)
 
 // A finish writes a new root for a layer, which may have changed since the chore read it. It returns
-// errOvertaken if the work is of no use any more.
-type finish func(tx *store.Tx, name string, layer hashdag.Link) (hashdag.Link, error)
+// the zero Link if the work is of no use any more.
+type finish func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) hashdag.Link
 
 var errOvertaken = errors.New("the layer has changed meanwhile")
 
@@ -51,10 +53,16 @@ func (s *Source) finish(ctx context.Context, name string, end finish) error {
 	_, err := s.write(ctx, s.Key.public, Options{}, func(tx *store.Tx, r *Receipt) error {
 		r.chore = true
 		root, err := tx.Layer(name)
-		if err == nil {
-			root, err = end(tx, name, root)
-		}
 		if err != nil {
+			return err
+		}
+		w := hashdag.NewWriter(tx.Sink(name))
+		err = tx.Space().ReadChecked(root, func(r *hashdag.Reader, ref hashdag.Ref) {
+			if root = end(r, w, layer.Open(r, ref)); root.Ref == 0 {
+				r.Fail(errOvertaken)
+			}
+		})
+		if err := cmp.Or(err, w.Close()); err != nil {
 			return err
 		}
 		return tx.Update(name, root)

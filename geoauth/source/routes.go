@@ -1,12 +1,10 @@
 package source
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/routing"
-	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -25,18 +23,12 @@ func (s *Source) rebuildHierarchy(ctx context.Context, space *hashdag.Space, roo
 	if err != nil {
 		return nil, err
 	}
-	return func(tx *store.Tx, name string, root hashdag.Link) (link hashdag.Link, err error) {
-		w := hashdag.NewWriter(tx.Sink(name))
-		err = tx.Space().ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
-			l, ok := layer.Open(r, root), false
-			if l.Network != 0 {
-				link, ok = pending.Attach(r, w, l.Network)
+	return func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) (link hashdag.Link) {
+		if l.Network != 0 {
+			if network, ok := pending.Attach(r, w, l.Network); ok {
+				link = l.WithNetwork(w, network)
 			}
-			if !ok {
-				r.Fail(errOvertaken)
-			}
-			link = l.WithNetwork(w, link)
-		})
-		return link, cmp.Or(err, w.Close())
+		}
+		return link
 	}, nil
 }

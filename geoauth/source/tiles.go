@@ -1,14 +1,12 @@
 package source
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/pyramid"
-	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -68,19 +66,12 @@ func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root has
 	if err := work.Draw(ctx, s.Tiler, features); err != nil {
 		return nil, err
 	}
-	return func(tx *store.Tx, name string, root hashdag.Link) (link hashdag.Link, err error) {
-		w := hashdag.NewWriter(tx.Sink(name))
-		err = tx.Space().ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
-			l := layer.Open(r, root)
-			if l.Tiles == 0 {
-				r.Fail(errOvertaken)
+	return func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) (link hashdag.Link) {
+		if l.Tiles != 0 {
+			if tiles, ok := work.Apply(w, pyramid.Open(r, l.Tiles)); ok {
+				link = l.WithTiles(w, tiles)
 			}
-			tiles, ok := work.Apply(w, pyramid.Open(r, l.Tiles))
-			if !ok {
-				r.Fail(errOvertaken)
-			}
-			link = l.WithTiles(w, tiles)
-		})
-		return link, cmp.Or(err, w.Close())
+		}
+		return link
 	}, nil
 }
