@@ -66,27 +66,31 @@ func benchmark(b *testing.B, features []feature.Feature, forms map[string]string
 			x, y := 49*rng.Float64(), 49*rng.Float64()
 			queries[i] = parse(b, fmt.Sprintf(form, x, y, x+0.5, y+0.5))
 		}
-		b.Run(name+"/prove", func(b *testing.B) {
-			var answer []byte
-			for i := 0; b.Loop(); i++ {
-				answer, _, _ = Prove(answer[:0], queries[i%len(queries)], s.signed, nil)
-			}
-		})
-		b.Run(name+"/verify", func(b *testing.B) {
-			answers, size := make([][]byte, 500), 0
-			for i := range answers {
-				answers[i] = s.prove(b, queries[i])
-			}
-			for i := 0; b.Loop(); i++ {
-				claim, _, err := s.verify(queries[i%len(answers)], answers[i%len(answers)])
-				if err != nil {
-					b.Fatal(err)
-				}
-				size += len(claim.Nodes)
-			}
-			b.ReportMetric(float64(size)/float64(b.N), "proof-B")
-		})
+		s.proveAndVerify(b, name, queries)
 	}
+}
+
+func (s *site) proveAndVerify(b *testing.B, name string, queries []*Query) {
+	b.Run(name+"/prove", func(b *testing.B) {
+		var answer []byte
+		for i := 0; b.Loop(); i++ {
+			answer, _, _ = Prove(answer[:0], queries[i%len(queries)], s.signed, nil)
+		}
+	})
+	b.Run(name+"/verify", func(b *testing.B) {
+		answers, size := make([][]byte, 500), 0
+		for i := range answers {
+			answers[i] = s.prove(b, queries[i])
+		}
+		for i := 0; b.Loop(); i++ {
+			claim, _, err := s.verify(queries[i%len(answers)], answers[i%len(answers)])
+			if err != nil {
+				b.Fatal(err)
+			}
+			size += len(claim.Nodes)
+		}
+		b.ReportMetric(float64(size)/float64(b.N), "proof-B")
+	})
 }
 
 var (

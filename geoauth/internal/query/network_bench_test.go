@@ -82,26 +82,7 @@ func BenchmarkMillionSegments(b *testing.B) {
 			queries[i] = parse(b, fmt.Sprintf("network/%sfrom=%s&to=%s", route, somewhere(), somewhere()))
 		}
 		s.prove(b, queries[0]) // the first query indexes the forest's parents
-		b.Run(route+"/prove", func(b *testing.B) {
-			var answer []byte
-			for i := 0; b.Loop(); i++ {
-				answer, _, _ = Prove(answer[:0], queries[i%len(queries)], s.signed, nil)
-			}
-		})
-		b.Run(route+"/verify", func(b *testing.B) {
-			answers, size := make([][]byte, 500), 0
-			for i := range answers {
-				answers[i] = s.prove(b, queries[i])
-			}
-			for i := 0; b.Loop(); i++ {
-				claim, _, err := s.verify(queries[i%len(answers)], answers[i%len(answers)])
-				if err != nil {
-					b.Fatal(err)
-				}
-				size += len(claim.Nodes)
-			}
-			b.ReportMetric(float64(size)/float64(b.N), "proof-B")
-		})
+		s.proveAndVerify(b, route, queries)
 	}
 }
 
