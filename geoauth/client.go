@@ -108,6 +108,10 @@ func (c *Client) Ask(ctx context.Context, q *Query) (*Answer, error) {
 	return nil, errors.Join(unreached...)
 }
 
+// Version returns the highest version that the client has verified, from any mirror and under any of its
+// keys, or 0. A program that saves it, and sets it as [Trust.MinVersion], is not rolled back by a restart.
+func (c *Client) Version() uint64 { return c.newest.Load() }
+
 func (c *Client) remember(version uint64) {
 	for seen := c.newest.Load(); seen < version && !c.newest.CompareAndSwap(seen, version); {
 		seen = c.newest.Load()

@@ -93,6 +93,12 @@ func (s *Source) Adopt(ctx context.Context, previous geoauth.PublicKey) (Receipt
 	return s.write(ctx, previous, Options{}, func(*store.Tx, *Receipt) error { return nil })
 }
 
+// SkipTo signs the current data under a higher version number. A source that was restored from a backup
+// does so to get ahead of what its mirrors and users have seen.
+func (s *Source) SkipTo(ctx context.Context, version uint64) (Receipt, error) {
+	return s.write(ctx, s.Key.public, Options{}, func(tx *store.Tx, _ *Receipt) error { return tx.SkipTo(version) })
+}
+
 // write commits change on top of a version that signer must have signed.
 func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options, change func(*store.Tx, *Receipt) error) (Receipt, error) {
 	tx, err := s.Store.Begin(ctx)

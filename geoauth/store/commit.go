@@ -51,7 +51,7 @@ func (tx *Tx) prepare(sign func(geoauth.Digest) ([]byte, error)) (*Snapshot, []b
 	if err := m.check(); err != nil {
 		return nil, nil, err
 	}
-	snap, err := tx.store.assemble(m, tx.mappings)
+	snap, err := tx.store.assemble(m, tx.mappings, tx.base != nil && tx.base.lost != nil)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -60,7 +60,9 @@ func (tx *Tx) prepare(sign func(geoauth.Digest) ([]byte, error)) (*Snapshot, []b
 	if tx.changed || tx.base == nil {
 		text, err = json.Marshal(m)
 		want.Version, want.Files = tx.Version(), sha256.Sum256(text)
+		m.text = text
 	} else {
+		m.text = tx.base.manifest.text
 		want.Version, want.Files = tx.base.digest.Version, tx.base.digest.Files
 	}
 	if err == nil {
@@ -109,7 +111,7 @@ func (s *Store) writeHead(snap *Snapshot) error {
 	if s.closed {
 		return errClosed
 	}
-	if err := s.writeFile(s.head(), append([]byte(headLine), snap.note...)); err != nil {
+	if err := s.writeFile(s.head(), snap.Head()); err != nil {
 		return err
 	}
 	// Other processes can see the new head from here on, so it stands even if the flush fails.
@@ -158,18 +160,22 @@ func (s *Store) tidy() {
 
 // sweep removes temporary files, and objects that the durable head does not use. Readers that have mapped
 // them are not disturbed. What cannot be removed now is left to the next sweep. The caller holds the lock.
-func (s *Store) sweep(head *Snapshot) {
-	used := map[sum]bool{}
+//
+// It spares the objects that a mirror is about to use, whether they have arrived whole or in part.
+func (s *Store) sweep(head *Snapshot, coming ...sum) {
+	used := map[string]bool{}
 	if head != nil {
-		used[head.digest.Files] = true
-		for f := range head.mappings {
-			used[f.Sum] = true
+		for name := range head.Objects() {
+			used[name] = true
 		}
+	}
+	for _, object := range coming {
+		used[object.String()], used[temporaryPrefix+object.String()] = true, true
 	}
 	names, _ := s.disk.List(s.objects())
 	for _, name := range names {
 		var object sum
-		if strings.HasPrefix(name, temporaryPrefix) || object.UnmarshalText([]byte(name)) == nil && !used[object] {
+		if !used[name] && (strings.HasPrefix(name, temporaryPrefix) || object.UnmarshalText([]byte(name)) == nil) {
 			_ = s.disk.Remove(filepath.Join(s.objects(), name))
 		}
 	}

@@ -3,6 +3,7 @@ package store
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -36,6 +37,12 @@ func (tx *Tx) compact(name string) error {
 	from := rewriteFrom(l.Commits)
 	if from < 0 {
 		return nil
+	}
+	// A copy of damaged nodes would get a hash of its own, and mirrors would give up sound files for it.
+	for _, f := range slices.Concat(l.Commits[from:]...) {
+		if err := tx.mappings.check(f); err != nil {
+			return fmt.Errorf("compacting layer %q: %w", name, err)
+		}
 	}
 	w := hashdag.NewWriter(tx.Sink(name))
 	root, err := w.Copy(tx.Space(), l.Root, l.Commits[from][0].ID)

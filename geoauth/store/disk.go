@@ -22,7 +22,10 @@ type disk interface {
 	ReadFile(path string) ([]byte, error)
 	// Map returns the content of a file, which must have the given size, and what frees it.
 	Map(path string, size int64) (data []byte, unmap func(), err error)
+	Open(path string) (io.ReadCloser, error)
 	Create(path string) (file, error)
+	// Append is like Create, but goes on at the end of a file that exists.
+	Append(path string) (file, error)
 	Rename(from, to string) error
 	Remove(path string) error
 	List(dir string) ([]string, error)
@@ -46,6 +49,12 @@ func (osDisk) Remove(path string) error             { return os.Remove(path) }
 func (osDisk) Create(path string) (file, error) {
 	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
 }
+
+func (osDisk) Append(path string) (file, error) {
+	return os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o644)
+}
+
+func (osDisk) Open(path string) (io.ReadCloser, error) { return os.Open(path) }
 
 func (osDisk) Map(path string, size int64) ([]byte, func(), error) {
 	f, err := os.Open(path)

@@ -10,6 +10,7 @@
 // the new one. A [Snapshot] is one version, and stays readable until it is released, whatever is written
 // or removed meanwhile.
 //
-// The store holds no key and checks no signature. Opening it maps the segments without reading them, so
-// damage within one shows when a query meets it, or when a user rejects the answer.
+// A Store holds no key and checks no signature. Opening it maps the segments without reading them, so
+// damage within one shows when a query meets it, when a user rejects the answer, or in an [Audit].
+// A [Follower] keeps a store level with an [Upstream] that it does not trust.
 package store

@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -56,6 +57,16 @@ func (d *faultyDisk) Lock(ctx context.Context, path string) (unlock func(), err 
 func (d *faultyDisk) Create(path string) (f file, err error) {
 	err = d.do(func() error { f, err = d.quickDisk.Create(path); return err })
 	return faultyFile{f, d, path}, err
+}
+
+func (d *faultyDisk) Append(path string) (f file, err error) {
+	err = d.do(func() error { f, err = d.quickDisk.Append(path); return err })
+	return faultyFile{f, d, path}, err
+}
+
+func (d *faultyDisk) Open(path string) (f io.ReadCloser, err error) {
+	err = d.do(func() error { f, err = d.quickDisk.Open(path); return err })
+	return f, err
 }
 
 func (d *faultyDisk) SyncDir(dir string) error {
@@ -143,6 +154,63 @@ func TestEveryFailureLeavesAWholeStore(t *testing.T) {
 					}
 					mustCommit(t, openQuick(t, dir), renew)
 					expect(t, dir, got)
+					os.RemoveAll(dir)
+				}
+				if failures < 8 {
+					t.Errorf("only %d calls made it fail", failures)
+				}
+			}
+		})
+	}
+}
+
+func TestEveryFailureLeavesAWholeMirror(t *testing.T) {
+	big := strings.Repeat("x", smallObject)
+	for name, change := range map[string]func(*Tx) error{
+		"first copy": nil, "publish": put("a", numbered(1, big+"y")), "edit": edit("a", map[string]string{"1": "y"}), "renewal": renew,
+	} {
+		t.Run(name, func(t *testing.T) {
+			o, template := newOrigin(t), t.TempDir()
+			o.commit(put("a", numbered(1, big)), put("b", numbered(20, "b")))
+			if change != nil {
+				mustSync(t, o.mirror(template))
+				o.commit(change)
+			}
+			before, _ := inspect(t, template)
+			after, _ := inspect(t, o.dir)
+			for _, killed := range []bool{false, true} {
+				failures := 0
+				for failAt, reached := 1, true; reached; failAt++ {
+					dir := t.TempDir()
+					must(0, os.CopyFS(dir, os.DirFS(template)))
+					d := &faultyDisk{t: t, failAt: failAt, killed: killed, flushed: map[string]bool{}, dirty: map[string]bool{}}
+					f, err := follow(d, dir, o, o.keys)
+					if err == nil {
+						err = f.Sync(background)
+					}
+					if reached = d.calls >= failAt; err != nil {
+						failures++
+					}
+					switch got, _ := inspect(t, dir); {
+					case err != nil && !errors.Is(err, errInjected):
+						t.Fatalf("call %d: the cause is lost: %v", failAt, err)
+					case err == nil && (!o.sameHead(dir) || len(d.dirty) > 0):
+						t.Fatalf("call %d: success, but the new version is not on disk", failAt)
+					case !got.equal(before) && !got.equal(after):
+						t.Fatalf("call %d: the store holds neither version", failAt)
+					}
+					next := f
+					if f == nil || killed {
+						next = o.mirror(dir)
+					}
+					d.failAt, d.killed = 0, false
+					mustSync(t, next)
+					if got, _ := inspect(t, dir); !got.equal(after) || !o.sameHead(dir) {
+						t.Fatalf("call %d: the mirror did not recover", failAt)
+					}
+					if f != nil {
+						f.store.Close()
+					}
 					os.RemoveAll(dir)
 				}
 				if failures < 8 {

@@ -82,6 +82,7 @@ func (s *Store) expire(now time.Time) {
 			s.forget(version)
 		}
 	}
+	s.recall(func(l loan) bool { return now.After(l.until) })
 }
 
 // forget stops keeping a version. The caller holds mu.

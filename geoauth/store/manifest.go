@@ -41,6 +41,8 @@ func (s *sum) UnmarshalText(text []byte) error {
 type manifest struct {
 	Format int          `json:"format"`
 	Layers []layerFiles `json:"layers"` // by name
+
+	text []byte // as it is stored
 }
 
 type layerFiles struct {
@@ -91,7 +93,7 @@ func parseManifest(text []byte, digest geoauth.Digest) (*manifest, error) {
 	if sha256.Sum256(text) != digest.Files {
 		return nil, fmt.Errorf("%w: the manifest does not have the signed hash", ErrDamaged)
 	}
-	m := new(manifest)
+	m := &manifest{text: text}
 	// Unmarshal goes on past members of the wrong type, so a newer format is still recognized.
 	if err := json.Unmarshal(text, m); m.Format > manifestFormat {
 		return nil, ErrFormat

@@ -23,6 +23,7 @@ type Snapshot struct {
 	store    *Store
 	manifest *manifest
 	mappings mappings
+	lost     []error // why each segment without a mapping has none
 	refs     atomic.Int64
 	kept     atomic.Bool
 	replaced time.Time // when it stopped being current; guarded by store.mu
@@ -68,12 +69,13 @@ func (s *Snapshot) acquire() bool {
 // A mapping is a segment in memory, shared by the snapshots and the transaction that use it.
 type mapping struct {
 	segment *hashdag.Segment
+	data    []byte
 	unmap   func() // nil for a segment on the heap
 	refs    atomic.Int64
 }
 
 func newMapping(id uint32, data []byte, unmap func()) *mapping {
-	m := &mapping{segment: hashdag.NewSegment(id, data), unmap: unmap}
+	m := &mapping{segment: hashdag.NewSegment(id, data), data: data, unmap: unmap}
 	m.refs.Store(1)
 	return m
 }
@@ -107,27 +109,35 @@ func (ms mappings) space(more ...*hashdag.Segment) *hashdag.Space {
 }
 
 // assemble makes an unsigned snapshot of a manifest, mapping the segments that known lacks.
-// It sets the root of the digest and nothing else of it.
-func (s *Store) assemble(m *manifest, known mappings) (*Snapshot, error) {
+// It sets the root of the digest and nothing else of it. If partly is set, it goes on without a
+// segment that is missing or cut short, and only queries of that layer fail.
+func (s *Store) assemble(m *manifest, known mappings, partly bool) (*Snapshot, error) {
 	snap := &Snapshot{store: s, manifest: m, mappings: mappings{}}
 	snap.refs.Store(1)
+	incomplete := map[string]bool{}
 	for name, f := range m.segments {
 		if snap.mappings.share(known, f) {
 			continue
 		}
 		data, unmap, err := s.disk.Map(s.object(f.Sum), f.Size)
-		if err != nil {
+		if partly && isDamage(err) {
+			snap.lost = append(snap.lost, fmt.Errorf("layer %q: %w", name, err))
+			incomplete[name] = true
+			continue
+		} else if err != nil {
 			snap.Release()
 			return nil, fmt.Errorf("layer %q: %w", name, err)
 		}
 		snap.mappings[f] = newMapping(f.ID, data, unmap)
 	}
-	layers := make(map[string]hashdag.Link, len(m.Layers))
-	for _, l := range m.Layers {
-		layers[l.Name] = l.link()
-	}
 	var sink directorySink
 	w := hashdag.NewWriter(&sink)
+	layers := make(map[string]hashdag.Link, len(m.Layers))
+	for _, l := range m.Layers {
+		if layers[l.Name] = l.link(); incomplete[l.Name] {
+			layers[l.Name] = w.Stub(l.link().Label) // the proofs of other layers need its label
+		}
+	}
 	root := layer.Directory(w, layers)
 	if err := w.Close(); err != nil {
 		snap.Release()

@@ -39,6 +39,7 @@ type Store struct {
 	dir    string
 	disk   disk
 	opened time.Time
+	partly bool // whether a version that has lost segments is loaded all the same
 
 	current atomic.Pointer[Snapshot] // holds a reference; nil while empty and once closed
 	looked  atomic.Int64             // when a reader last looked at the head, since opened
@@ -51,16 +52,22 @@ type Store struct {
 
 	mu   sync.Mutex
 	kept map[uint64]*Snapshot // each holds a reference
+	lent []loan
 }
 
 // Open opens the store in a folder that exists, and may be empty. Reading needs no right to write there.
 func Open(dir string) (*Store, error) { return open(osDisk{}, dir, false) }
 
-// Create is like [Open], but makes the folder if it is missing.
+// Create is like [Open] for a writer: it makes the folder if it is missing, and opens a store that has
+// lost a segment, so that the layer can be replaced.
 func Create(dir string) (*Store, error) { return open(osDisk{}, dir, true) }
 
+func newStore(d disk, dir string, partly bool) *Store {
+	return &Store{dir: dir, disk: d, opened: time.Now(), partly: partly, writer: make(chan struct{}, 1), kept: map[uint64]*Snapshot{}}
+}
+
 func open(d disk, dir string, create bool) (*Store, error) {
-	s := &Store{dir: dir, disk: d, opened: time.Now(), writer: make(chan struct{}, 1), kept: map[uint64]*Snapshot{}}
+	s := newStore(d, dir, create)
 	if create {
 		if err := d.MkdirAll(dir); err != nil {
 			return nil, s.wrap(err)
@@ -68,8 +75,8 @@ func open(d disk, dir string, create bool) (*Store, error) {
 	} else if _, err := d.List(dir); err != nil {
 		return nil, s.wrap(err)
 	}
-	if err := s.Refresh(); err != nil {
-		return nil, err
+	if err := s.load(); err != nil {
+		return nil, s.wrap(err)
 	}
 	return s, nil
 }
@@ -92,6 +99,7 @@ func (s *Store) Close() {
 	for version := range s.kept {
 		s.forget(version)
 	}
+	s.recall(func(loan) bool { return true })
 }
 
 // Current returns the newest version, or [ErrEmpty]. The caller must release it. Current never waits for
@@ -125,6 +133,9 @@ func (s *Store) Refresh() error {
 	if err := s.load(); err != nil {
 		return s.wrap(err)
 	}
+	if snap := s.current.Load(); snap != nil && snap.lost != nil {
+		return s.wrap(snap.lost[0])
+	}
 	return nil
 }
 
@@ -145,23 +156,30 @@ func (s *Store) load() error {
 		}
 		// A writer removes objects only after it has replaced the head that names them. So a failure
 		// is real if the head is unchanged, and otherwise the new head is the one to load.
-		if failure != nil && bytes.Equal(head, tried) {
+		confirmed := failure != nil && bytes.Equal(head, tried)
+		if confirmed && (!s.partly || !isDamage(failure)) {
 			return failure
 		}
 		if old != nil && len(head) == len(headLine)+len(old.note) && bytes.HasSuffix(head, old.note) {
 			return nil
 		}
-		snap, err := s.read(head, old)
+		var known mappings
+		if old != nil {
+			known = old.mappings
+		}
+		snap, err := s.read(head, known, confirmed)
 		if err == nil {
 			s.install(snap)
-			return nil
+		}
+		if err == nil || confirmed {
+			return err
 		}
 		tried, failure = head, err
 	}
 }
 
-// read loads the version that head names, sharing segments with old, which may be nil.
-func (s *Store) read(head []byte, old *Snapshot) (*Snapshot, error) {
+// read loads the version that head names, sharing the known segments.
+func (s *Store) read(head []byte, known mappings, partly bool) (*Snapshot, error) {
 	note, digest, err := parseHead(head)
 	if err != nil {
 		return nil, err
@@ -174,11 +192,7 @@ func (s *Store) read(head []byte, old *Snapshot) (*Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
-	var known mappings
-	if old != nil {
-		known = old.mappings
-	}
-	snap, err := s.assemble(m, known)
+	snap, err := s.assemble(m, known, partly)
 	if err != nil {
 		return nil, err
 	}

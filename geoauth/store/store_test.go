@@ -53,6 +53,11 @@ func (d quickDisk) Create(path string) (file, error) {
 	return quickFile{f}, err
 }
 
+func (d quickDisk) Append(path string) (file, error) {
+	f, err := d.osDisk.Append(path)
+	return quickFile{f}, err
+}
+
 func openQuick(t testing.TB, dir string) *Store {
 	s := must(open(quickDisk{}, dir, true))
 	t.Cleanup(s.Close)

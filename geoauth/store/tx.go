@@ -18,6 +18,7 @@ type Tx struct {
 	unlock  func()    // nil once closed
 	layers  map[string]layerFiles
 	changed bool
+	skipTo  uint64 // unless zero, the number of the next version
 
 	mu       sync.Mutex
 	lastID   uint32
@@ -28,14 +29,12 @@ type Tx struct {
 // Begin waits until no other writer is at work, and starts from the newest version.
 // The caller must close the transaction.
 func (s *Store) Begin(ctx context.Context) (*Tx, error) {
-	select {
-	case s.writer <- struct{}{}:
-	case <-ctx.Done():
-		return nil, ctx.Err()
-	}
 	unlock, err := s.lock(ctx)
 	if err != nil {
-		<-s.writer
+		return nil, err
+	}
+	if err := s.catchUp(); err != nil {
+		unlock()
 		return nil, s.wrap(err)
 	}
 	tx := &Tx{store: s, base: s.acquire(), unlock: unlock, layers: map[string]layerFiles{}, mappings: mappings{}}
@@ -43,7 +42,7 @@ func (s *Store) Begin(ctx context.Context) (*Tx, error) {
 		for _, l := range tx.base.manifest.Layers {
 			tx.layers[l.Name] = l
 		}
-		for f := range tx.base.mappings {
+		for _, f := range tx.base.manifest.segments {
 			tx.mappings.share(tx.base.mappings, f)
 			tx.lastID = max(tx.lastID, f.ID)
 		}
@@ -51,13 +50,25 @@ func (s *Store) Begin(ctx context.Context) (*Tx, error) {
 	return tx, nil
 }
 
-// lock shuts out other processes and catches up with what they wrote.
+// lock shuts out other writers, in this process and in others.
 func (s *Store) lock(ctx context.Context) (unlock func(), err error) {
-	if unlock, err = s.disk.Lock(ctx, filepath.Join(s.dir, "lock")); err != nil {
-		return nil, err
+	select {
+	case s.writer <- struct{}{}:
+	case <-ctx.Done():
+		return nil, ctx.Err()
 	}
+	release, err := s.disk.Lock(ctx, filepath.Join(s.dir, "lock"))
+	if err != nil {
+		<-s.writer
+		return nil, s.wrap(err)
+	}
+	return func() { release(); <-s.writer }, nil
+}
+
+// catchUp loads what other processes wrote. The caller holds the lock.
+func (s *Store) catchUp() error {
 	s.heading.Lock()
-	err = s.load()
+	err := s.load()
 	s.heading.Unlock()
 	if err == nil && !s.swept {
 		// What a killed writer left may be the very space that this one needs.
@@ -65,11 +76,7 @@ func (s *Store) lock(ctx context.Context) (unlock func(), err error) {
 		s.tidy()
 		s.swept = err == nil
 	}
-	if err != nil {
-		unlock()
-		return nil, err
-	}
-	return unlock, nil
+	return err
 }
 
 // Base returns the version that the transaction starts from, or nil if the store is empty.
@@ -81,7 +88,18 @@ func (tx *Tx) Version() uint64 {
 	if tx.base == nil {
 		return 1
 	}
-	return tx.base.digest.Version + 1
+	return max(tx.base.digest.Version+1, tx.skipTo)
+}
+
+// SkipTo gives the next version a higher number than it would have, even if nothing else changes.
+func (tx *Tx) SkipTo(version uint64) error {
+	if tx.base == nil {
+		return ErrEmpty
+	} else if version < tx.Version() {
+		return fmt.Errorf("%w: it has reached version %d already", ErrConflict, tx.Version()-1)
+	}
+	tx.skipTo, tx.changed = version, true
+	return nil
 }
 
 // Require returns [ErrConflict] unless the transaction starts from the given version.
@@ -178,5 +196,4 @@ func (tx *Tx) end(clean func()) {
 	clean()
 	tx.unlock()
 	tx.unlock = nil
-	<-tx.store.writer
 }

@@ -47,6 +47,10 @@ func (w *Writer) Add(kind Kind, payload []byte, children ...Link) Link {
 	return Link{w.put(&label, kind, payload, children), label}
 }
 
+// Stub writes a stand-in for a node that is lost. A proof can pass it by, and
+// a walk that opens it ends with [ErrDamaged].
+func (w *Writer) Stub(label Label) Link { return Link{w.put(&label, 0, nil, nil), label} }
+
 func (w *Writer) put(label *Label, kind Kind, payload []byte, children []Link) Ref {
 	newest := uint32(0)
 	for i := range children {
