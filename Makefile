@@ -20,7 +20,7 @@ test:
 
 # The packages in which goroutines share state.
 race:
-	$(GO) test -race ./geoauth ./geoauth/store ./geoauth/source ./web
+	$(GO) test -race ./geoauth ./geoauth/store/... ./geoauth/source ./web
 
 lint: $(LINTER)
 	$(GO) mod tidy -diff

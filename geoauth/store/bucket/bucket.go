@@ -1,0 +1,95 @@
+// Package bucket keeps a copy of a store in S3-compatible object storage, for mirrors to follow.
+//
+// Below its prefix the bucket has the store's own layout, head and objects/SHA256, so a web server or a
+// CDN in front of it is an upstream too.
+package bucket
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/minio/minio-go/v7"
+	"github.com/minio/minio-go/v7/pkg/credentials"
+	"github.com/minio/minio-go/v7/pkg/s3utils"
+)
+
+// A Bucket is a prefix in a bucket. It is a store.Upstream, and is safe for concurrent use.
+type Bucket struct {
+	core         *minio.Core
+	name, prefix string
+}
+
+// Open returns the bucket at an address such as s3://BUCKET/PREFIX, on the service at endpoint, such as
+// https://s3.example.org. It sends no request.
+//
+// Credentials come from AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_SESSION_TOKEN, and the region
+// from AWS_REGION. Without them requests are anonymous: no other host is ever asked for credentials.
+func Open(address, endpoint string) (*Bucket, error) {
+	rest, ok := strings.CutPrefix(address, "s3://")
+	name, prefix, _ := strings.Cut(rest, "/")
+	if !ok || s3utils.CheckValidBucketName(name) != nil {
+		return nil, errors.New("a bucket's address looks like s3://BUCKET or s3://BUCKET/PREFIX")
+	}
+	if prefix = strings.Trim(prefix, "/"); prefix != "" {
+		prefix += "/"
+	}
+	u, err := url.Parse(strings.TrimRight(endpoint, "/"))
+	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || u.RequestURI() != "/" {
+		return nil, errors.New("the endpoint of object storage looks like https://s3.example.org, without the bucket")
+	}
+	core, err := minio.NewCore(u.Host, &minio.Options{
+		Creds: credentials.NewEnvAWS(), Secure: u.Scheme == "https", MaxRetries: 3,
+		Region: cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Bucket{core, name, prefix}, nil
+}
+
+// Fetch returns a file of the store from an offset on.
+func (b *Bucket) Fetch(ctx context.Context, name string, offset int64) (io.ReadCloser, error) {
+	body, _, err := b.get(ctx, name, offset)
+	return body, err
+}
+
+func (b *Bucket) get(ctx context.Context, name string, offset int64) (body io.ReadCloser, etag string, err error) {
+	var o minio.GetObjectOptions
+	if offset > 0 {
+		o.Set("Range", fmt.Sprintf("bytes=%d-", offset))
+	}
+	body, info, _, err := b.core.GetObject(ctx, b.name, b.prefix+name, o)
+	if minio.ToErrorResponse(err).Code == minio.NoSuchKey {
+		return nil, "", fmt.Errorf("the bucket has no %s: %w", b.prefix+name, fs.ErrNotExist)
+	}
+	return body, info.ETag, err
+}
+
+// read returns a small file, or nil if there is none.
+func (b *Bucket) read(ctx context.Context, name string) (data []byte, etag string, err error) {
+	body, etag, err := b.get(ctx, name, 0)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, "", nil
+	} else if err != nil {
+		return nil, "", err
+	}
+	defer body.Close()
+	data, err = io.ReadAll(io.LimitReader(body, 256<<20))
+	return data, etag, err
+}
+
+func (b *Bucket) write(ctx context.Context, name string, content io.Reader, size int64, o minio.PutObjectOptions) error {
+	// Not every service decodes signed chunks. Content-MD5 guards the transfer on all of them.
+	o.DisableContentSha256, o.SendContentMd5 = true, true
+	if _, err := b.core.Client.PutObject(ctx, b.name, b.prefix+name, content, size, o); err != nil {
+		return fmt.Errorf("writing %s: %w", b.prefix+name, err)
+	}
+	return nil
+}

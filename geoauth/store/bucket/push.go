@@ -1,0 +1,155 @@
+package bucket
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"io"
+	"maps"
+	"strings"
+	"time"
+
+	"github.com/minio/minio-go/v7"
+
+	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/store"
+)
+
+// Pushed counts what a [Bucket.Push] did to the bucket's objects.
+type Pushed struct {
+	Written, Removed int
+	Bytes            int64 // written
+}
+
+// Push writes the objects of a version that the bucket lacks, and then its head, so that a failure at any
+// point leaves the old version or the new one. It refuses to replace a newer version, a different one of
+// the same number, or a head that changes meanwhile. Last it removes the objects that have been out of use
+// for longer than keep, which gives followers that long to finish with them.
+func (b *Bucket) Push(ctx context.Context, snap *store.Snapshot, keep time.Duration) (p Pushed, err error) {
+	head, etag, err := b.read(ctx, "head")
+	if err != nil {
+		return p, fmt.Errorf("reading the bucket's head: %w", err)
+	}
+	newer, err := supersedes(snap.Digest(), head)
+	if err != nil {
+		return p, err
+	}
+	present, err := b.list(ctx)
+	if err != nil {
+		return p, err
+	}
+	for name, size := range snap.Objects() {
+		if present[name] != size {
+			if err := b.writeObject(ctx, snap, name); err != nil {
+				return p, err
+			}
+			p.Written, p.Bytes = p.Written+1, p.Bytes+size
+		}
+		delete(present, name)
+	}
+	if newer {
+		o := minio.PutObjectOptions{ContentType: "text/plain; charset=utf-8", CacheControl: "no-cache"}
+		if etag == "" {
+			o.SetMatchETagExcept("*")
+		} else {
+			o.SetMatchETag(etag)
+		}
+		if err := b.write(ctx, "head", bytes.NewReader(snap.Head()), int64(len(snap.Head())), o); err != nil {
+			return p, err
+		}
+	}
+	p.Removed, err = b.retire(ctx, present, keep)
+	return p, err
+}
+
+// supersedes reports whether d should replace the bucket's head, which is nil if it has none.
+func supersedes(d geoauth.Digest, head []byte) (bool, error) {
+	if head == nil {
+		return true, nil
+	}
+	const anew = "push to another prefix, or delete the bucket's file head to start anew"
+	switch old, err := store.HeadDigest(head); {
+	case err != nil:
+		return false, fmt.Errorf("the bucket's head: %w: %s", err, anew)
+	case old.Name != d.Name && old.Root != d.Root: // a change of keys keeps the root
+		return false, fmt.Errorf("the bucket holds the store of %.80q: %s", old.Name, anew)
+	case old.Version > d.Version:
+		return false, fmt.Errorf("%w: the bucket has version %d, and the store only %d", geoauth.ErrRolledBack, old.Version, d.Version)
+	case old.Version == d.Version && (old.Root != d.Root || old.Files != d.Files):
+		return false, fmt.Errorf("%w: the bucket's version %d is not the store's", store.ErrFork, d.Version)
+	default: // a time stamp from a wrong clock gives way
+		return old.Version < d.Version || d.Issued.After(old.Issued) || !d.Issued.Equal(old.Issued) && old.Issued.After(time.Now()), nil
+	}
+}
+
+// list returns the size of each object. Files with other names are not the store's, and are left alone.
+func (b *Bucket) list(ctx context.Context) (map[string]int64, error) {
+	sizes, folder := map[string]int64{}, b.prefix+"objects/"
+	for info := range b.core.ListObjectsIter(ctx, b.name, minio.ListObjectsOptions{Prefix: folder, Recursive: true}) {
+		if info.Err != nil {
+			return nil, fmt.Errorf("listing %s: %w", folder, info.Err)
+		}
+		name := strings.TrimPrefix(info.Key, folder)
+		if hash, err := hex.DecodeString(name); err == nil && len(hash) == sha256.Size {
+			sizes[name] = info.Size
+		}
+	}
+	return sizes, ctx.Err()
+}
+
+// writeObject rehashes an object first: once in the bucket, it is never written again.
+func (b *Bucket) writeObject(ctx context.Context, snap *store.Snapshot, name string) error {
+	content, hash := snap.Object(name), sha256.New()
+	if content != nil {
+		if _, err := io.Copy(hash, content); err != nil {
+			return err
+		}
+	}
+	if hex.EncodeToString(hash.Sum(nil)) != name {
+		return fmt.Errorf("%w: objects/%s does not have the signed hash; `gisd audit` names its layer", store.ErrDamaged, name)
+	}
+	return b.write(ctx, "objects/"+name, snap.Object(name), content.Size(), minio.PutObjectOptions{CacheControl: "public, max-age=31536000, immutable"})
+}
+
+// A ledger is the file retired, which says since when each object has been out of use. A bucket records
+// only when an object was written. Losing the ledger merely postpones removals.
+type ledger struct {
+	Format int                  `json:"format"`
+	Since  map[string]time.Time `json:"since"`
+}
+
+func (b *Bucket) retire(ctx context.Context, unused map[string]int64, keep time.Duration) (removed int, err error) {
+	text, _, err := b.read(ctx, "retired")
+	if err != nil {
+		return 0, fmt.Errorf("reading the bucket's list of retired objects: %w", err)
+	}
+	var old ledger
+	if json.Unmarshal(text, &old) != nil || old.Format != 1 {
+		old = ledger{}
+	}
+	now, next := time.Now(), ledger{Format: 1, Since: map[string]time.Time{}}
+	for name := range unused {
+		since, ok := old.Since[name]
+		if !ok {
+			since = now
+		}
+		if now.Sub(since) < keep {
+			next.Since[name] = since
+			continue
+		}
+		if err := b.core.RemoveObject(ctx, b.name, b.prefix+"objects/"+name, minio.RemoveObjectOptions{}); err != nil {
+			return removed, fmt.Errorf("removing an unused object: %w", err)
+		}
+		removed++
+	}
+	if maps.EqualFunc(old.Since, next.Since, time.Time.Equal) {
+		return removed, nil
+	}
+	if text, err = json.Marshal(next); err != nil {
+		return removed, err
+	}
+	return removed, b.write(ctx, "retired", bytes.NewReader(text), int64(len(text)), minio.PutObjectOptions{ContentType: "application/json"})
+}
