@@ -33,6 +33,9 @@ func (s *server) answer(w http.ResponseWriter, r *http.Request) {
 func readQuery(w http.ResponseWriter, r *http.Request, request string) (_ *geoauth.Query, err error) {
 	var body []byte
 	if r.Method == http.MethodPost {
+		if r.ContentLength > maxQueryBody {
+			return nil, &http.MaxBytesError{Limit: maxQueryBody}
+		}
 		if body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, maxQueryBody)); err != nil {
 			return nil, bodyError{err}
 		}

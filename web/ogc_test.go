@@ -134,9 +134,10 @@ func TestOpenAPIDescribesTheRealRoutes(t *testing.T) {
 	}
 	for path, operations := range api.Paths {
 		operation, documented, required := operations["get"], map[string]parameter{}, url.Values{}
-		if operation.Responses == nil {
+		if operation.Responses == nil || path == "/metrics" { // whose media type has parameters that vary
 			continue
 		}
+		path = strings.Replace(path, "{object}", fmt.Sprintf("%x", currentDigest(s.Store).Files), 1)
 		for _, ref := range operation.Parameters {
 			p, ok := api.Components.Parameters[strings.TrimPrefix(ref.Ref, "#/components/parameters/")]
 			if documented[p.Name] = p; !ok {

@@ -45,6 +45,9 @@ func (r route) operation() object {
 	for _, status := range slices.Concat(r.failures, []int{http.StatusBadRequest, http.StatusInternalServerError}) {
 		responses[strconv.Itoa(status)] = response(http.StatusText(status), typeProblem)
 	}
+	if heavy[kindOf(r.path)] {
+		responses["429"] = response("Too many such requests are in progress", typeProblem)
+	}
 	if slices.Contains(r.failures, http.StatusNotFound) {
 		responses["404"] = response("No such layer or feature. A query's reply proves it.", typeJSON, typeGeoJSON, typeProblem)
 	}

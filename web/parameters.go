@@ -58,6 +58,8 @@ var parameters = map[string]parameter{
 	"x":     inPath("x", "The column of a tile, from the west.", "1"),
 	"y":     inPath("y", "The row of a tile, from the north.", "0"),
 
+	"object": inPath("object", "The SHA-256 of a file of the store.", "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"),
+
 	"f":            optional("f", "The format of the reply.", object{"type": "string", "enum": []string{"json"}}, "json"),
 	"bbox":         box,
 	"requiredBbox": box.required(),

@@ -77,6 +77,9 @@ func (s *server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		detail := "the server failed; its log has the cause"
 		if errors.Is(err, store.ErrDamaged) {
 			detail = "this server's copy of the data is damaged; ask another mirror"
+			if s.OnDamage != nil {
+				s.OnDamage()
+			}
 		}
 		writeProblem(w, http.StatusInternalServerError, detail)
 	}

@@ -29,6 +29,13 @@ type Config struct {
 	// PublicURL is the address at which users reach the server, with any sub-path. If it is empty,
 	// links follow each request's Host, Forwarded and X-Forwarded headers.
 	PublicURL string
+	// MaxHeavy bounds the queries in progress whose answers may be long, and as many transfers to mirrors.
+	// Zero means [DefaultMaxHeavy].
+	MaxHeavy int
+	// Follower, if set, is what keeps Store up to date. Its state is among the metrics.
+	Follower *store.Follower
+	// OnDamage, if set, is called when a request meets damage in the store. It must not block.
+	OnDamage func()
 	// Log takes writes, and failures that are not the client's. If it is nil, slog.Default does.
 	Log *slog.Logger
 }
@@ -41,12 +48,14 @@ type server struct {
 	uploading chan struct{} // full while an upload is read and published
 	prefix    string        // the path of PublicURL
 	vary      []string      // the value of the Vary header
-	lastTag   atomic.Pointer[entityTag]
+	limits
+	metrics
+	lastTag atomic.Pointer[entityTag]
 }
 
 // New returns the handler of the whole API.
 func New(c Config) (http.Handler, error) {
-	s := &server{Config: c, routes: slices.Concat(readRoutes(), writeRoutes()), uploading: make(chan struct{}, 1)}
+	s := &server{Config: c, routes: slices.Concat(readRoutes(), mirrorRoutes(), writeRoutes()), uploading: make(chan struct{}, 1)}
 	s.vary = []string{"Accept-Encoding, " + proxyHeaders}
 	s.Log, s.MaxUpload = cmp.Or(c.Log, slog.Default()), cmp.Or(c.MaxUpload, ingest.DefaultStreamBytes)
 	if err := CheckToken(c.Token); c.Source != nil && err != nil {
@@ -60,6 +69,8 @@ func New(c Config) (http.Handler, error) {
 		s.PublicURL, s.prefix = strings.TrimRight(u.String(), "/"), strings.TrimRight(u.EscapedPath(), "/")
 		s.vary = []string{"Accept-Encoding"}
 	}
+	s.limits = newLimits(cmp.Or(c.MaxHeavy, DefaultMaxHeavy))
+	s.metrics = newMetrics(c, s.routes)
 	// An id may hold slashes and dots, so paths are matched as they were sent.
 	s.router = mux.NewRouter().UseEncodedPath().SkipClean(true)
 	for _, route := range s.routes {
@@ -84,6 +95,10 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if s.prefix != "" {
 		r = s.withoutPrefix(r)
 	}
+	s.observe(w, r)
+}
+
+func (s *server) dispatch(w http.ResponseWriter, r *http.Request) {
 	// geoauth.ParseQuery routes these itself, and the router's patterns would cost as much as a proof.
 	if (r.Method == http.MethodGet || r.Method == http.MethodHead) && strings.HasPrefix(r.URL.Path, "/collections") {
 		s.answer(w, r)

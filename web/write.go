@@ -62,7 +62,7 @@ func (c *write) receipt(done source.Receipt) *Receipt {
 func writeRoute(method, path, id, summary string, do func(*server, *write) (*Receipt, error), accepts []string, params ...string) route {
 	r := route{method: method, path: "/collections/{layer}" + path, id: id, summary: summary, produces: typeJSON, accepts: accepts,
 		params: append(params, "If-Match"), writes: true,
-		failures: []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusPreconditionFailed}}
+		failures: []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusPreconditionFailed, http.StatusTooManyRequests}}
 	if accepts != nil {
 		r.failures = append(r.failures, http.StatusRequestEntityTooLarge)
 	}
@@ -75,9 +75,7 @@ func (s *server) write(w http.ResponseWriter, r *http.Request, params []string, 
 		s.unrouted(w, r)
 		return
 	}
-	if !s.authorized(r) {
-		w.Header().Set("WWW-Authenticate", `Bearer realm="gisd"`)
-		writeProblem(w, http.StatusUnauthorized, "a write needs the header Authorization: Bearer TOKEN, with the token in the source's --token-file")
+	if !s.admitWriter(w, r) {
 		return
 	}
 	c, err := parseWrite(w, r, params)

@@ -1,0 +1,53 @@
+package web
+
+import (
+	"errors"
+	"net/http"
+	"time"
+
+	"github.com/gorilla/mux"
+
+	"github.com/geoauth/gisd/geoauth/store"
+)
+
+const typeBytes = "application/octet-stream"
+
+// mirrorRoutes give the store's files under their own names, so that a mirror follows a gisd just as it
+// follows a plain web server.
+func mirrorRoutes() []route {
+	object := document("/objects/{object}", "getObject", "A file of the store, or a range of it, for mirrors", typeBytes, (*server).object)
+	object.failures = []int{http.StatusNotFound}
+	return []route{
+		document("/head", "getHead", "The store's file head, for mirrors", typeText, (*server).head),
+		object,
+		document("/metrics", "getMetrics", "Metrics for Prometheus", "text/plain", func(s *server, w http.ResponseWriter, r *http.Request) {
+			s.exporter.ServeHTTP(w, r)
+		}),
+	}
+}
+
+func (s *server) head(w http.ResponseWriter, r *http.Request) {
+	s.withCurrent(w, r, func(snap *store.Snapshot) {
+		snap.Lend()
+		if tag := s.tag(snap); !s.notModified(w, r, tag) {
+			w.Header()["Etag"] = tag
+			s.send(w, r, http.StatusOK, typeText, snap.Head())
+		}
+	})
+}
+
+func (s *server) object(w http.ResponseWriter, r *http.Request) {
+	name := mux.Vars(r)["object"]
+	snap, err := s.Store.Holding(name)
+	if errors.Is(err, store.ErrGone) {
+		writeProblem(w, http.StatusNotFound, "no recent version has this object: read /head again")
+		return
+	} else if err != nil {
+		s.fail(w, r, err)
+		return
+	}
+	defer snap.Release()
+	w.Header().Set("Content-Type", typeBytes)
+	w.Header().Set("Cache-Control", "public, max-age=31536000, immutable")
+	http.ServeContent(w, r, "", time.Time{}, snap.Object(name))
+}
