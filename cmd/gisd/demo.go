@@ -56,7 +56,7 @@ func demoCommand() *cobra.Command {
 					return fmt.Errorf("sample %s: %w", sample.Name, err)
 				}
 			}
-			return serve(c.Context(), listener, web.Config{Store: src.Store}, src, func(url string) {
+			return service{source: src}.serve(c.Context(), listener, web.Config{Store: src.Store}, func(url string) {
 				fmt.Printf("\nServing the samples at %s/\nIn another terminal, ask which country lies under a point, and verify the answer:\n\n", url)
 				fmt.Printf("  %s query '%s/collections/countries/locate?point=2.35,48.86' --pub %s\n\nPress Ctrl-C to stop.\n",
 					shellWord(ownCommand()), url, shellWord(pub))

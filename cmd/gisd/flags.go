@@ -70,14 +70,19 @@ func (f *trustFlags) load(c *cobra.Command) (trust geoauth.Trust, err error) {
 			return trust, usagef("--at %q is not a time such as 2026-01-02T15:04:05Z", f.at)
 		}
 	}
-	for _, path := range f.keyFiles {
+	trust.Keys, err = readPublicKeys(f.keyFiles)
+	return trust, err
+}
+
+func readPublicKeys(paths []string) (keys []geoauth.PublicKey, err error) {
+	for _, path := range paths {
 		key, err := parseFile("--pub", path, geoauth.ParsePublicKey)
 		if err != nil {
-			return trust, err
+			return nil, err
 		}
-		trust.Keys = append(trust.Keys, key)
+		keys = append(keys, key)
 	}
-	return trust, nil
+	return keys, nil
 }
 
 // parseFile parses the small file that a flag names.

@@ -41,11 +41,14 @@ func run(args []string) int {
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
+
+		PersistentPreRunE: func(c *cobra.Command, _ []string) error { return readEnvironment(c.Flags()) },
 	}
 	cobra.EnableCommandSorting = false
 	started := false // an error before a command starts is one of usage
 	for _, c := range []*cobra.Command{
-		demoCommand(), keygenCommand(), publishCommand(), editCommand(), signCommand(), serveCommand(), queryCommand(), verifyCommand(),
+		demoCommand(), keygenCommand(), publishCommand(), editCommand(), signCommand(), serveCommand(), pushCommand(), queryCommand(), verifyCommand(),
+		auditCommand(),
 	} {
 		work := c.RunE
 		c.RunE = func(c *cobra.Command, args []string) error {

@@ -14,11 +14,15 @@ import (
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"gisd": main}) }
 
 func TestScripts(t *testing.T) {
+	s3 := startS3(t)
 	testscript.Run(t, testscript.Params{
 		Dir:                 "testdata",
 		RequireExplicitExec: true,
-		Setup:               func(env *testscript.Env) error { return os.CopyFS(env.WorkDir, os.DirFS("testdata/files")) },
-		Cmds:                map[string]func(*testscript.TestScript, bool, []string){"await": await, "fetch": fetch, "replace": replace},
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("S3", s3)
+			return os.CopyFS(env.WorkDir, os.DirFS("testdata/files"))
+		},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"await": await, "fetch": fetch, "replace": replace},
 	})
 }
 

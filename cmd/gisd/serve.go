@@ -1,15 +1,10 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"log/slog"
 	"net"
-	"net/http"
 	"os"
-	"os/signal"
-	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -19,16 +14,13 @@ import (
 	"github.com/geoauth/gisd/web"
 )
 
-const (
-	defaultListen = "127.0.0.1:8080"
-	// renewEvery is how often a source signs anew, unless its digests last so briefly that it must sooner.
-	renewEvery = time.Minute
-	// shutdownGrace is how long requests may take to finish after a signal.
-	shutdownGrace = 10 * time.Second
-)
+const defaultListen = "127.0.0.1:8080"
 
 type serveFlags struct {
 	sourceFlags
+	mirror             followFlags
+	certificate        certificate
+	logFormat          string
 	address, tokenFile string
 	maxUploadMiB       uint32
 	config             web.Config
@@ -40,49 +32,85 @@ func serveCommand() *cobra.Command {
 		Use:   "serve --store DIR",
 		Short: "Answer queries over HTTP",
 		Long: "Serves a store until it is interrupted. It needs no key, and serves each new version without a restart.\n" +
-			"With --key it renews the time stamp every minute, and with --token-file too it takes writes.",
-		Example: "  gisd serve --store data --listen :8080\n  gisd serve --store data --key source.key --token-file token",
-		Args:    cobra.NoArgs,
-		RunE:    func(c *cobra.Command, _ []string) error { return f.run(c) },
+			"With --key it renews the time stamp every minute, and with --token-file too it takes writes.\n" +
+			"With --follow it is a mirror, which copies and checks the versions of an upstream that it need not trust.",
+		Example: "  gisd serve --store data --listen :8080\n  gisd serve --store data --key source.key --token-file token\n" +
+			"  gisd serve --store copy --follow https://maps.example.org --pub source.pub",
+		Args: cobra.NoArgs,
+		RunE: func(c *cobra.Command, _ []string) error { return f.run(c) },
 	}
 	f.register(c)
 	c.Flags().StringVar(&f.address, "listen", defaultListen, "the `ADDR` to listen on; :8080 is every interface")
 	c.Flags().StringVar(&f.config.PublicURL, "public-url", "", "the `URL` at which users reach the server, for links (default: from each request)")
 	c.Flags().StringVar(&f.tokenFile, "token-file", "", "take writes from clients that show the token in this `FILE`")
 	c.Flags().Uint32Var(&f.maxUploadMiB, "max-upload", ingest.DefaultStreamBytes>>20, "the largest upload, in `MiB`")
+	c.Flags().IntVar(&f.config.MaxHeavy, "max-heavy", web.DefaultMaxHeavy, "serve at most `N` requests with long answers at once")
+	c.Flags().StringVar(&f.certificate.certFile, "tls-cert", "", "serve HTTPS with the certificate chain in this PEM `FILE`")
+	c.Flags().StringVar(&f.certificate.keyFile, "tls-key", "", "the PEM `FILE` of the certificate's private key")
+	c.Flags().StringVar(&f.logFormat, "log-format", "text", "the log's `FORMAT`: text or json")
+	f.mirror.register(c)
+	c.MarkFlagsRequiredTogether("tls-cert", "tls-key")
+	c.MarkFlagsMutuallyExclusive("follow", "key")
 	require(c, "store")
 	return c
 }
 
 func (f *serveFlags) run(c *cobra.Command) error {
+	sv := service{mirror: f.mirror}
+	ready := func(url string) { notef("serving %s at %s", f.dir, url) }
+	switch f.logFormat {
+	case "text":
+	case "json":
+		f.config.Log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
+		ready = func(url string) { f.config.Log.Info("serving", "store", f.dir, "url", url) }
+	default:
+		return usagef("--log-format must be text or json")
+	}
+	if c.Flags().Changed("tls-cert") {
+		sv.certificate = &f.certificate
+		if err := sv.certificate.load(); err != nil {
+			return err
+		}
+	}
 	listener, err := listen(f.address)
 	if err != nil {
 		return err
 	}
 	defer listener.Close()
-	src, err := f.open(c)
-	if err != nil {
+	if sv.source, err = f.open(c); err != nil {
 		return err
 	}
 	defer f.config.Store.Close()
-	if src != nil {
-		if _, err := src.Renew(c.Context()); err != nil {
+	if sv.source != nil {
+		if _, err := sv.source.Renew(c.Context()); err != nil {
 			return err
 		}
 	}
-	return serve(c.Context(), listener, f.config, src, func(url string) { notef("serving %s at %s", f.dir, url) })
+	return sv.serve(c.Context(), listener, f.config, ready)
 }
 
 // open completes the configuration, and returns the source if the server has a key.
 func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 	given := c.Flags().Changed
-	for _, pair := range [][2]string{{"token-file", "key"}, {"valid-for", "key"}, {"max-upload", "token-file"}} {
+	for _, pair := range [][2]string{
+		{"token-file", "key"}, {"valid-for", "key"}, {"max-upload", "token-file"},
+		{"follow", "pub"}, {"pub", "follow"}, {"poll", "follow"}, {"scrub", "follow"}, {"s3-endpoint", "follow"},
+	} {
 		if given(pair[0]) && !given(pair[1]) {
 			return nil, usagef("--%s needs --%s", pair[0], pair[1])
 		}
 	}
 	if f.config.MaxUpload = int64(f.maxUploadMiB) << 20; f.maxUploadMiB == 0 {
 		return nil, usagef("--max-upload must be at least 1")
+	}
+	if f.config.MaxHeavy < 1 {
+		return nil, usagef("--max-heavy must be at least 1")
+	}
+	if given("follow") {
+		if f.config.Follower, err = f.mirror.open(f.dir); err == nil {
+			f.config.Store = f.config.Follower.Store()
+		}
+		return nil, err
 	}
 	if !given("key") {
 		f.config.Store, err = openStore(f.dir)
@@ -111,85 +139,4 @@ func listen(address string) (net.Listener, error) {
 		return nil, fmt.Errorf("%w; choose another address with --listen", err)
 	}
 	return listener, nil
-}
-
-// serve answers on listener until a signal comes, and then lets running requests finish.
-// Meanwhile src, unless it is nil, renews the time stamp and catches up with edits.
-func serve(ctx context.Context, listener net.Listener, config web.Config, src *source.Source, ready func(url string)) error {
-	config.Log = slog.New(slog.NewTextHandler(os.Stderr, nil))
-	handler, err := web.New(config)
-	if err != nil {
-		return usageError{err}
-	}
-	server := &http.Server{
-		Handler: handler, ErrorLog: slog.NewLogLogger(config.Log.Handler(), slog.LevelWarn),
-		ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 15 * time.Minute, MaxHeaderBytes: 64 << 10,
-	}
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
-	defer stop()
-	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
-	ready(localURL(listener.Addr().(*net.TCPAddr)))
-	go repeat(ctx, time.Second, config.Log, "the store needs attention", func() error { return checkStore(config.Store) })
-	if src != nil {
-		go repeat(ctx, min(renewEvery, src.ValidFor/3), config.Log, "the time stamp was not renewed", func() error {
-			_, err := src.Renew(ctx)
-			return err
-		})
-		go repeat(ctx, time.Second, config.Log, "catching up with edits failed", func() error { return src.CatchUp(ctx) })
-	}
-	select {
-	case err := <-failed:
-		return err
-	case <-ctx.Done():
-	}
-	stop() // a second signal ends the process at once
-	ctx, cancel := context.WithTimeout(context.Background(), shutdownGrace)
-	defer cancel()
-	if server.Shutdown(ctx) != nil {
-		config.Log.Warn("stopping with requests unfinished")
-	}
-	return server.Close()
-}
-
-func localURL(a *net.TCPAddr) string {
-	if a.IP.IsUnspecified() {
-		return fmt.Sprintf("http://localhost:%d", a.Port)
-	}
-	return "http://" + a.String()
-}
-
-// checkStore refreshes the store, and reports what keeps users from getting answers that they accept.
-func checkStore(st *store.Store) error {
-	if err := st.Refresh(); err != nil {
-		return err
-	}
-	snap, err := st.Current()
-	if err != nil {
-		return err
-	}
-	defer snap.Release()
-	if expires := snap.Digest().Expires; time.Now().After(expires) {
-		return fmt.Errorf("its digest expired at %s, so users reject every answer: run `gisd sign` at the source", expires.Format(time.RFC3339))
-	}
-	return nil
-}
-
-// repeat runs task at every interval. It logs a failure once, however long that lasts.
-func repeat(ctx context.Context, interval time.Duration, log *slog.Logger, message string, task func() error) {
-	ticker := time.NewTicker(interval)
-	defer ticker.Stop()
-	for last := ""; ; {
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-			return
-		}
-		if err := task(); err == nil {
-			last = ""
-		} else if err.Error() != last && ctx.Err() == nil {
-			last = err.Error()
-			log.Warn(message, "error", err)
-		}
-	}
 }

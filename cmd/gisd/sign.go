@@ -7,11 +7,13 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/source"
 )
 
 func signCommand() *cobra.Command {
 	var f sourceFlags
 	var previousFile string
+	var skipTo uint64
 	c := &cobra.Command{
 		Use:     "sign --store DIR --key KEY",
 		Short:   "Renew the time stamp",
@@ -38,7 +40,12 @@ func signCommand() *cobra.Command {
 				return fmt.Errorf("--store %s: %w; `gisd publish` adds one", f.dir, err)
 			}
 			current.Release()
-			receipt, err := src.Adopt(c.Context(), previous)
+			var receipt source.Receipt
+			if c.Flags().Changed("skip-to") {
+				receipt, err = src.SkipTo(c.Context(), skipTo)
+			} else {
+				receipt, err = src.Adopt(c.Context(), previous)
+			}
 			if err != nil {
 				return err
 			}
@@ -48,6 +55,8 @@ func signCommand() *cobra.Command {
 	}
 	f.register(c)
 	c.Flags().StringVar(&previousFile, "previous", "", "change keys: the public `FILE` of the key that signed the store until now")
+	c.Flags().Uint64Var(&skipTo, "skip-to", 0, "sign the data as version `N`, to get ahead of mirrors and users after a restore")
+	c.MarkFlagsMutuallyExclusive("previous", "skip-to")
 	require(c, "store", "key")
 	return c
 }

@@ -1,0 +1,106 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+	"os"
+	"strings"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/geoauth/store/bucket"
+)
+
+// scrubRest is the least time between two scrubs that queries set off, since anyone can send a query.
+const scrubRest = time.Minute
+
+// bucketFlags are those of the commands that reach object storage.
+type bucketFlags struct{ endpoint string }
+
+func (f *bucketFlags) register(c *cobra.Command) {
+	c.Flags().StringVar(&f.endpoint, "s3-endpoint", "", "the `URL` of the object storage service (default: $AWS_ENDPOINT_URL)")
+}
+
+func (f *bucketFlags) openBucket(address string) (*bucket.Bucket, error) {
+	endpoint := cmp.Or(f.endpoint, os.Getenv("AWS_ENDPOINT_URL_S3"), os.Getenv("AWS_ENDPOINT_URL"))
+	if endpoint == "" && strings.HasPrefix(address, "s3://") {
+		return nil, usagef("name the bucket's service with --s3-endpoint, such as https://s3.eu-west-1.amazonaws.com")
+	}
+	b, err := bucket.Open(address, endpoint)
+	if err != nil {
+		return nil, usageError{err}
+	}
+	return b, nil
+}
+
+// followFlags make a server a mirror.
+type followFlags struct {
+	bucketFlags
+	address          string
+	keyFiles         []string
+	poll, scrubEvery time.Duration
+}
+
+func (f *followFlags) register(c *cobra.Command) {
+	c.Flags().StringVar(&f.address, "follow", "", "mirror the gisd, web server or s3://BUCKET/PREFIX at this `URL`")
+	c.Flags().StringArrayVar(&f.keyFiles, "pub", nil, "the public key `FILE` of the source that is mirrored; repeat it to accept several")
+	c.Flags().DurationVar(&f.poll, "poll", time.Second, "how often a mirror asks for the upstream's head")
+	c.Flags().DurationVar(&f.scrubEvery, "scrub", 6*time.Hour, "how often a mirror rehashes its store, to repair it")
+	f.bucketFlags.register(c)
+}
+
+func (f *followFlags) open(dir string) (_ *store.Follower, err error) {
+	if f.poll <= 0 || f.scrubEvery <= 0 {
+		return nil, usagef("--poll and --scrub must be more than zero")
+	}
+	var upstream store.Upstream
+	if strings.HasPrefix(f.address, "s3:") {
+		upstream, err = f.openBucket(f.address)
+	} else {
+		upstream, err = store.WebUpstream(f.address)
+	}
+	if err != nil {
+		return nil, usagef("--follow: %w", err)
+	}
+	keys, err := readPublicKeys(f.keyFiles)
+	if err != nil {
+		return nil, err
+	}
+	return store.Follow(dir, upstream, keys)
+}
+
+func (f *followFlags) follow(ctx context.Context, follower *store.Follower, log *slog.Logger) {
+	report, ticks := complainer(ctx, log, "following the upstream failed"), time.Tick(f.poll)
+	for more := true; more; more = tick(ctx, ticks) {
+		before := follower.Status()
+		err := follower.Sync(ctx)
+		report(err)
+		now := follower.Status()
+		if err == nil && now.Offered != before.Offered {
+			log.Info("level with the upstream", "version", now.Offered, "bytes", now.Fetched-before.Fetched)
+		}
+		if now.Damaged < before.Damaged {
+			log.Info("repaired", "files", before.Damaged-now.Damaged)
+		}
+	}
+}
+
+// scrub looks for damage at the start, at every interval, and when a query has met some.
+func (f *followFlags) scrub(ctx context.Context, follower *store.Follower, log *slog.Logger, damaged *atomic.Bool) {
+	var last time.Time
+	for more, ticks := true, time.Tick(min(f.scrubEvery, time.Second)); more; more = tick(ctx, ticks) {
+		if since := time.Since(last); since < f.scrubEvery && (since < scrubRest || !damaged.Load()) {
+			continue
+		}
+		damaged.Store(false)
+		if err := follower.Scrub(ctx); err != nil && !errors.Is(err, context.Canceled) {
+			log.Error("the store is damaged, and will be repaired from the upstream", "error", err)
+		}
+		last = time.Now()
+	}
+}

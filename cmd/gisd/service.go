@@ -1,0 +1,161 @@
+package main
+
+import (
+	"context"
+	"crypto/tls"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"os/signal"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"github.com/geoauth/gisd/geoauth/source"
+	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/web"
+)
+
+const (
+	// renewEvery is how often a source signs anew, unless its digests last so briefly that it must sooner.
+	renewEvery = time.Minute
+	// shutdownGrace is how long requests may take to finish after a signal.
+	shutdownGrace = 10 * time.Second
+)
+
+// A service is a server and the work that goes on beside it.
+type service struct {
+	source      *source.Source // unless nil, it renews the time stamp and catches up with edits
+	mirror      followFlags    // for a configuration that has a Follower
+	certificate *certificate   // nil for plain HTTP
+}
+
+// serve answers on listener until a signal comes, and then lets running requests finish.
+func (s service) serve(ctx context.Context, listener net.Listener, config web.Config, ready func(url string)) error {
+	if config.Log == nil {
+		config.Log = slog.New(slog.NewTextHandler(os.Stderr, nil))
+	}
+	var damaged atomic.Bool
+	config.OnDamage = func() { damaged.Store(true) }
+	handler, err := web.New(config)
+	if err != nil {
+		return usageError{err}
+	}
+	server := &http.Server{
+		Handler: handler, ErrorLog: slog.NewLogLogger(config.Log.Handler(), slog.LevelWarn), MaxHeaderBytes: 64 << 10,
+		// The handler extends the last two for writes, and for long replies that are being read.
+		ReadHeaderTimeout: 10 * time.Second, IdleTimeout: 15 * time.Minute, ReadTimeout: time.Minute, WriteTimeout: 2 * time.Minute,
+	}
+	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	failed, scheme := make(chan error, 1), "http"
+	if s.certificate == nil {
+		go func() { failed <- server.Serve(listener) }()
+	} else {
+		scheme, server.TLSConfig = "https", &tls.Config{GetCertificate: s.certificate.get}
+		go func() { failed <- server.ServeTLS(listener, "", "") }()
+		go repeat(ctx, time.Minute, config.Log, "the certificate was not reloaded", s.certificate.load)
+	}
+	ready(scheme + "://" + localHost(listener.Addr().(*net.TCPAddr)))
+	go repeat(ctx, time.Second, config.Log, "the store needs attention", func() error { return checkStore(config.Store) })
+	go repeat(ctx, time.Second, config.Log, "preparing for network queries failed", warmer(config.Store))
+	if src := s.source; src != nil {
+		go repeat(ctx, min(renewEvery, src.ValidFor/3), config.Log, "the time stamp was not renewed", func() error {
+			_, err := src.Renew(ctx)
+			return err
+		})
+		go repeat(ctx, time.Second, config.Log, "catching up with edits failed", func() error { return src.CatchUp(ctx) })
+	}
+	if config.Follower != nil {
+		go s.mirror.follow(ctx, config.Follower, config.Log)
+		go s.mirror.scrub(ctx, config.Follower, config.Log, &damaged)
+	}
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	stop() // a second signal ends the process at once
+	ctx, cancel := context.WithTimeout(context.Background(), shutdownGrace)
+	defer cancel()
+	if server.Shutdown(ctx) != nil {
+		config.Log.Warn("stopping with requests unfinished")
+	}
+	return server.Close()
+}
+
+func localHost(a *net.TCPAddr) string {
+	if a.IP.IsUnspecified() {
+		return fmt.Sprintf("localhost:%d", a.Port)
+	}
+	return a.String()
+}
+
+// A certificate is read again now and then, so that renewing it needs no restart.
+type certificate struct {
+	certFile, keyFile string
+	loaded            atomic.Pointer[tls.Certificate]
+}
+
+func (c *certificate) load() error {
+	pair, err := tls.LoadX509KeyPair(c.certFile, c.keyFile)
+	if err != nil {
+		return fmt.Errorf("--tls-cert %s and --tls-key %s must be a certificate and its key, in PEM: %w", c.certFile, c.keyFile, err)
+	}
+	c.loaded.Store(&pair)
+	return nil
+}
+
+func (c *certificate) get(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+	return c.loaded.Load(), nil
+}
+
+// checkStore refreshes the store, and reports what keeps users from getting answers that they accept.
+func checkStore(st *store.Store) error {
+	if err := st.Refresh(); err != nil {
+		return err
+	}
+	snap, err := st.Current()
+	if err != nil {
+		return err
+	}
+	defer snap.Release()
+	if expires := snap.Digest().Expires; time.Now().After(expires) {
+		return fmt.Errorf("its digest expired at %s, so users reject every answer: run `gisd sign` at the source", expires.Format(time.RFC3339))
+	}
+	return nil
+}
+
+// repeat runs task at every interval.
+func repeat(ctx context.Context, interval time.Duration, log *slog.Logger, message string, task func() error) {
+	report := complainer(ctx, log, message)
+	for ticks := time.Tick(interval); tick(ctx, ticks); {
+		report(task())
+	}
+}
+
+// tick waits for the next tick, and returns false if ctx ends first.
+func tick(ctx context.Context, ticks <-chan time.Time) bool {
+	select {
+	case <-ticks:
+		return true
+	case <-ctx.Done():
+		return false
+	}
+}
+
+// complainer returns a function that logs a failure once, however long that lasts, and then its end.
+func complainer(ctx context.Context, log *slog.Logger, message string) func(error) {
+	last := ""
+	return func(err error) {
+		if err == nil && last != "" {
+			last = ""
+			log.Info("recovered", "from", message)
+		} else if err != nil && err.Error() != last && ctx.Err() == nil {
+			last = err.Error()
+			log.Warn(message, "error", err)
+		}
+	}
+}
