@@ -1,0 +1,135 @@
+import type { Feature as GeoFeature, Geometry, LineString } from "geojson";
+
+/** Longitude and latitude in degrees. */
+export type Point = readonly [number, number];
+
+/** West, south, east and north. If west is greater than east, the box wraps the antimeridian. */
+export type Box = readonly [number, number, number, number];
+
+/** A GeoJSON Feature. Its geometry is null if it has none, or if the question had `skipGeometry`. */
+export type Feature = GeoFeature<Geometry | null> & { id: string | number };
+
+interface OfLayer {
+  layer: string;
+  skipGeometry?: boolean;
+}
+
+interface Paged extends OfLayer {
+  limit?: number;
+  /** The `next` of the verified page before. */
+  cursor?: string;
+}
+
+interface Trip extends OfLayer {
+  from: Point;
+  to: Point;
+}
+
+/** A question. Its members are the parameters of the HTTP API. */
+export type Question =
+  | { query: "layers" }
+  | { query: "layer" | "tilejson"; layer: string }
+  | { query: "tile"; layer: string; z: number; x: number; y: number }
+  | ({ query: "item"; id: string | number } & OfLayer)
+  | ({ query: "locate"; point: Point } & OfLayer)
+  | ({ query: "items"; bbox?: Box; datetime?: string } & Paged)
+  | ({ query: "envelopes" } & ({ point: Point } | { bbox: Box }) & Paged)
+  | ({ query: "crossings"; from: Point; to: Point; line?: boolean } & Paged)
+  | ({ query: "ray"; from: Point; toward: Point } & OfLayer)
+  | ({ query: "nearest"; point: Point; k?: number } & OfLayer)
+  | ({ query: "count"; bbox: Box } & OfLayer)
+  | ({ query: "connected" | "biconnected" | "triconnected" | "route" } & Trip)
+  | ({ query: "path"; summary?: boolean } & Trip)
+  | ({ query: "check"; body: LineString | GeoFeature<LineString>; tolerance?: number } & OfLayer);
+
+/** What a layer holds. */
+export interface Layer {
+  id: string;
+  title: string;
+  itemType: "feature";
+  itemCount: number;
+  network: boolean;
+  tiles: boolean;
+  /** Absent if no feature has a position. */
+  extent?: { spatial: { bbox: [Box]; crs: string } };
+}
+
+/** The junctions to which a question's ends snapped, or null if the network has none. */
+export interface Ends {
+  from: Point | null;
+  to: Point | null;
+}
+
+/** The proved members of a TileJSON. Addresses of tiles are not among them. */
+export interface TileJSON {
+  minzoom: number;
+  maxzoom: number;
+  bounds?: Box;
+  vector_layers: { id: string; fields: Record<string, string> }[];
+}
+
+/** The `result` of each query. */
+export interface Results {
+  layers: { collections: Layer[] };
+  layer: Layer;
+  tilejson: TileJSON;
+  /** A Mapbox Vector Tile, of no bytes if it is empty. */
+  tile: { data: Uint8Array };
+  item: object;
+  locate: object;
+  items: { next?: string };
+  envelopes: { next?: string };
+  crossings: { edges: { feature: string | number; from: Point; to: Point }[]; next?: string };
+  ray: { point: Point | null };
+  nearest: { meters: number[] };
+  count: { count: number };
+  connected: Ends & { connected: boolean };
+  biconnected: Ends & { biconnected: boolean };
+  triconnected: Ends & { triconnected: boolean };
+  path: Ends & { connected: boolean; segments?: number; meters?: number; kinds?: string[] };
+  route: Ends & { reachable: boolean; meters?: number };
+  check: { valid: boolean; meters?: number; shortest_meters?: number; fault?: { index: number; reason: string } };
+}
+
+/** What a source signs: one version of all its layers, and the time for which it vouches for them. */
+export interface Digest {
+  /** The name of the signing key. */
+  name: string;
+  version: number;
+  /** The label of the directory of layers, in hexadecimal. */
+  root: string;
+  issued: Date;
+  expires: Date;
+}
+
+/** What can be proved not to exist. */
+export type Missing = "layer" | "feature" | "network" | "tiles";
+
+/** A verified answer. It has either a `result` or, if what was asked about does not exist, `missing`. */
+export type Answer<Q extends Question | string = Question> = {
+  /** The question, as a path and query string. */
+  request: string;
+  features: Feature[];
+  /** The cursor of the next page, unless this is the last. */
+  next?: string;
+  digest: Digest;
+  /** The size of the proof in bytes, before base64. */
+  proofSize: number;
+  /** How long verifying took. */
+  milliseconds: number;
+} & (
+  | { missing?: undefined; result: Results[Q extends Question ? Q["query"] : keyof Results] }
+  | { missing: Missing; result?: undefined }
+);
+
+/** Which digests a user accepts. */
+export interface Trust {
+  /** The content of the source's `.pub` file. A signature by any of several will do. */
+  key: string | readonly string[];
+  /** The longest time since the digest was issued. Without it, a digest is good until it expires. */
+  maxAgeSeconds?: number;
+  /** The oldest version accepted. */
+  minVersion?: number;
+  /** The time to judge at in place of now, for archived answers. */
+  at?: Date;
+}
