@@ -1,0 +1,153 @@
+import { need } from "./errors.js";
+import type { Box, Point } from "./types.js";
+
+export const noBytes: Uint8Array = new Uint8Array(0);
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+export const utf8 = (text: string): Uint8Array => encoder.encode(text);
+export const textOf = (bytes: Uint8Array): string => decoder.decode(bytes);
+
+/** Orders by length, then by bytes, as a dictionary does its keys. */
+export function compare(a: Uint8Array, b: Uint8Array): number {
+  let order = a.length - b.length;
+  for (let i = 0; order === 0 && i < a.length; i++) order = a[i] - b[i];
+  return order;
+}
+
+export function uvarint(value: number): number[] {
+  const bytes: number[] = [];
+  for (; value >= 128; value = Math.floor(value / 128)) bytes.push(128 + (value % 128));
+  bytes.push(value);
+  return bytes;
+}
+
+/** A number as a dictionary's key: big-endian, without leading zeros. */
+export function numberKey(value: number): Uint8Array {
+  const bytes: number[] = [];
+  for (; value > 0; value = Math.floor(value / 256)) bytes.unshift(value % 256);
+  return Uint8Array.from(bytes);
+}
+
+const digits = new Int8Array(128).fill(-1);
+for (const [value, code] of utf8("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/").entries()) {
+  digits[code] = value;
+}
+
+/** Decodes padded base64, of which it accepts only the one spelling. */
+export function fromBase64(text: string): Uint8Array | undefined {
+  if (text.length % 4) return undefined;
+  const end = text.length - (text.endsWith("==") ? 2 : text.endsWith("=") ? 1 : 0);
+  const bytes = new Uint8Array(Math.floor(end * 0.75));
+  let held = 0;
+  for (let i = 0, bits = 0, n = 0; i < end; i++) {
+    const digit = digits[text.charCodeAt(i)] ?? -1;
+    if (digit < 0) return undefined;
+    held = (held << 6) | digit;
+    bits += 6;
+    if (bits >= 8) {
+      bits -= 8;
+      bytes[n++] = held >> bits;
+      held &= (1 << bits) - 1;
+    }
+  }
+  return held ? undefined : bytes;
+}
+
+const word = new Uint8Array(8);
+const wordView = new DataView(word.buffer);
+
+/** Reads the encodings of a proof, and rejects the answer at a fault. */
+export class Bytes {
+  constructor(
+    private readonly data: Uint8Array,
+    public at = 0,
+  ) {}
+
+  get more(): boolean {
+    return this.at < this.data.length;
+  }
+
+  /** Passes over n bytes, and returns where they begin. */
+  skip(n: number): number {
+    need(n <= this.data.length - this.at, "its proof is cut short");
+    this.at += n;
+    return this.at - n;
+  }
+
+  byte(): number {
+    return this.data[this.skip(1)];
+  }
+
+  bytes(n = this.data.length - this.at): Uint8Array {
+    return this.data.subarray(this.skip(n), this.at);
+  }
+
+  /** A uvarint length and that many bytes. */
+  sized(): Uint8Array {
+    return this.bytes(this.uvarint());
+  }
+
+  uvarint(): number {
+    for (let value = 0, scale = 1; ; scale *= 128) {
+      const byte = this.byte();
+      const part = (byte & 127) * scale;
+      need(scale < 2 ** 53 && part <= 2 ** 53 - value && (byte > 0 || scale === 1), "its proof has a bad number");
+      value += part;
+      if (byte < 128) return value;
+    }
+  }
+
+  /** A uvarint whose odd values are the negative numbers. */
+  signed(): number {
+    const u = this.uvarint();
+    return u % 2 ? -(u + 1) / 2 : u / 2;
+  }
+
+  /** A float whose n lowest bytes come next, and whose others are those of `rest`. */
+  float(n = 8, rest = 0): number {
+    wordView.setFloat64(0, rest, true);
+    return this.word(n).getFloat64(0, true);
+  }
+
+  float32(): number {
+    return this.word(4).getFloat32(0, true);
+  }
+
+  point(): Point {
+    return [this.float(), this.float()];
+  }
+
+  box(): Box {
+    return [this.float(), this.float(), this.float(), this.float()];
+  }
+
+  box32(): Box {
+    return [this.float32(), this.float32(), this.float32(), this.float32()];
+  }
+
+  /** Points, each told from the one before, up to the end. */
+  points(): Point[] {
+    const points: Point[] = [];
+    const form = this.more ? this.byte() : 0;
+    const scale = Number(`1e${form - 1}`);
+    for (let x = 0, y = 0; this.more; ) {
+      if (form) {
+        x += this.signed();
+        y += this.signed();
+        points.push([x / scale, y / scale]);
+      } else {
+        const sizes = this.byte();
+        x = this.float(sizes >> 4, x);
+        y = this.float(sizes & 15, y);
+        points.push([x, y]);
+      }
+    }
+    return points;
+  }
+
+  private word(n: number): DataView {
+    for (let i = 0, start = this.skip(n); i < n; i++) word[i] = this.data[start + i];
+    return wordView;
+  }
+}

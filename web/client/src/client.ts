@@ -1,0 +1,150 @@
+import { textOf } from "./bytes.js";
+import { parseKeys } from "./digest.js";
+import { Rejection, Unavailable } from "./errors.js";
+import { bodyOf, pageOf, type Request, requestOf } from "./request.js";
+import type { Answer, Question, Trust } from "./types.js";
+import { verifyRequest } from "./verify.js";
+
+export interface ClientOptions extends Trust {
+  /** Addresses such as `https://maps.example.org`. The client stays with one until it fails or lies. */
+  mirrors: readonly string[];
+  /** Sends the requests, in place of the global `fetch`. */
+  fetch?: (url: string, init: RequestInit) => Promise<Response>;
+  /** How long one mirror may take over a whole reply. The default is 30. */
+  timeoutSeconds?: number;
+  /** The size of the largest reply that is read, after decompression. The default is 128 MiB. */
+  maxBytes?: number;
+  /** Told of each mirror that fails or lies, even if another then answers. */
+  onFailure?: (error: Rejection | Unavailable) => void;
+}
+
+export interface AskOptions {
+  signal?: AbortSignal;
+}
+
+/** Asks the mirrors of one source, and returns only what it has verified. */
+export class Client {
+  readonly #options: ClientOptions;
+  readonly #mirrors: string[];
+  #current = 0;
+  #version = 0;
+
+  /** Throws a TypeError for a bad key, or if there is no mirror. */
+  constructor(options: ClientOptions) {
+    parseKeys(options);
+    if (!Array.isArray(options.mirrors) || options.mirrors.length === 0) {
+      throw new TypeError("there is no mirror: give a list of addresses as mirrors");
+    }
+    this.#options = { ...options };
+    this.#mirrors = options.mirrors.map((mirror) => mirror.replace(/\/+$/, ""));
+  }
+
+  /** The newest version verified so far, or 0. No older one is accepted for a question asked from now on. */
+  get version(): number {
+    return this.#version;
+  }
+
+  /**
+   * Returns the verified answer, from the first mirror that gives one. If none does, it throws a {@link Rejection} if
+   * any answer was rejected, and otherwise {@link Unavailable}.
+   */
+  async ask<const Q extends Question | string>(question: Q, { signal }: AskOptions = {}): Promise<Answer<Q>> {
+    return (await this.#ask(requestOf(question), signal)) as Answer<Q>;
+  }
+
+  /** Yields the answer and every page after it, all of one version. */
+  async *pages<const Q extends Question | string>(
+    question: Q,
+    { signal }: AskOptions = {},
+  ): AsyncGenerator<Answer<Q>, void> {
+    for (let request: Request | undefined = requestOf(question); request; ) {
+      const page: Answer = await this.#ask(request, signal);
+      request = page.next ? pageOf(request, page.next) : undefined;
+      yield page as Answer<Q>;
+    }
+  }
+
+  async #ask(request: Request, signal?: AbortSignal): Promise<Answer> {
+    // The floor is that of the moment of asking, since replies overtake each other. A cursor fixes its own version.
+    const seen = request.cursor.version ? 0 : this.#version;
+    const trust = { ...this.#options, minVersion: Math.max(this.#options.minVersion ?? 0, seen) };
+    const failures: Error[] = [];
+    for (let tries = 0, i = this.#current; tries < this.#mirrors.length; tries++, i = (i + 1) % this.#mirrors.length) {
+      try {
+        const answer = verifyRequest(await this.#get(this.#mirrors[i], request, signal), request, trust);
+        this.#current = i;
+        this.#version = Math.max(this.#version, answer.digest.version);
+        return answer;
+      } catch (error) {
+        signal?.throwIfAborted();
+        if (!(error instanceof Rejection || error instanceof Unavailable)) throw error;
+        if (error instanceof Rejection) error.mirror = this.#mirrors[i];
+        failures.push(error);
+        this.#options.onFailure?.(error);
+      }
+    }
+    throw failures.find((error) => error instanceof Rejection) ?? failures[0];
+  }
+
+  /** Returns the body of a reply that claims to be an answer. */
+  async #get(mirror: string, request: Request, signal?: AbortSignal): Promise<Uint8Array> {
+    const { fetch = globalThis.fetch, timeoutSeconds = 30, maxBytes = 2 ** 27 } = this.#options;
+    signal?.throwIfAborted();
+    const controller = new AbortController();
+    const abort = (): void => controller.abort(new Error(`it took over ${timeoutSeconds} seconds`));
+    const timer = setTimeout(abort, Math.min(timeoutSeconds * 1000, 2 ** 31 - 1));
+    signal?.addEventListener("abort", abort);
+    let status: number;
+    let reply: Uint8Array;
+    try {
+      const body = bodyOf(request);
+      const post = body ? { method: "POST", body, headers: { "Content-Type": "application/geo+json" } } : {};
+      // A mirror is not trusted to send the client elsewhere.
+      const response = await fetch(mirror + request.text, { ...post, redirect: "error", signal: controller.signal });
+      status = response.status;
+      reply = await readAll(response, maxBytes);
+    } catch (error) {
+      const { message = `${error}`, cause } = error as Error;
+      throw new Unavailable(mirror, cause instanceof Error ? `${message}: ${cause.message}` : message);
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener("abort", abort);
+    }
+    if (status === 200) return reply;
+    const { proof, detail } = problemOf(reply);
+    if (status === 404 && proof) return reply;
+    throw new Unavailable(
+      mirror,
+      `status ${status}${typeof detail === "string" ? `: ${detail.slice(0, 300)}` : ""}`,
+      status,
+    );
+  }
+}
+
+async function readAll(response: Response, maxBytes: number): Promise<Uint8Array> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  const reader = response.body?.getReader();
+  for (let next = await reader?.read(); next?.value; next = await reader?.read()) {
+    size += next.value.length;
+    if (size > maxBytes) {
+      await reader?.cancel();
+      throw new Error(`its reply is over ${maxBytes} bytes: lower limit, or raise maxBytes`);
+    }
+    chunks.push(next.value);
+  }
+  const all = new Uint8Array(size);
+  for (const chunk of chunks.reverse()) {
+    size -= chunk.length;
+    all.set(chunk, size);
+  }
+  return all;
+}
+
+function problemOf(reply: Uint8Array): { proof?: unknown; detail?: unknown } {
+  try {
+    return JSON.parse(textOf(reply)) ?? {};
+  } catch {
+    return {};
+  }
+}

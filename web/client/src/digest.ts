@@ -1,0 +1,104 @@
+import { hashes, verify as verifySignature } from "@noble/ed25519";
+import { sha256, sha512 } from "@noble/hashes/sha2.js";
+import { bytesToHex, concatBytes } from "@noble/hashes/utils.js";
+import { fromBase64, utf8 } from "./bytes.js";
+import { need, Rejection } from "./errors.js";
+import type { Digest, Trust } from "./types.js";
+
+/** A source's public key. */
+export interface Key {
+  name: string;
+  /** Eight hexadecimal digits that tell keys of one name apart. They are too few to authenticate a key. */
+  hash: string;
+  bytes: Uint8Array;
+}
+
+/** Reads the content of a `.pub` file, or throws a TypeError. */
+export function parseKey(text: string): Key {
+  if (typeof text !== "string") throw new TypeError("the key is missing: give the content of the source's .pub file");
+  if (text.includes("PRIVATE+KEY"))
+    throw new TypeError("this is a private key: keep it secret, and give the .pub file");
+  const [, name, hash, encoded] = /^gisd-public-key-1\s+([^\s+]+)\+([0-9a-f]{8})\+(\S{44})$/.exec(text.trim()) ?? [];
+  if (!name) throw new TypeError("this is not a public key: give the line that begins with gisd-public-key-1");
+  const bytes = fromBase64(encoded);
+  if (
+    bytes?.length !== 33 ||
+    bytes[0] !== 1 ||
+    !bytesToHex(sha256(concatBytes(utf8(`${name}\n`), bytes))).startsWith(hash)
+  ) {
+    throw new TypeError("the public key is damaged: copy it again from the source's .pub file");
+  }
+  return { name, hash, bytes: bytes.subarray(1) };
+}
+
+export function parseKeys({ key }: Trust): Key[] {
+  return Array.isArray(key) && key.length > 0 ? key.map(parseKey) : [parseKey(key as string)];
+}
+
+/** Signatures that have held. Most answers share a digest, and checking one costs more than the rest of an answer. */
+const checked = new Set<string>();
+
+function signed(text: string, signature: Uint8Array, key: Key): boolean {
+  if (signature.length !== 64) return false;
+  const entry = bytesToHex(key.bytes) + bytesToHex(signature) + text;
+  if (checked.has(entry)) return true;
+  hashes.sha512 ??= sha512;
+  if (!verifySignature(signature, utf8(text), key.bytes, { zip215: false })) return false;
+  if (checked.size >= 32) checked.clear();
+  checked.add(entry);
+  return true;
+}
+
+/** Returns a note's text and the keys that signed it. It checks at most one signature for each key. */
+function openNote(note: string, keys: Key[]): [string, Key[]] {
+  const split = note.lastIndexOf("\n\n") + 1;
+  need(split > 0 && note.endsWith("\n"), "its digest is not a signed note");
+  const text = note.slice(0, split);
+  const signers: Key[] = [];
+  for (const line of note.slice(split + 1, -1).split("\n")) {
+    const [, name, encoded] = /^— (\S+) (\S+)$/.exec(line) ?? [];
+    const bytes = name && fromBase64(encoded);
+    need(bytes, "its digest is not a signed note");
+    const key = keys.find((k) => k.name === name && k.hash === bytesToHex(bytes.subarray(0, 4)));
+    if (!key || signers.includes(key)) continue;
+    if (!signed(text, bytes.subarray(4), key))
+      throw new Rejection("bad-signature", `the signature of ${name} is wrong`);
+    signers.push(key);
+  }
+  if (signers.length === 0) {
+    throw new Rejection("other-key", `it has no signature of ${keys.map((k) => `${k.name}+${k.hash}`).join(" or ")}`);
+  }
+  return [text, signers];
+}
+
+const digestText =
+  /^gisd digest 1\nname (\S+)\nversion ([1-9]\d*)\nroot ([0-9a-f]{64})\nfiles [0-9a-f]{64}\nissued (\S+)\nexpires (\S+)\n$/;
+const clockSkew = 5 * 60_000;
+
+/** Checks a signed digest: its signature, that it is in force, and that it is recent enough. */
+export function openDigest(note: string, trust: Trust): Digest {
+  const [text, signers] = openNote(note, parseKeys(trust));
+  const [, name, version, root, issued, expires] = digestText.exec(text) ?? [];
+  const digest = { name, version: Number(version), root, issued: new Date(issued), expires: new Date(expires) };
+  if (
+    !Number.isSafeInteger(digest.version) ||
+    digest.issued.toJSON() !== issued ||
+    digest.expires.toJSON() !== expires
+  ) {
+    throw new Rejection("unknown-format", "a newer release of this verifier may read it");
+  }
+  if (!signers.some((key) => key.name === name)) throw new Rejection("other-key", `it names the source ${name}`);
+
+  // Each test fails on NaN, so a mistyped limit refuses answers and does not lift the limit.
+  const { at = new Date(), maxAgeSeconds = Infinity, minVersion = 0 } = trust;
+  const age = +at - +digest.issued;
+  if (!(at <= digest.expires)) throw new Rejection("expired", `it was valid until ${expires}`);
+  if (!(age >= -clockSkew)) throw new Rejection("future", `it is dated ${issued}, so check this device's clock`);
+  if (!(age <= maxAgeSeconds * 1000)) {
+    throw new Rejection("too-old", `it was issued at ${issued}, over ${maxAgeSeconds} seconds ago`);
+  }
+  if (!(digest.version >= minVersion)) {
+    throw new Rejection("rolled-back", `this is version ${version}, and version ${minVersion} or newer is required`);
+  }
+  return digest;
+}

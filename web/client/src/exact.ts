@@ -1,0 +1,86 @@
+import type { Box, Point } from "./types.js";
+
+const bits = new DataView(new ArrayBuffer(8));
+
+/** Returns integers, and the exponent e for which each value is its integer times 2^e. */
+function integers(...values: number[]): [bigint[], number] {
+  const parts = values.map((value): [bigint, number] => {
+    bits.setFloat64(0, Math.abs(value));
+    const field = bits.getUint16(0) >> 4;
+    const mantissa = BigInt.asUintN(52, bits.getBigUint64(0)) + (field ? 1n << 52n : 0n);
+    return [value < 0 ? -mantissa : mantissa, value ? Math.max(field, 1) - 1075 : 0];
+  });
+  const least = Math.min(...parts.map(([, exponent]) => exponent));
+  return [parts.map(([mantissa, exponent]) => mantissa << BigInt(exponent - least)), least];
+}
+
+const sign = (value: bigint): number => (value > 0n ? 1 : value < 0n ? -1 : 0);
+
+/** 1 if c is to the left of the line from a to b, -1 if it is to the right, and 0 if it is on it. Exact. */
+export function orient(a: Point, b: Point, c: Point): number {
+  const left = (b[0] - a[0]) * (c[1] - a[1]);
+  const right = (b[1] - a[1]) * (c[0] - a[0]);
+  // Three roundings reach each product, so together they err by under 4·2^-53 of their size, and by under
+  // 2^-1074 each if they underflow.
+  if (Math.abs(left - right) > 5e-16 * (Math.abs(left) + Math.abs(right)) + 1e-300) return left > right ? 1 : -1;
+  const [[ax, ay, bx, by, cx, cy]] = integers(...a, ...b, ...c);
+  return sign((bx - ax) * (cy - ay) - (by - ay) * (cx - ax));
+}
+
+export function span(a: Point, b: Point): Box {
+  return [Math.min(a[0], b[0]), Math.min(a[1], b[1]), Math.max(a[0], b[0]), Math.max(a[1], b[1])];
+}
+
+export const meets = (a: Box, b: Box): boolean => a[0] <= b[2] && b[0] <= a[2] && a[1] <= b[3] && b[1] <= a[3];
+
+export const inside = (a: Box, b: Box): boolean => b[0] <= a[0] && a[2] <= b[2] && b[1] <= a[1] && a[3] <= b[3];
+
+export function lineMeetsSegment(a: Point, b: Point, p: Point, q: Point): boolean {
+  return orient(a, b, p) * orient(a, b, q) <= 0;
+}
+
+export function lineMeetsBox(a: Point, b: Point, [w, s, e, n]: Box): boolean {
+  const rising = b[0] > a[0] === b[1] > a[1];
+  return lineMeetsSegment(a, b, [w, rising ? n : s], [e, rising ? s : n]);
+}
+
+export const segmentMeetsBox = (a: Point, b: Point, box: Box): boolean =>
+  meets(span(a, b), box) && lineMeetsBox(a, b, box);
+
+/** A numerator and a positive denominator. */
+export type Fraction = readonly [bigint, bigint];
+
+export const compareFractions = (a: Fraction, b: Fraction): number => sign(a[0] * b[1] - b[0] * a[1]);
+
+/** The least t ≥ 0 for which a + t(b − a) is on the segment pq, if there is one. */
+export function firstHit(a: Point, b: Point, p: Point, q: Point): Fraction | undefined {
+  if (!lineMeetsSegment(a, b, p, q)) return undefined;
+  const [[ax, ay, ...others]] = integers(...a, ...b, ...p, ...q);
+  const [dx, dy, px, py, qx, qy] = others.map((value, i) => value - (i % 2 ? ay : ax));
+  const turn = dx * (qy - py) - dy * (qx - px);
+  if (turn) {
+    const area = px * qy - py * qx;
+    const t: Fraction = turn > 0n ? [area, turn] : [-area, -turn];
+    return t[0] < 0n ? undefined : t;
+  }
+  // The segment lies along the line.
+  const [tp, tq] = [px * dx + py * dy, qx * dx + qy * dy];
+  if (tp < 0n && tq < 0n) return undefined;
+  return [tp < 0n || tq < 0n ? 0n : tp < tq ? tp : tq, dx * dx + dy * dy];
+}
+
+/** The float64 nearest to a + t(b − a), with ties to even. */
+export function interpolate(a: number, b: number, [n, d]: Fraction): number {
+  const [[ia, ib], exponent] = integers(a, b);
+  const value = ia * d + n * (ib - ia);
+  if (value === 0n) return 0;
+  // In units of 2^-1074, of which every float64 is a whole number.
+  const size = (value < 0n ? -value : value) << BigInt(exponent + 1074);
+  const shift = BigInt(Math.max((size / d).toString(2).length - 53, 0));
+  const step = d << shift;
+  const down = size / step;
+  const mantissa = 2n * (size % step) + (down & 1n) > step ? down + 1n : down;
+  // The mantissa's leading bit, and a carry out of it, add to the exponent's field.
+  bits.setBigUint64(0, (shift << 52n) + mantissa);
+  return sign(value) * bits.getFloat64(0) + 0;
+}

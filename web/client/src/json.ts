@@ -1,0 +1,155 @@
+import { Rejection } from "./errors.js";
+
+export type Json = null | boolean | number | string | Json[] | JsonObject;
+export type JsonObject = { [name: string]: Json };
+
+const maxDepth = 108;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in strings
+const plainText = /[^"\\\x00-\x1f]*/y;
+const numberText = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
+const loneSurrogate = /\p{Surrogate}/u;
+const words = [true, false, null];
+
+export const isObject = (value: unknown): value is JsonObject =>
+  typeof value === "object" && value !== null && !Array.isArray(value);
+
+/**
+ * Reads JSON, and rejects whatever two readers could take differently. Members come in canonical order and -0
+ * becomes 0, so the value depends on the canonical form alone and holds nothing that a mirror is free to choose.
+ */
+export function parseJson(input: string | Uint8Array): Json {
+  let text: string;
+  try {
+    text = typeof input === "string" ? input : new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(input);
+  } catch {
+    throw new Rejection("altered", "it is not UTF-8");
+  }
+  const reader = new JsonReader(text);
+  if (text === input && loneSurrogate.test(text)) reader.fail("half of a surrogate pair");
+  const value = reader.value(0);
+  if (!Number.isNaN(reader.peek())) reader.fail("more text after its end");
+  return value;
+}
+
+class JsonReader {
+  private at = 0;
+
+  constructor(private readonly text: string) {}
+
+  fail(fault: string): never {
+    throw new Rejection("altered", `it is not sound JSON: ${fault} at character ${this.at}`);
+  }
+
+  /** Skips white space, and returns the next character's code: NaN at the end. */
+  peek(): number {
+    for (; ; this.at++) {
+      const code = this.text.charCodeAt(this.at);
+      if (code !== 32 && code !== 10 && code !== 13 && code !== 9) return code;
+    }
+  }
+
+  value(depth: number): Json {
+    const code = this.peek();
+    if (code === 34) return this.string();
+    if (code === 91 || code === 123) {
+      if (depth === maxDepth) this.fail("nesting too deep");
+      this.at++;
+      return code === 91 ? this.array(depth + 1) : this.object(depth + 1);
+    }
+    if (code <= 57) return this.number();
+    const word = words.find((w) => this.text.startsWith(`${w}`, this.at));
+    if (word === undefined) this.fail("no value");
+    this.at += `${word}`.length;
+    return word;
+  }
+
+  private skip(mark: string): boolean {
+    const found = this.peek() === mark.charCodeAt(0);
+    if (found) this.at++;
+    return found;
+  }
+
+  private expect(mark: string): void {
+    if (!this.skip(mark)) this.fail(`no ${mark}`);
+  }
+
+  private array(depth: number): Json[] {
+    const items: Json[] = [];
+    if (this.skip("]")) return items;
+    do items.push(this.value(depth));
+    while (this.skip(","));
+    this.expect("]");
+    return items;
+  }
+
+  private object(depth: number): JsonObject {
+    const object: JsonObject = {};
+    if (this.skip("}")) return object;
+    const members: [string, Json][] = [];
+    do {
+      if (this.peek() !== 34) this.fail("no name");
+      const name = this.string();
+      this.expect(":");
+      members.push([name, this.value(depth)]);
+    } while (this.skip(","));
+    this.expect("}");
+    members.sort((a, b) => (a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : 0));
+    if (members.some(([name], i) => i > 0 && name === members[i - 1][0])) this.fail("a repeated name");
+    // Assigning to __proto__ would set the prototype. This defines a member.
+    return Object.fromEntries(members);
+  }
+
+  private string(): string {
+    const start = this.at++;
+    let escaped = false;
+    for (; ; this.at += 2, escaped = true) {
+      plainText.lastIndex = this.at;
+      if (plainText.test(this.text)) this.at = plainText.lastIndex;
+      if (this.text[this.at] === '"') break;
+      if (this.text[this.at] !== "\\") this.fail("an unfinished string");
+    }
+    this.at++;
+    if (!escaped) return this.text.slice(start + 1, this.at - 1);
+    let value: string;
+    try {
+      value = JSON.parse(this.text.slice(start, this.at));
+    } catch {
+      this.fail("a bad escape");
+    }
+    if (loneSurrogate.test(value)) this.fail("half of a surrogate pair");
+    return value;
+  }
+
+  private number(): number {
+    numberText.lastIndex = this.at;
+    const [literal, fraction, exponent] = numberText.exec(this.text) ?? this.fail("no value");
+    const value = Number(literal);
+    if (!Number.isFinite(value)) this.fail("a number beyond float64");
+    const longInteger = !fraction && !exponent && !Number.isSafeInteger(value);
+    if (longInteger && `${value}` !== literal && BigInt(value) !== BigInt(literal)) {
+      this.fail("an integer that float64 cannot hold");
+    }
+    this.at += literal.length;
+    return value + 0;
+  }
+}
+
+const holdsObject = (value: Json): boolean => (Array.isArray(value) ? value.some(holdsObject) : isObject(value));
+
+/** The text of RFC 8785. JSON.stringify alone would put names such as "10" and "9" in numeric order. */
+export function canonical(value: Json): string {
+  if (isObject(value)) {
+    const names = Object.keys(value).sort();
+    return `{${names.map((name) => `${JSON.stringify(name)}:${canonical(value[name])}`)}}`;
+  }
+  return Array.isArray(value) && holdsObject(value) ? `[${value.map(canonical)}]` : JSON.stringify(value);
+}
+
+/** Whether two values are the same JSON. It descends no deeper than the shallower of them. */
+export function same(a: unknown, b: unknown): boolean {
+  if (a === b) return true;
+  if (Array.isArray(a)) return Array.isArray(b) && a.length === b.length && a.every((item, i) => same(item, b[i]));
+  if (!isObject(a) || !isObject(b)) return false;
+  const names = Object.keys(a);
+  return names.length === Object.keys(b).length && names.every((n) => Object.hasOwn(b, n) && same(a[n], b[n]));
+}

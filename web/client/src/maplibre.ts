@@ -1,0 +1,41 @@
+import type { Client } from "./client.js";
+import type { Answer } from "./types.js";
+
+export interface ProtocolOptions {
+  /** Told of each verified tile and TileJSON. */
+  onAnswer?: (answer: Answer) => void;
+  /** Told of each that no mirror proved, and that is therefore not drawn. */
+  onError?: (error: Error, url: string) => void;
+}
+
+/** What MapLibre's `addProtocol` takes. */
+export type Protocol = (request: { url: string }, abort: AbortController) => Promise<{ data: ArrayBuffer | object }>;
+
+/**
+ * Returns a MapLibre protocol that hands over only verified tiles. Added under the name `gisd`, it serves a vector
+ * source whose `url` is `gisd://LAYER`, with the layer's name percent-encoded.
+ */
+export function protocol(client: Client, { onAnswer, onError }: ProtocolOptions = {}): Protocol {
+  return async ({ url }, { signal }) => {
+    try {
+      const [, source, name, z, x, y] = /^([^:]+:\/\/([^/]+))(?:\/(\d+)\/(\d+)\/(\d+))?$/.exec(url) ?? [];
+      if (!source) throw new TypeError(`${url} is not the address of tiles: give gisd://LAYER`);
+      const layer = decodeURIComponent(name);
+      const answer = await client.ask(
+        z ? { query: "tile", layer, z: +z, x: +x, y: +y } : { query: "tilejson", layer },
+        { signal },
+      );
+      if (answer.missing)
+        throw new Error(
+          answer.missing === "layer" ? `there is no layer named ${layer}` : `layer ${layer} has no tiles`,
+        );
+      onAnswer?.(answer);
+      const { result } = answer;
+      // MapLibre transfers the buffer to its worker, so it gets one of its own.
+      return { data: "data" in result ? result.data.slice().buffer : { ...result, tiles: [`${source}/{z}/{x}/{y}`] } };
+    } catch (error) {
+      if (!signal.aborted) onError?.(error as Error, url);
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,172 @@
+import { sha256 } from "@noble/hashes/sha2.js";
+import { bytesToHex } from "@noble/hashes/utils.js";
+import { Bytes, compare, uvarint } from "./bytes.js";
+import { need, Rejection } from "./errors.js";
+
+/** A node of a proof. Only opening it gives its content. */
+export interface Node {
+  readonly kind: number;
+}
+
+export interface Content extends Node {
+  readonly payload: Uint8Array;
+  readonly children: readonly Node[];
+}
+
+interface State extends Content {
+  /** The payload of the answer that it names, or -1. */
+  readonly named: number;
+  opened: boolean;
+  taken: boolean;
+}
+
+const pruned: Node = { kind: 0 };
+const labelSize = 32;
+
+/** What a pass over the steps makes of each node. */
+interface Maker<T> {
+  pruned(labelAt: number): T;
+  again(i: number): T;
+  parent(kind: number, payload: Uint8Array, named: number, children: T[]): T;
+}
+
+/** Runs the stack machine, which needs no recursion however deep the nodes nest. */
+function run<T>(steps: Bytes, payloads: Uint8Array[], maker: Maker<T>): T {
+  const stack: T[] = [];
+  while (steps.more) {
+    const step = steps.uvarint();
+    if (step < 2) {
+      stack.push(step ? maker.again(steps.uvarint()) : maker.pruned(steps.skip(labelSize)));
+      continue;
+    }
+    const count = Math.floor(step / 2) - 1;
+    const kind = steps.byte();
+    need(kind > 0 && count <= stack.length, "its proof is malformed");
+    const named = step % 2 ? steps.uvarint() : -1;
+    need(named < payloads.length, "a feature of its proof is left out");
+    stack.push(
+      maker.parent(kind, named < 0 ? steps.sized() : payloads[named], named, stack.splice(stack.length - count)),
+    );
+  }
+  need(stack.length === 1, "its proof is malformed");
+  return stack[0];
+}
+
+function atLeast(buffer: Uint8Array, size: number): Uint8Array {
+  if (size <= buffer.length) return buffer;
+  const larger = new Uint8Array(Math.max(size, 2 * buffer.length));
+  larger.set(buffer);
+  return larger;
+}
+
+/** The root's label. It keeps only labels, so that a forged proof costs little memory. */
+function rootLabel(nodes: Uint8Array, start: number, payloads: Uint8Array[]): Uint8Array {
+  let labels: Uint8Array = new Uint8Array(4096);
+  let input: Uint8Array = new Uint8Array(512);
+  const isPruned: boolean[] = [];
+  const isNamed = new Uint8Array(payloads.length);
+  const label = (i: number): Uint8Array => labels.subarray(i * labelSize, (i + 1) * labelSize);
+  const keep = (value: Uint8Array, cut: boolean): number => {
+    labels = atLeast(labels, (isPruned.length + 1) * labelSize);
+    labels.set(value, isPruned.length * labelSize);
+    return isPruned.push(cut) - 1;
+  };
+  const root = run(new Bytes(nodes, start), payloads, {
+    pruned: (at) => keep(nodes.subarray(at, at + labelSize), true),
+    again(i) {
+      need(isPruned[i] === false, "its proof is malformed");
+      return i;
+    },
+    parent(kind, payload, named, children) {
+      // Naming a long payload many times would make hashing quadratic.
+      need(named < 0 || isNamed[named]++ === 0, "its proof names a feature twice");
+      const prefix = [kind, ...uvarint(payload.length)];
+      let size = prefix.length + payload.length;
+      input = atLeast(input, size + children.length * labelSize);
+      input.set(prefix);
+      input.set(payload, prefix.length);
+      for (const child of children) {
+        input.set(label(child), size);
+        size += labelSize;
+      }
+      return keep(sha256(input.subarray(0, size)), false);
+    },
+  });
+  return label(root);
+}
+
+/** The nodes of an answer, once they have hashed to the signed root. It accounts for what a walk uses of them. */
+export class Proof {
+  readonly root: Node;
+  private readonly hints: Bytes;
+  private hintsLeft: number;
+  private unopened = 0;
+  private untaken = 0;
+  private takes = 0;
+
+  constructor(
+    nodes: Uint8Array,
+    private readonly payloads: Uint8Array[],
+    signedRoot: string,
+  ) {
+    const steps = new Bytes(nodes);
+    need(steps.byte() === 1, "its proof has an unknown format");
+    this.hintsLeft = steps.uvarint();
+    this.hints = new Bytes(nodes, steps.at);
+    for (let i = 0; i < this.hintsLeft; i++) steps.skip(steps.uvarint());
+    need(bytesToHex(rootLabel(nodes, steps.at, payloads)) === signedRoot, "it does not match what the source signed");
+
+    const made: Node[] = [];
+    const keep = (node: Node | State): Node => made[made.push(node) - 1];
+    this.root = run<Node>(steps, payloads, {
+      pruned: () => keep(pruned),
+      again: (i) => made[i],
+      parent: (kind, payload, named, children) => {
+        this.unopened++;
+        if (named >= 0) this.untaken++;
+        return keep({ kind, payload, children, named, opened: false, taken: false });
+      },
+    });
+  }
+
+  /** Opens a node, which must be of one of the kinds if any is given. */
+  open(node: Node, ...kinds: number[]): Content {
+    if (node === pruned) throw new Rejection("incomplete", "its proof leaves out data that this question needs");
+    need(kinds.length === 0 || kinds.includes(node.kind), "its proof has a node of the wrong kind");
+    const state = node as State;
+    if (!state.opened) this.unopened--;
+    state.opened = true;
+    return state;
+  }
+
+  /** Opens a node, and returns a reader of its payload and its children. */
+  read(node: Node, ...kinds: number[]): [Bytes, readonly Node[]] {
+    const { payload, children } = this.open(node, ...kinds);
+    return [new Bytes(payload), children];
+  }
+
+  /** Opens a node whose payload must be the answer's next. */
+  take(node: Node, kind: number): Uint8Array {
+    const state = this.open(node, kind) as State;
+    const i = this.takes++;
+    if (i >= this.payloads.length) throw new Rejection("incomplete", "a feature is left out");
+    need(
+      state.taken ? compare(state.payload, this.payloads[i]) === 0 : state.named === i,
+      "its features are not those of the signed data, in their order",
+    );
+    if (!state.taken) this.untaken--;
+    state.taken = true;
+    return state.payload;
+  }
+
+  /** The next hint, which nothing authenticates. */
+  hint(): Bytes {
+    if (this.hintsLeft-- <= 0) throw new Rejection("incomplete", "its proof lacks a hint");
+    return new Bytes(this.hints.sized());
+  }
+
+  finish(): void {
+    need(this.takes === this.payloads.length && this.untaken === 0, "it has features that do not answer the question");
+    need(this.unopened === 0 && this.hintsLeft === 0, "its proof holds more than this question needs");
+  }
+}

@@ -1,0 +1,43 @@
+// Math.sin and its kin differ between runtimes in their last bits. These series do not.
+
+import type { Point } from "./types.js";
+
+export type Vector = readonly number[];
+
+export function sincos(degrees: number): [sin: number, cos: number] {
+  const quarter = Math.floor(degrees / 90 + 0.5);
+  const x = (degrees - 90 * quarter) * 0.017453292519943295;
+  let s = 1;
+  let c = 1;
+  for (let k = 16; k >= 2; k -= 2) {
+    s = 1 - s * ((x * x) / (k * (k + 1)));
+    c = 1 - c * ((x * x) / (k * (k - 1)));
+  }
+  s *= x;
+  const turns = [s, c, 0 - s, 0 - c];
+  return [turns[quarter & 3], turns[(quarter + 1) & 3]];
+}
+
+export function unit([x, y]: Point): Vector {
+  const [sinX, cosX] = sincos(x);
+  const [sinY, cosY] = sincos(y);
+  return [cosY * cosX, cosY * sinX, sinY];
+}
+
+/** The square of the distance through the sphere. */
+export function chord2(u: Vector, v: Vector): number {
+  const [dx, dy, dz] = [u[0] - v[0], u[1] - v[1], u[2] - v[2]];
+  return dx * dx + dy * dy + dz * dz;
+}
+
+/** The length of the great circle over a squared chord. */
+export function meters(chord: number): number {
+  const h = Math.min(chord / 4, 1);
+  let t = Math.sqrt(h) / (1 + Math.sqrt(1 - h));
+  for (let i = 0; i < 2; i++) t /= 1 + Math.sqrt(1 + t * t);
+  let sum = 0;
+  for (let k = 23; k >= 1; k -= 2) sum = 1 / k - sum * (t * t);
+  return t * sum * 101936140.8;
+}
+
+export const millimeters = (length: number): number => Math.floor(length * 1000 + 0.5);

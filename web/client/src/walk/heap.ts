@@ -1,0 +1,32 @@
+/** A priority queue. Its order must be total, so that how it is kept cannot steer a walk. */
+export class Heap<T> {
+  private readonly items: T[] = [];
+
+  constructor(private readonly order: (a: T, b: T) => number) {}
+
+  push(item: T): void {
+    const { items, order } = this;
+    let i = items.length;
+    for (; i > 0 && order(item, items[(i - 1) >> 1]) < 0; i = (i - 1) >> 1) items[i] = items[(i - 1) >> 1];
+    items[i] = item;
+  }
+
+  peek(): T | undefined {
+    return this.items[0];
+  }
+
+  pop(): T | undefined {
+    const { items, order } = this;
+    const least = items[0];
+    const last = items.pop();
+    if (last === undefined || items.length === 0) return last;
+    let i = 0;
+    for (let child = 1; child < items.length; i = child, child = 2 * i + 1) {
+      if (child + 1 < items.length && order(items[child + 1], items[child]) < 0) child++;
+      if (order(items[child], last) >= 0) break;
+      items[i] = items[child];
+    }
+    items[i] = last;
+    return least;
+  }
+}

@@ -1,0 +1,76 @@
+import type { Bytes } from "../bytes.js";
+import type { Node, Proof } from "../proof.js";
+import { chord2, meters, millimeters, unit } from "../sphere.js";
+import type { Point, Results } from "../types.js";
+import { Heap } from "./heap.js";
+import { halves, openPath, type Subpath } from "./path.js";
+import type { Walk } from "./walk.js";
+
+/** The low and the high side on each axis of space. */
+type Sides = [number, number][];
+
+function readSides(reader: Bytes): Sides {
+  const grid = reader.byte();
+  const scale = 2 ** grid;
+  return [0, 1, 2].map(() => {
+    const low = grid === 255 ? reader.float() : reader.uvarint() - 2 * scale;
+    return grid === 255 ? [low, low] : [low / scale, (low + reader.byte()) / scale];
+  });
+}
+
+interface Rank {
+  chord: number;
+  /** Which of the indexes it is in. */
+  source: number;
+  bucket: number;
+  index: number;
+}
+
+export interface Neighbour extends Rank {
+  point: Point;
+  link: Node;
+}
+
+/** Yields the points of some indexes, nearest first. */
+export function* neighbours(proof: Proof, indexes: (Node | undefined)[], from: Point): Generator<Neighbour, void> {
+  const u = unit(from);
+  const queue = new Heap<Neighbour | (Rank & { path: Subpath<Sides> })>(
+    (a, b) => a.chord - b.chord || a.source - b.source || a.bucket - b.bucket || a.index - b.index,
+  );
+  const push = (path: Subpath<Sides>, source: number, bucket: number): void => {
+    const clamped = path.property.map(([low, high], axis) => Math.min(Math.max(u[axis], low), high));
+    queue.push({ chord: chord2(u, clamped), source, bucket, index: -1, path });
+  };
+  for (const [source, node] of indexes.entries()) {
+    const path = node && openPath(proof, node, readSides);
+    if (path) push(path, source, 0);
+  }
+  for (let next = queue.pop(); next; next = queue.pop()) {
+    const { source, bucket } = next;
+    if (!("path" in next)) {
+      yield next;
+    } else if (next.path.length > 1) {
+      const [first, second] = halves(proof, next.path, readSides);
+      push(first, source, bucket);
+      push(second, source, bucket + first.length);
+    } else {
+      const [reader, links] = proof.read(next.path.node, 36);
+      for (let index = 0; reader.more; index++) {
+        const point = reader.point();
+        queue.push({ chord: chord2(u, unit(point)), source, bucket, index, point, link: links[index] });
+      }
+    }
+  }
+}
+
+export function nearest(walk: Walk): Results["nearest"] {
+  const { runs } = walk.layer;
+  const indexes = runs.map((run) => run.index("neighbours"));
+  const lengths: number[] = [];
+  for (const { source, link, chord } of neighbours(walk.proof, indexes, walk.request.point)) {
+    if (!runs[source].live(link)) continue;
+    walk.add(link);
+    if (lengths.push(millimeters(meters(chord)) / 1000) === walk.request.k) break;
+  }
+  return { meters: lengths };
+}
