@@ -64,9 +64,8 @@ export function firstHit(a: Point, b: Point, p: Point, q: Point): Fraction | und
     return t[0] < 0n ? undefined : t;
   }
   // The segment lies along the line.
-  const [tp, tq] = [px * dx + py * dy, qx * dx + qy * dy];
-  if (tp < 0n && tq < 0n) return undefined;
-  return [tp < 0n || tq < 0n ? 0n : tp < tq ? tp : tq, dx * dx + dy * dy];
+  const [near, far] = [px * dx + py * dy, qx * dx + qy * dy].sort((s, t) => sign(s - t));
+  return far < 0n ? undefined : [sign(near) > 0 ? near : 0n, dx * dx + dy * dy];
 }
 
 /** The float64 nearest to a + t(b − a), with ties to even. */

@@ -25,10 +25,7 @@ export function protocol(client: Client, { onAnswer, onError }: ProtocolOptions 
         z ? { query: "tile", layer, z: +z, x: +x, y: +y } : { query: "tilejson", layer },
         { signal },
       );
-      if (answer.missing)
-        throw new Error(
-          answer.missing === "layer" ? `there is no layer named ${layer}` : `layer ${layer} has no tiles`,
-        );
+      if (answer.missing) throw new Error(`the source has no such ${answer.missing}: ${answer.request}`);
       onAnswer?.(answer);
       const { result } = answer;
       // MapLibre transfers the buffer to its worker, so it gets one of its own.

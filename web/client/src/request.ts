@@ -1,5 +1,5 @@
 import { type Cursor, firstPage, formatCursor, parseCursor } from "./cursor.js";
-import { canonical, type Json, parseJson } from "./json.js";
+import { canonical, isObject, type Json } from "./json.js";
 import type { Box, Point, Question } from "./types.js";
 
 export type Query = Question["query"];
@@ -41,6 +41,10 @@ export interface Request extends Values {
   /** The path and query string, spelled the same for all requests that ask the same question. */
   text: string;
   body?: Json;
+  /** The body's line. */
+  coordinates: Point[];
+  /** z, x and y. */
+  tile: number[];
 }
 
 const decimal = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
@@ -87,7 +91,10 @@ const parameters: { [N in Name]: Parameter<Values[N]> } = {
   summary: flag,
   k: [`a whole number from 1 to ${maxCount}`, (text) => (Number(text) <= maxCount ? count(text) : undefined)],
   limit: ["a whole number from 1 up", (text) => count(text) && Math.min(Number(text), maxCount)],
-  tolerance: ["metres", (text) => (numbers(text).length === 1 && Number(text) >= 0 ? Number(text) + 0 : undefined)],
+  tolerance: [
+    "metres from 0 to 50",
+    (text) => numbers(text).find((m, _, all) => all.length === 1 && m >= 0 && m <= 50),
+  ],
   skipGeometry: flag,
   cursor: ["the next of the page before, unchanged", parseCursor],
   f: ["json or geojson", (text) => (/^(geo)?json$/.test(text) ? text : undefined)],
@@ -114,7 +121,7 @@ const routes: Record<Query, [path: string, required?: Name[], optional?: Name[]]
   path: ["/network/path", ends, ["summary"]],
   route: ["/network/route", ends],
   check: ["/network/check", [], ["tolerance"]],
-  tilejson: ["/tiles"],
+  tilejson: ["/tiles.json"],
   tile: ["/tiles/"],
 };
 
@@ -135,18 +142,36 @@ function convert(text: string, how: (text: string) => string): string {
 const encode = (value: unknown): string => convert(`${value}`, encodeURIComponent).replaceAll("%2C", ",");
 const decode = (text: string): string => convert(text, decodeURIComponent);
 
-function pathOf(query: Query, layer: string, id: string): string {
-  return query === "layers" ? "/collections" : `/collections/${encode(layer)}${routes[query][0]}${encode(id)}`;
+type Target = Pick<Request, "query" | "layer" | "id" | "tile">;
+
+function pathOf({ query, layer, id, tile }: Target): string {
+  if (query === "layers") return "/collections";
+  return `/collections/${encode(layer)}${routes[query][0]}${query === "tile" ? `${tile.join("/")}.mvt` : encode(id)}`;
 }
 
-function parsePath(path: string): { query: Query; layer: string; id: string } {
-  if (path === "/collections") return { query: "layers", layer: "", id: "" };
-  const [, layer, below] = /^\/collections\/([^/]+)(.*)$/s.exec(path) ?? [];
+function parsePath(path: string): Target {
+  if (path === "/collections") return { query: "layers", layer: "", id: "", tile: [] };
+  const [, layer, below] = /^\/collections\/([^/]+)(\/.*|)$/s.exec(path) ?? [];
   const id = /^\/items\/([^/]+)$/.exec(below)?.[1];
-  const query = id ? "item" : (Object.keys(routes) as Query[]).findLast((q) => routes[q][0] === below);
-  if (!query || below.endsWith("/"))
-    refuse(`${quote(path)} is not the path of a question: begin with /collections/LAYER`);
-  return { query, layer: decode(layer), id: decode(id ?? "") };
+  const tile = /^\/tiles\/(0|[1-9]\d*)\/(0|[1-9]\d*)\/(0|[1-9]\d*)\.mvt$/.exec(below)?.slice(1).map(Number);
+  const query = id ? "item" : tile ? "tile" : (Object.keys(routes) as Query[]).findLast((q) => routes[q][0] === below);
+  if (!query || below.endsWith("/")) refuse(`${quote(path)} is not the path of a question`);
+  if (tile && (tile[0] > 22 || Math.max(tile[1], tile[2]) >= 2 ** tile[0])) {
+    refuse("there is no such tile: give z up to 22, and x and y below 2^z");
+  }
+  return { query, layer: decode(layer), id: decode(id ?? ""), tile: tile ?? [] };
+}
+
+function lineOf(body: Json): Point[] {
+  const geometry = isObject(body) && body.type === "Feature" ? body.geometry : body;
+  const line = isObject(geometry) && geometry.type === "LineString" && geometry.coordinates;
+  if (!Array.isArray(line) || line.length < 2 || line.length > 50_000) {
+    refuse("the body is not a line: give a LineString of 2 to 50,000 positions, bare or in a Feature");
+  }
+  return line.map((p, i): Point => {
+    const [x, y] = Array.isArray(p) && p.length <= 4 && p.every((n) => typeof n === "number") ? p : [];
+    return onEarth(x, y) ? [x, y] : refuse(`position ${i} of the body is not ${point[0]}`);
+  });
 }
 
 /** Reads a path and query string, and the body posted with them. It throws a TypeError if they ask nothing. */
@@ -170,12 +195,13 @@ export function parseRequest(text: string, body?: Json): Request {
   const { query, from, to = request.toward } = request;
   if (query === "envelopes" && !given.point === !given.bbox) refuse('give "point" or "bbox", and not both');
   if ((query === "crossings" || query === "ray") && `${from}` === `${to}`) refuse("give two different points");
-  if ((query === "check") !== (body !== undefined)) refuse("check takes a body, and no other query does");
+  if (query === "check") request.coordinates = lineOf(body ?? null);
+  else if (body !== undefined) refuse("only check takes a body");
 
   const pairs = (Object.keys(parameters) as Name[])
     .filter((name) => name !== "f" && name in given && given[name] !== defaults[name as keyof typeof defaults])
     .map((name) => `${name}=${name === "cursor" ? formatCursor(request.cursor) : encode(given[name])}`);
-  request.text = pathOf(query, target.layer, target.id) + (pairs.length ? `?${pairs.join("&")}` : "");
+  request.text = pathOf(target) + (pairs.length ? `?${pairs.join("&")}` : "");
   return request;
 }
 
@@ -186,15 +212,19 @@ export function requestOf(question: Question | string): Request {
     query,
     layer = "",
     id = "",
+    z,
+    x,
+    y,
     body,
     ...rest
-  } = question as Question & { layer?: string; id?: string; body?: Json };
+  } = question as Question & Partial<Target> & Record<string, unknown>;
   if (!Object.hasOwn(routes, query))
     refuse(`there is no query "${query}": give one of ${Object.keys(routes).join(", ")}`);
   const pairs = Object.entries(rest).flatMap(([name, value]) =>
     value === undefined ? [] : `${encode(name)}=${encode(value)}`,
   );
-  return parseRequest(`${pathOf(query, layer, id)}?${pairs.join("&")}`, body && parseJson(JSON.stringify(body)));
+  const path = pathOf({ query, layer, id, tile: [z, x, y] as number[] });
+  return parseRequest(`${path}?${pairs.join("&")}`, body === undefined ? body : JSON.parse(JSON.stringify(body)));
 }
 
 /** The same question at the page that a cursor names. */

@@ -58,14 +58,26 @@ export interface Layer {
 export interface Ends {
   from: Point | null;
   to: Point | null;
+  /** How far each end was from its junction. */
+  from_meters?: number;
+  to_meters?: number;
+}
+
+/** The version of a layer that its tiles show. After an edit it is not current until they are rendered again. */
+export interface Shown {
+  current: boolean;
+  version: number;
 }
 
 /** The proved members of a TileJSON. Addresses of tiles are not among them. */
 export interface TileJSON {
+  tilejson: "3.0.0";
+  name: string;
   minzoom: number;
   maxzoom: number;
   bounds?: Box;
   vector_layers: { id: string; fields: Record<string, string> }[];
+  result: Shown;
 }
 
 /** The `result` of each query. */
@@ -73,8 +85,8 @@ export interface Results {
   layers: { collections: Layer[] };
   layer: Layer;
   tilejson: TileJSON;
-  /** A Mapbox Vector Tile, of no bytes if it is empty. */
-  tile: { data: Uint8Array };
+  /** `data` is a Mapbox Vector Tile. */
+  tile: Shown & { data: Uint8Array };
   item: object;
   locate: object;
   items: { next?: string };
@@ -84,11 +96,20 @@ export interface Results {
   nearest: { meters: number[] };
   count: { count: number };
   connected: Ends & { connected: boolean };
-  biconnected: Ends & { biconnected: boolean };
+  biconnected: Ends & {
+    connected: boolean;
+    biconnected: boolean;
+    separator?: { junction: Point } | { segment: string | number };
+  };
   triconnected: Ends & { triconnected: boolean };
-  path: Ends & { connected: boolean; segments?: number; meters?: number; kinds?: string[] };
+  path: Ends & { connected: boolean; segments?: number; meters?: number; kinds?: unknown[] };
   route: Ends & { reachable: boolean; meters?: number };
-  check: { valid: boolean; meters?: number; shortest_meters?: number; fault?: { index: number; reason: string } };
+  check: {
+    valid: boolean;
+    meters?: number;
+    shortest_meters?: number;
+    fault?: { index: number; reason: "off-network" | "wrong-way" | "jump" };
+  };
 }
 
 /** What a source signs: one version of all its layers, and the time for which it vouches for them. */
@@ -103,7 +124,7 @@ export interface Digest {
 }
 
 /** What can be proved not to exist. */
-export type Missing = "layer" | "feature" | "network" | "tiles";
+export type Missing = "layer" | "feature" | "network" | "tileset" | "tile";
 
 /** A verified answer. It has either a `result` or, if what was asked about does not exist, `missing`. */
 export type Answer<Q extends Question | string = Question> = {

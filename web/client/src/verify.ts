@@ -4,8 +4,9 @@ import { need, Rejection } from "./errors.js";
 import { canonical, isObject, type Json, type JsonObject, parseJson, same } from "./json.js";
 import { Proof } from "./proof.js";
 import { parseRequest, type Request, requestOf } from "./request.js";
+import { layerField, splitTile } from "./tile.js";
 import type { Answer, Digest, Feature, Question, Trust } from "./types.js";
-import { answer } from "./walk/answer.js";
+import { answer, networkWalks } from "./walk/answer.js";
 
 /**
  * Checks that a reply is the correct and complete answer to the caller's own question, under a digest that `trust`
@@ -21,19 +22,24 @@ export function verify<const Q extends Question | string>(
 
 export function verifyRequest(reply: string | Uint8Array, request: Request, trust: Trust): Answer {
   const start = performance.now();
-  const parsed = parseJson(reply);
+  const tile = reply[0] === layerField ? splitTile(reply as Uint8Array, request) : undefined;
+  const parsed = parseJson(tile?.answer ?? reply);
   need(isObject(parsed), "it is not a JSON object");
   const { proof: envelope, links: _, ...claim } = parsed;
+  if ("tilejson" in claim) delete claim.tiles;
   if (Array.isArray(claim.collections)) {
     for (const layer of claim.collections) if (isObject(layer)) delete layer.links;
   }
   const [digest, nodes] = openEnvelope(envelope, request, trust);
 
   const features = claimedFeatures(claim);
-  const proof = new Proof(nodes, payloadsOf(features, request), digest.root);
+  const payloads = tile ? [tile.content].filter((content) => content.length > 0) : payloadsOf(features, request);
+  const proof = new Proof(nodes, payloads, digest.root);
   const { document, ...written } = answer(proof, request, digest.version, features as unknown as Feature[]);
   proof.finish();
   need(same(document, claim), "it is not what the signed data gives");
+  if (request.query === "tile") need(!tile === !!written.missing, "it must be a tile exactly if the tile exists");
+  if (tile) written.result = { ...written.result, data: tile.plain };
   return {
     request: request.text,
     features: [],
@@ -83,9 +89,15 @@ function claimedFeatures(claim: JsonObject): JsonObject[] {
   return features;
 }
 
-function payloadsOf(features: JsonObject[], { skipGeometry }: Request): Uint8Array[] {
+function payloadsOf(features: JsonObject[], { query, skipGeometry }: Request): Uint8Array[] {
   return features.flatMap(({ id, properties, geometry }) => {
     const head = utf8(`"id":${canonical(id)},"properties":${canonical(properties)}`);
-    return skipGeometry ? [head] : [head, utf8(canonical(geometry))];
+    return skipGeometry ? [head] : [head, utf8(query in networkWalks ? storedLine(geometry) : canonical(geometry))];
   });
+}
+
+/** A segment is stored the way round that gives the lesser text, and drawn in the direction of travel. */
+function storedLine(line: Json): string {
+  need(isObject(line) && Array.isArray(line.coordinates), "a segment is not a line");
+  return [line, { ...line, coordinates: line.coordinates.toReversed() }].map(canonical).sort()[0];
 }
