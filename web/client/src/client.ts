@@ -12,7 +12,7 @@ export interface ClientOptions extends Trust {
   fetch?: (url: string, init: RequestInit) => Promise<Response>;
   /** How long one mirror may take over a whole reply. The default is 30. */
   timeoutSeconds?: number;
-  /** The size of the largest reply that is read, after decompression. The default is 128 MiB. */
+  /** The size of the largest reply that is read, after decompression. The default is 64 MiB. */
   maxBytes?: number;
   /** Told of each mirror that fails or lies, even if another then answers. */
   onFailure?: (error: Rejection | Unavailable) => void;
@@ -88,7 +88,7 @@ export class Client {
 
   /** Returns the body of a reply that claims to be an answer. */
   async #get(mirror: string, request: Request, signal?: AbortSignal): Promise<Uint8Array> {
-    const { fetch = globalThis.fetch, timeoutSeconds = 30, maxBytes = 2 ** 27 } = this.#options;
+    const { fetch = globalThis.fetch, timeoutSeconds = 30, maxBytes = 2 ** 26 } = this.#options;
     signal?.throwIfAborted();
     const controller = new AbortController();
     const abort = (): void => controller.abort(new Error(`it took over ${timeoutSeconds} seconds`));

@@ -205,25 +205,23 @@ export function parseRequest(text: string, body?: Json): Request {
   return request;
 }
 
+/** The members of a question that are not parameters, beside its query. */
+const inPath: Partial<Record<Query, string[]>> = { layers: [], item: ["layer", "id"], tile: ["layer", "z", "x", "y"] };
+
 /** Reads a caller's question. */
 export function requestOf(question: Question | string): Request {
   if (typeof question === "string") return parseRequest(question);
-  const {
-    query,
-    layer = "",
-    id = "",
-    z,
-    x,
-    y,
-    body,
-    ...rest
-  } = question as Question & Partial<Target> & Record<string, unknown>;
+  const { query, body, ...members } = question as Question & Record<string, unknown>;
   if (!Object.hasOwn(routes, query))
     refuse(`there is no query "${query}": give one of ${Object.keys(routes).join(", ")}`);
-  const pairs = Object.entries(rest).flatMap(([name, value]) =>
-    value === undefined ? [] : `${encode(name)}=${encode(value)}`,
+  const names = inPath[query] ?? ["layer"];
+  const [layer, ...rest] = names.map(
+    (name) => `${(members as Record<string, unknown>)[name] ?? refuse(`"${name}" is missing`)}`,
   );
-  const path = pathOf({ query, layer, id, tile: [z, x, y] as number[] });
+  const pairs = Object.entries(members)
+    .filter(([name, value]) => value !== undefined && !names.includes(name))
+    .map((pair) => pair.map(encode).join("="));
+  const path = pathOf({ query, layer, id: rest[0] ?? "", tile: rest.map(Number) });
   return parseRequest(`${path}?${pairs.join("&")}`, body === undefined ? body : JSON.parse(JSON.stringify(body)));
 }
 

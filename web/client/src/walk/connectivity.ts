@@ -3,7 +3,7 @@ import { need } from "../errors.js";
 import type { Node } from "../proof.js";
 import type { Results } from "../types.js";
 import { Forest, noProperty, type TreePath } from "./forest.js";
-import { type Network, readPoint } from "./network.js";
+import type { Network } from "./network.js";
 
 interface Stretch {
   length: number;
@@ -67,7 +67,7 @@ export function biconnected(network: Network): Results["biconnected"] {
   const path = new Forest(network.proof, network.part("blocks"), noProperty).path(2 * u, 2 * v);
   if (!path) return no;
   no.connected = true;
-  if (path.length > 3) return { ...no, separator: { junction: readPoint(path.at(2).data) } };
+  if (path.length > 3) return { ...no, separator: { junction: path.at(2).data.points()[0] } };
   if (path.length === 1 || path.at(1).data.byte() === 0) return { ...no, biconnected: true };
   const bridge = network.arcs(u).find((arc) => arc.other === v);
   need(bridge, "a segment is not in its network");

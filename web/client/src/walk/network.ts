@@ -39,12 +39,6 @@ const parts = ["snap", "junctions", "segments", "kinds", "spanning", "blocks", "
 
 const readSpread = (reader: Bytes): [firstId: number, Box] => [reader.uvarint(), reader.box32()];
 
-export function readPoint(reader: Bytes): Point {
-  const form = reader.byte();
-  const scale = Number(`1e${form - 1}`);
-  return form ? [reader.signed() / scale, reader.signed() / scale] : reader.point();
-}
-
 /** The roads of a layer. Lengths are whole millimetres. */
 export class Network {
   readonly proof: Proof;
