@@ -1,5 +1,6 @@
-# Go fetches every dependency itself, so each target works in a fresh clone.
+# Go and npm fetch every dependency themselves, so each target works in a fresh clone.
 GO ?= go
+NPM ?= npm
 LINT_VERSION := v2.15.0
 LINTER ?= .tools/$(LINT_VERSION)/golangci-lint
 FUZZTIME ?= 10s
@@ -15,22 +16,29 @@ install:
 demo: build
 	@./gisd demo
 
-test:
+web/node_modules: web/package-lock.json
+	cd web && $(NPM) ci --ignore-scripts
+	@touch $@
+
+test: web/node_modules
 	$(GO) test ./...
+	cd web && $(NPM) test
 
 # The packages in which goroutines share state.
 race:
 	$(GO) test -race ./geoauth ./geoauth/store/... ./geoauth/source ./web
 
-lint: $(LINTER)
+lint: $(LINTER) web/node_modules
 	$(GO) mod tidy -diff
 	$(LINTER) run --allow-parallel-runners ./...
+	cd web && $(NPM) run lint
 
 .tools/%/golangci-lint:
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
 
-bench:
+bench: web/node_modules
 	$(GO) test -p 1 -run '^$$' -bench . -benchmem -timeout 0 ./...
+	cd web && $(NPM) run bench -w client
 
 # Runs every fuzz target in turn, each for FUZZTIME.
 fuzz:
@@ -42,4 +50,4 @@ fuzz:
 	done
 
 clean:
-	rm -rf gisd dist .tools
+	rm -rf gisd dist .tools web/node_modules web/client/build web/client/dist

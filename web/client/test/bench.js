@@ -1,0 +1,28 @@
+// Times verification of the demo's answers. The digest's signature is checked once, before the timing.
+import { verify } from "../dist/index.js";
+import { startDemo } from "./fixtures.js";
+
+const demo = await startDemo();
+const places = Array.from({ length: 500 }, (_, i) => [((i * 0.618034) % 1) * 50 - 10, ((i * 0.754878) % 1) * 55]);
+const queries = {
+  locate: (p) => `countries/locate?point=${p}`,
+  "locate, skipGeometry": (p) => `countries/locate?point=${p}&skipGeometry=true`,
+  "nearest 10": (p) => `cities/nearest?point=${p}&k=10`,
+  tile: (_, i) => `countries/tiles/2/${i % 4}/${(i >> 2) % 4}.mvt`,
+};
+try {
+  for (const [name, path] of Object.entries(queries)) {
+    const replies = [];
+    for (const request of places.map((p, i) => `/collections/${path(p, i)}`)) {
+      replies.push([new Uint8Array(await (await fetch(demo.url + request)).arrayBuffer()), request]);
+    }
+    const round = () => replies.map((reply) => verify(...reply, demo).milliseconds);
+    round();
+    const times = [...round(), ...round()].sort((a, b) => a - b);
+    const at = (share) => times[Math.floor(share * times.length)].toFixed(3);
+    const bytes = Math.round(replies.reduce((sum, [reply]) => sum + reply.length, 0) / replies.length);
+    console.log(`${name}: median ${at(0.5)} ms, 90th percentile ${at(0.9)} ms, ${bytes} bytes a reply`);
+  }
+} finally {
+  await demo.stop();
+}

@@ -1,0 +1,50 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import test from "node:test";
+import { fileURLToPath } from "node:url";
+import { gzipSync } from "node:zlib";
+import { buildSync } from "esbuild";
+import { startDemo } from "./fixtures.js";
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+test("the packed package, installed in an empty folder, verifies an answer from the demo", async (t) => {
+  const folder = mkdtempSync(join(tmpdir(), "gisd-client-"));
+  t.after(() => rmSync(folder, { recursive: true }));
+  const demo = await startDemo();
+  t.after(demo.stop);
+  const run = (command, ...args) => execFileSync(command, args, { cwd: folder, encoding: "utf8", stdio: "pipe" });
+
+  // The declared dependencies are packed too, so that the test needs no registry.
+  const { dependencies } = JSON.parse(readFileSync(here("../package.json")));
+  const copies = Object.keys(dependencies).map((name) => {
+    cpSync(here(`../../node_modules/${name}`), join(folder, "copies", name), { recursive: true });
+    return `./copies/${name}`;
+  });
+  run("npm", "pack", "--ignore-scripts", here(".."), ...copies);
+  rmSync(join(folder, "copies"), { recursive: true });
+  const packed = readdirSync(folder).map((name) => `./${name}`);
+  writeFileSync(join(folder, "package.json"), '{"type": "module"}');
+  run("npm", "install", "--offline", "--no-audit", ...packed);
+
+  writeFileSync(
+    join(folder, "app.ts"),
+    `import { Client } from "@geoauth/client";
+    const client = new Client(${JSON.stringify({ mirrors: [demo.url], key: demo.key })});
+    const answer = await client.ask({ query: "locate", layer: "countries", point: [2.35, 48.86] });
+    const nearest = await client.ask({ query: "nearest", layer: "cities", point: [2.35, 48.86], k: 2 });
+    if (!nearest.missing) console.log(answer.features[0].properties?.name, nearest.result.meters.length);`,
+  );
+  run(here("../../node_modules/.bin/tsc"), "--strict", "--module", "nodenext", "app.ts");
+  assert.equal(run(process.execPath, "app.js"), "France 2\n");
+});
+
+test("the whole verifier is under 30 KB gzipped", (t) => {
+  const options = { entryPoints: [here("../dist/index.js")], bundle: true, minify: true, format: "esm", write: false };
+  const size = gzipSync(buildSync(options).outputFiles[0].contents).length;
+  t.diagnostic(`${size} bytes`);
+  assert.ok(size < 30_000, `${size} bytes`);
+});
