@@ -170,6 +170,12 @@ func (s *suite) geometry() {
 	layer("long", town, 4, []feature.Feature{
 		newFeature(1, nil, "Polygon", [][]point{town.ring(300)}), newFeature(2, nil, "Polygon", [][]point{town.ring(280)}),
 	})
+	// A box that meets none of so many edges is settled by point location.
+	for range 12 {
+		p := town.at(1+s.IntN(14), 1+s.IntN(14))
+		p = point{p[0] + 0.0123, p[1] + 0.0257}
+		x.cover("long", []question{ask("long", "/items?bbox=%v,%v&skipGeometry=true", p, p)})
+	}
 
 	// Edits of falling size leave several runs, each with removed features.
 	x.publish("edited", world.features(300), source.Options{})
