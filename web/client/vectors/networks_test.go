@@ -99,6 +99,18 @@ func (s *suite) networks() {
 	x.publish("town", town.roads(330), network)
 	x.trips("town", town, 20)
 
+	// Junctions with this many roads are not contracted, so the hierarchy has a core, and suburbs below it.
+	dense := lattice{s, town.at(11, 11), town.step, 4}.roads(40)
+	for a := range 13 * 13 {
+		for b := range a {
+			dense = append(dense, newFeature(len(dense), nil, "LineString", []point{town.at(a/13, a%13), town.at(b/13, b%13)}))
+		}
+	}
+	x.publish("dense", dense, network)
+	for range 6 {
+		x.cover("dense", []question{ask("dense", "/network/route?from=%v&to=%v", town.at(s.IntN(16), 11+s.IntN(5)), town.at(11+s.IntN(5), s.IntN(16)))})
+	}
+
 	// Until the source catches up after an edit, routes are searched without a hierarchy.
 	x.publish("edited town", town.roads(280), network)
 	for round := range 6 {
