@@ -7,19 +7,21 @@ import "fmt"
 // returns the cause. A Reader is for one goroutine, within that call.
 type Reader struct {
 	space  *Space
-	recent *Segment
-	record *record // set while proving
-	replay *replay // set while verifying
+	recent [4]*Segment // by the low bits of the id
+	record *record     // set while proving
+	replay *replay     // set while verifying
 
 	checked  bool // every node opened is rehashed
 	preimage []byte
 }
 
 func (r *Reader) segment(ref Ref) *Segment {
-	if r.recent == nil || r.recent.id != ref.Segment() {
-		r.recent = r.space.segment(ref.Segment())
+	id := ref.Segment()
+	recent := &r.recent[id%uint32(len(r.recent))]
+	if *recent == nil || (*recent).id != id {
+		*recent = r.space.segment(id)
 	}
-	return r.recent
+	return *recent
 }
 
 func (r *Reader) label(ref Ref) *Label {

@@ -47,17 +47,22 @@ func (s *Segment) decode(ref Ref, n *Node) int {
 // It is safe for concurrent use.
 type Space struct {
 	segments []*Segment // by id
+	ids      []uint32
 }
 
 // NewSpace returns the space of segments, whose ids must differ.
 func NewSpace(segments ...*Segment) *Space {
 	segments = slices.Clone(segments)
 	slices.SortFunc(segments, func(a, b *Segment) int { return cmp.Compare(a.id, b.id) })
-	return &Space{segments}
+	ids := make([]uint32, len(segments))
+	for i, s := range segments {
+		ids[i] = s.id
+	}
+	return &Space{segments, ids}
 }
 
 func (s *Space) segment(id uint32) *Segment {
-	i, found := slices.BinarySearchFunc(s.segments, id, func(s *Segment, id uint32) int { return cmp.Compare(s.id, id) })
+	i, found := slices.BinarySearch(s.ids, id)
 	if !found {
 		fail(fmt.Errorf("%w: segment %d is missing", ErrDamaged, id))
 	}
