@@ -1,0 +1,135 @@
+//go:build linux
+
+package main
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"net"
+	"net/http"
+	"slices"
+	"sync"
+	"time"
+)
+
+// connections is how many clients ask at once while CPU time is measured. Latency is measured with one.
+const connections = 8
+
+// A link is one connection to a server. ask sends one question and reads all of its answer.
+type link struct {
+	pid   int // of the process that serves it
+	ask   func(numbers []any) error
+	close func() error
+
+	body bytes.Buffer // of gisd's last answer
+	rows int          // in the peer's
+}
+
+func dialHTTP(s *server, request string) (*link, error) {
+	conn, err := net.Dial("tcp", s.address)
+	if err != nil {
+		return nil, err
+	}
+	l, reader := &link{pid: s.Process.Pid, close: conn.Close}, bufio.NewReaderSize(conn, 64<<10)
+	form := "GET " + request + " HTTP/1.1\r\nHost: " + s.address + "\r\n\r\n"
+	l.ask = func(numbers []any) error {
+		if _, err := fmt.Fprintf(conn, form, numbers...); err != nil {
+			return err
+		}
+		reply, err := http.ReadResponse(reader, nil)
+		if err != nil {
+			return err
+		}
+		defer reply.Body.Close()
+		l.body.Reset()
+		if _, err = l.body.ReadFrom(reply.Body); err == nil && reply.StatusCode != http.StatusOK {
+			err = fmt.Errorf("%s: %s", reply.Status, &l.body)
+		}
+		return err
+	}
+	return l, nil
+}
+
+func (p *postgres) dial(query string) (*link, error) {
+	conn, err := p.Conn(p.ctx)
+	if err != nil {
+		return nil, err
+	}
+	l := new(link)
+	statement, err := conn.PrepareContext(p.ctx, query)
+	if err = errors.Join(err, conn.QueryRowContext(p.ctx, "SELECT pg_backend_pid()").Scan(&l.pid)); err != nil {
+		return nil, errors.Join(err, conn.Close())
+	}
+	l.close = func() error { return errors.Join(statement.Close(), conn.Close()) }
+	l.ask = func(numbers []any) error {
+		rows, err := statement.Query(numbers...)
+		if err != nil {
+			return err
+		}
+		for l.rows = 0; rows.Next(); l.rows++ {
+		}
+		return errors.Join(rows.Err(), rows.Close())
+	}
+	return l, nil
+}
+
+// A cost is what one request takes.
+type cost struct{ cpu, latency time.Duration }
+
+// measure warms a server up, and then gives its mean CPU time under load and its median latency alone.
+// Both servers get the same seeded questions, and none twice.
+func measure(dial func() (*link, error), numbers func(*rand.Rand) []any) (c cost, err error) {
+	var links []*link
+	var pids []int
+	for range connections {
+		l, err := dial()
+		if err != nil {
+			return c, err
+		}
+		defer func() { _ = l.close() }()
+		links, pids = append(links, l), append(pids, l.pid)
+	}
+	pids = slices.Compact(pids)
+	if _, err := drive(links, numbers, 0, *duration); err != nil {
+		return c, err
+	}
+	before := cpuTime(pids)
+	loaded, err := drive(links, numbers, 1, *duration)
+	if err != nil {
+		return c, err
+	}
+	c.cpu = (cpuTime(pids) - before) / time.Duration(len(loaded))
+	alone, err := drive(links[:1], numbers, 2, *duration/3)
+	if err != nil {
+		return c, err
+	}
+	c.latency = median(alone)
+	return c, nil
+}
+
+// drive asks on every link for a while, and returns the latencies.
+func drive(links []*link, numbers func(*rand.Rand) []any, seed uint64, length time.Duration) ([]time.Duration, error) {
+	latencies, errs := make([][]time.Duration, len(links)), make([]error, len(links))
+	var group sync.WaitGroup
+	for i, l := range links {
+		group.Go(func() {
+			rng := rand.New(rand.NewPCG(seed, uint64(i)))
+			for end := time.Now().Add(length); errs[i] == nil && time.Now().Before(end); {
+				question := numbers(rng)
+				began := time.Now()
+				errs[i] = l.ask(question)
+				latencies[i] = append(latencies[i], time.Since(began))
+			}
+		})
+	}
+	group.Wait()
+	return slices.Concat(latencies...), errors.Join(errs...)
+}
+
+func median[T ~int | ~int64](values []T) T {
+	slices.Sort(values)
+	return values[len(values)/2]
+}

@@ -1,0 +1,128 @@
+//go:build linux
+
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"syscall"
+	"time"
+
+	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/feature"
+)
+
+func (b *bench) measureBare() error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	s, err := b.startServer(self, "-bare")
+	if err != nil {
+		return err
+	}
+	defer s.stop()
+	c, err := measure(func() (*link, error) { return dialHTTP(s, "/collections/layer/locate?point=%v,%v") },
+		func(rng *rand.Rand) []any { return []any{rng.Float32(), rng.Float32()} })
+	b.queries = append(b.queries, row("", "A bare mux handler", c.cpu, "", "", c.latency, "", "", ""))
+	return err
+}
+
+func (b *bench) measurePublishing(l *layer) error {
+	if err := b.pg.clear(); err != nil {
+		return err
+	}
+	syscall.Sync() // so that neither side pays for earlier writes
+	began := time.Now()
+	state, err := b.gisd("publish", l.path, "--layer", "layer", "--store", b.path("store"), "--key", b.path("key.key"),
+		"--no-tiles", fmt.Sprint("--network=", l.kind == feature.Line))
+	if err != nil {
+		return err
+	}
+	ours, peak := time.Since(began), state.SysUsage().(*syscall.Rusage).Maxrss<<10
+	var size int64
+	objects, _ := filepath.Glob(b.path("store/objects/*"))
+	for _, object := range objects {
+		if info, err := os.Stat(object); err == nil {
+			size += info.Size()
+		}
+	}
+	began = time.Now()
+	if err := b.pg.load(l); err != nil {
+		return err
+	}
+	b.publishing = append(b.publishing, row(l.name, l.vertices, ours, time.Since(began), megabytes(peak), peak/int64(l.vertices), megabytes(size)))
+	return nil
+}
+
+func (b *bench) measureQueries(l *layer) error {
+	s, err := b.startServer(*gisdPath, "serve", "--store", b.path("store"), "--listen")
+	if err != nil {
+		return err
+	}
+	defer s.stop()
+	b.queries = append(b.queries, row(l.name, "From start to first answer", "", "", "", s.startup, "", "", ""))
+	for _, q := range queries[l.kind] {
+		q.request = "/collections/layer/" + q.request
+		numbers := func(rng *rand.Rand) []any { return q.numbers(l, rng) }
+		dialOurs := func() (*link, error) { return dialHTTP(s, q.request) }
+		dialPeer := func() (*link, error) { return b.pg.dial(q.sql) }
+		proof, verifying, err := b.verify(q, dialOurs, dialPeer, numbers)
+		if err != nil {
+			return fmt.Errorf("%s: %w", q.name, err)
+		}
+		ours, err := measure(dialOurs, numbers)
+		peer, peerErr := measure(dialPeer, numbers)
+		if err := errors.Join(err, peerErr); err != nil {
+			return fmt.Errorf("%s: %w", q.name, err)
+		}
+		b.queries = append(b.queries, row(l.name, q.name, ours.cpu, peer.cpu, fmt.Sprintf("%.2g", float64(ours.cpu)/float64(peer.cpu)),
+			ours.latency, peer.latency, fmt.Sprint(proof, " B"), verifying))
+	}
+	return nil
+}
+
+// verify checks a sample of answers, and that the peer does the same work. It returns the median size of
+// a proof and the median time to verify an answer whose digest has been seen before.
+func (b *bench) verify(q query, dialOurs, dialPeer func() (*link, error), numbers func(*rand.Rand) []any) (int, time.Duration, error) {
+	text, err := os.ReadFile(b.path("key.pub"))
+	key, keyErr := geoauth.ParsePublicKey(string(text))
+	ours, oursErr := dialOurs()
+	peer, peerErr := dialPeer()
+	if err := errors.Join(err, keyErr, oursErr, peerErr); err != nil {
+		return 0, 0, err
+	}
+	defer func() { _, _ = ours.close(), peer.close() }()
+	const sample = 500
+	var sizes []int
+	var times []time.Duration
+	rng, differ := rand.New(rand.NewPCG(4, 4)), 0
+	for range sample {
+		question := numbers(rng)
+		asked, err := geoauth.ParseQuery(fmt.Sprintf(q.request, question...), nil)
+		if err := errors.Join(err, ours.ask(question)); err != nil {
+			return 0, 0, err
+		}
+		began := time.Now()
+		answer, err := geoauth.Verify(ours.body.Bytes(), asked, geoauth.Trust{Keys: []geoauth.PublicKey{key}})
+		if err != nil {
+			return 0, 0, err
+		}
+		sizes, times = append(sizes, answer.ProofSize), append(times, time.Since(began))
+		if q.sameRows {
+			if err := peer.ask(question); err != nil {
+				return 0, 0, err
+			} else if peer.rows != len(answer.Features) {
+				differ++
+			}
+		}
+	}
+	// The peer's boxes are float32 and its polygons repaired, so a few answers rightly differ.
+	if differ > sample/20 {
+		return 0, 0, fmt.Errorf("the servers find different numbers of features for %d of %d questions", differ, sample)
+	}
+	return median(sizes), median(times), nil
+}
