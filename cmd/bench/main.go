@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
 	"os/signal"
 	"path/filepath"
 	"time"
@@ -26,6 +27,7 @@ var (
 	duration = flag.Duration("time", 3*time.Second, "how long to send each query to each server")
 	only     = flag.String("only", "", "of the generated layers, only those whose name holds this")
 	bare     = flag.String("bare", "", "serve a bare mux handler on this address, as the floor of an HTTP server's cost")
+	peak     = flag.Bool("peak", false, "run the command that follows, and print its peak memory in bytes")
 )
 
 func main() {
@@ -33,7 +35,11 @@ func main() {
 	if flag.Parse(); *bare != "" {
 		log.Fatal(serveBare(*bare))
 	}
-	if err := run(); err != nil {
+	work := run
+	if *peak {
+		work = printPeak
+	}
+	if err := work(); err != nil {
 		log.Fatal("bench: ", err)
 	}
 }
@@ -41,7 +47,7 @@ func main() {
 // A bench holds the servers of one run and the rows measured so far.
 type bench struct {
 	ctx                 context.Context
-	dir                 string
+	dir, self           string
 	pg                  *postgres
 	publishing, queries []string
 }
@@ -59,7 +65,10 @@ func run() error {
 		return err
 	}
 	defer b.pg.stop()
-	if _, err := b.gisd("keygen", "--name", "bench.example", "--out", b.path("key")); err != nil {
+	if b.self, err = os.Executable(); err != nil {
+		return err
+	}
+	if err := finish(exec.Command(*gisdPath, "keygen", "--name", "bench.example", "--out", b.path("key"))); err != nil {
 		return err
 	}
 	if err := b.measureBare(); err != nil {

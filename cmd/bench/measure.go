@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"syscall"
 	"time"
@@ -16,11 +17,7 @@ import (
 )
 
 func (b *bench) measureBare() error {
-	self, err := os.Executable()
-	if err != nil {
-		return err
-	}
-	s, err := b.startServer(self, "-bare")
+	s, err := b.startServer(b.self, "-bare")
 	if err != nil {
 		return err
 	}
@@ -37,12 +34,13 @@ func (b *bench) measurePublishing(l *layer) error {
 	}
 	syscall.Sync() // so that neither side pays for earlier writes
 	began := time.Now()
-	state, err := b.gisd("publish", l.path, "--layer", "layer", "--store", b.path("store"), "--key", b.path("key.key"),
-		"--no-tiles", fmt.Sprint("--network=", l.kind == feature.Line))
-	if err != nil {
-		return err
+	out, err := exec.CommandContext(b.ctx, b.self, "-peak", *gisdPath, "publish", l.path, "--layer", "layer",
+		"--store", b.path("store"), "--key", b.path("key.key"), "--no-tiles", fmt.Sprint("--network=", l.kind == feature.Line)).CombinedOutput()
+	ours := time.Since(began)
+	var peak int64
+	if _, scanErr := fmt.Sscan(string(out), &peak); err != nil || scanErr != nil {
+		return fmt.Errorf("publishing: %s", out)
 	}
-	ours, peak := time.Since(began), state.SysUsage().(*syscall.Rusage).Maxrss<<10
 	var size int64
 	objects, _ := filepath.Glob(b.path("store/objects/*"))
 	for _, object := range objects {

@@ -3,12 +3,14 @@
 package main
 
 import (
+	"flag"
 	"fmt"
 	"net"
 	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"syscall"
 	"time"
 
 	"github.com/gorilla/mux"
@@ -22,10 +24,14 @@ func finish(c *exec.Cmd) error {
 	return nil
 }
 
-func (b *bench) gisd(args ...string) (*os.ProcessState, error) {
-	c := exec.CommandContext(b.ctx, *gisdPath, args...)
-	err := finish(c)
-	return c.ProcessState, err
+// printPeak runs in a process of its own, because a child's peak starts at its parent's size.
+func printPeak() error {
+	c := exec.Command(flag.Arg(0), flag.Args()[1:]...)
+	if err := finish(c); err != nil {
+		return err
+	}
+	fmt.Println(c.ProcessState.SysUsage().(*syscall.Rusage).Maxrss << 10)
+	return nil
 }
 
 func freePort() (int, error) {
