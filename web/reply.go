@@ -56,7 +56,7 @@ func (s *server) send(w http.ResponseWriter, r *http.Request, status int, mediaT
 	values := []string{mediaType, strconv.Itoa(len(body))}
 	h["Content-Type"], h["Content-Length"], h["Cache-Control"], h["Vary"] = values[:1:1], values[1:], revalidate, s.vary
 	w.WriteHeader(status)
-	_, _ = w.Write(body) // fails only if the client has gone
+	writeBody(w, r, body)
 }
 
 func (s *server) sendJSON(w http.ResponseWriter, r *http.Request, status int, mediaType string, document any) {

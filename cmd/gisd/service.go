@@ -52,6 +52,7 @@ func (s service) serve(ctx context.Context, listener net.Listener, config web.Co
 	defer stop()
 	failed, scheme := make(chan error, 1), "http"
 	if s.certificate == nil {
+		listener = web.Coalesce(server, listener)
 		go func() { failed <- server.Serve(listener) }()
 	} else {
 		scheme, server.TLSConfig = "https", &tls.Config{GetCertificate: s.certificate.get}

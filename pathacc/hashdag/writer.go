@@ -12,7 +12,9 @@ import (
 const (
 	// A segment ends before this offset, so that offsets fit in 31 bits.
 	segmentLimit = 1 << 30
-	flushSize    = 256 << 10
+	// Linux can map a file with huge pages if it was written in aligned pieces
+	// of this size, which spares a walk most of its address translations.
+	flushSize = 2 << 20
 )
 
 // A Sink keeps segments. It must be safe for concurrent use.
@@ -85,7 +87,7 @@ func (w *Writer) put(label *Label, kind Kind, payload []byte, children []Link) R
 		}
 	}
 	if w.buffer = append(b, payload...); len(w.buffer) >= flushSize {
-		w.flush()
+		w.flush(len(w.buffer) &^ (flushSize - 1))
 	}
 	return ref
 }
@@ -97,18 +99,18 @@ func (w *Writer) start() {
 	w.flushed, w.buffer = 0, append(w.buffer[:0], segmentMagic...)
 }
 
-func (w *Writer) flush() {
+func (w *Writer) flush(n int) {
 	if w.err == nil {
-		_, w.err = w.file.Write(w.buffer)
+		_, w.err = w.file.Write(w.buffer[:n])
 	}
-	w.flushed, w.buffer = w.flushed+len(w.buffer), w.buffer[:0]
+	w.flushed, w.buffer = w.flushed+n, append(w.buffer[:0], w.buffer[n:]...)
 }
 
 // Close ends the current segment, which makes its nodes readable, and returns
 // the first error that the Writer met. A later Add starts another segment.
 func (w *Writer) Close() error {
 	if w.file != nil {
-		w.flush()
+		w.flush(len(w.buffer))
 		if err := w.file.Close(); w.err == nil {
 			w.err = err
 		}

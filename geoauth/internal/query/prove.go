@@ -1,9 +1,11 @@
 package query
 
 import (
-	"encoding/base64"
 	"fmt"
+	"slices"
 	"sync"
+
+	"github.com/segmentio/asm/base64"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -45,9 +47,17 @@ func Prove(dst []byte, q *Query, s Signed, links Links) ([]byte, Outcome, error)
 		dst = append(append(dst, `,"body":`...), q.body...)
 	}
 	dst = feature.AppendString(append(dst, `,"digest":`...), string(s.Note))
-	dst = base64.StdEncoding.AppendEncode(append(dst, `,"nodes":"`...), proof)
+	dst = appendBase64(append(dst, `,"nodes":"`...), proof)
 	if dst = append(dst, "\"}}\n"...); w.ContentType == vectorTile {
 		dst = appendTile(dst[:start], q.layer, w.content, dst[start:])
 	}
 	return dst, w.Outcome, nil
+}
+
+// appendBase64 uses vector instructions: the standard encoder takes a fifth as long as the proof itself.
+func appendBase64(dst, src []byte) []byte {
+	size := base64.StdEncoding.EncodedLen(len(src))
+	dst = slices.Grow(dst, size)
+	base64.StdEncoding.Encode(dst[len(dst):len(dst)+size], src)
+	return dst[:len(dst)+size]
 }
