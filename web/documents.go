@@ -12,6 +12,10 @@ const (
 )
 
 func (s *server) landing(w http.ResponseWriter, r *http.Request) {
+	if w.Header()["Vary"] = []string{s.vary[0] + ", Accept"}; wantsPage(r) {
+		s.page(w, r)
+		return
+	}
 	base := s.base(r)
 	link := func(rel, mediaType, path, title string) object {
 		return object{"rel": rel, "type": mediaType, "href": base + path, "title": title}

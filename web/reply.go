@@ -54,9 +54,16 @@ func (s *server) send(w http.ResponseWriter, r *http.Request, status int, mediaT
 		h.Set("Content-Encoding", "gzip")
 	}
 	values := []string{mediaType, strconv.Itoa(len(body))}
-	h["Content-Type"], h["Content-Length"], h["Cache-Control"], h["Vary"] = values[:1:1], values[1:], revalidate, s.vary
+	h["Content-Type"], h["Content-Length"] = values[:1:1], values[1:]
+	s.allowCaching(h)
 	w.WriteHeader(status)
 	writeBody(w, r, body)
+}
+
+func (s *server) allowCaching(h http.Header) {
+	if h["Cache-Control"] = revalidate; h["Vary"] == nil {
+		h["Vary"] = s.vary
+	}
 }
 
 func (s *server) sendJSON(w http.ResponseWriter, r *http.Request, status int, mediaType string, document any) {
@@ -101,7 +108,8 @@ func (s *server) notModified(w http.ResponseWriter, r *http.Request, tag []strin
 	for _, held := range r.Header["If-None-Match"] {
 		if strings.Contains(held, strings.TrimPrefix(tag[0], "W/")) {
 			h := w.Header()
-			h["Etag"], h["Cache-Control"], h["Vary"] = tag, revalidate, s.vary
+			h["Etag"] = tag
+			s.allowCaching(h)
 			w.WriteHeader(http.StatusNotModified)
 			return true
 		}

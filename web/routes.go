@@ -65,10 +65,11 @@ func posted(path, id, summary string, params ...string) route {
 
 func readRoutes() []route {
 	return []route{
-		document("/", "getLandingPage", "Links to the API's parts", typeJSON, (*server).landing),
+		document("/", "getLandingPage", "Links to the API's parts; for a browser, the map", typeJSON, (*server).landing),
 		document("/conformance", "getConformance", "The OGC conformance classes that the server implements", typeJSON, (*server).conformance),
 		document("/api", "getAPI", "This document", typeOpenAPI, (*server).api),
 		document("/digest", "getDigest", "The signed digest of the current version", typeText, (*server).digest),
+		document("/source.pub", "getKey", "The source's public key, if the server has it. Nothing proves it", typeText, (*server).publicKey),
 		document("/healthz", "getHealth", "Status 200 once the server can answer", typeText, (*server).health),
 
 		query("", "getCollections", "The layers", typeJSON),

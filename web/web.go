@@ -36,6 +36,8 @@ type Config struct {
 	Follower *store.Follower
 	// OnDamage, if set, is called when a request meets damage in the store. It must not block.
 	OnDamage func()
+	// PublicKey, the text of a .pub file, is offered to the map page, which warns that it came from the server.
+	PublicKey string
 	// Log takes writes, and failures that are not the client's. If it is nil, slog.Default does.
 	Log *slog.Logger
 }
@@ -77,6 +79,7 @@ func New(c Config) (http.Handler, error) {
 		handle := func(w http.ResponseWriter, r *http.Request) { route.handle(s, w, r) }
 		s.matchers = append(s.matchers, s.router.Path(route.path).Methods(route.methods()...).HandlerFunc(handle))
 	}
+	s.router.Path("/ui/{file}").Methods(http.MethodGet, http.MethodHead).HandlerFunc(s.pageFile)
 	s.router.NotFoundHandler = http.HandlerFunc(s.unrouted)
 	s.router.MethodNotAllowedHandler = s.router.NotFoundHandler
 	return s, nil

@@ -55,6 +55,7 @@ func newSite(t testing.TB, layers ...string) *site {
 }
 
 func (s *site) configure(c Config) {
+	c.PublicKey = s.Key.Public().String()
 	c.Store, c.Log = s.Store, slog.New(slog.NewTextHandler(&s.log, nil))
 	s.Handler = must(New(c))
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"crypto/rand"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -56,8 +57,10 @@ func demoCommand() *cobra.Command {
 					return fmt.Errorf("sample %s: %w", sample.Name, err)
 				}
 			}
-			return service{source: src}.serve(c.Context(), listener, web.Config{Store: src.Store}, func(url string) {
-				fmt.Printf("\nServing the samples at %s/\nIn another terminal, ask which country lies under a point, and verify the answer:\n\n", url)
+			config := web.Config{Store: src.Store, Source: src, Token: rand.Text(), PublicKey: src.Key.Public().String()}
+			return service{source: src}.serve(c.Context(), listener, config, func(url string) {
+				fmt.Printf("\nThe map is at %s/\nIts token for uploads is %s\n", url, config.Token)
+				fmt.Print("In another terminal, ask which country lies under a point, and verify the answer:\n\n")
 				fmt.Printf("  %s query '%s/collections/countries/locate?point=2.35,48.86' --pub %s\n\nPress Ctrl-C to stop.\n",
 					shellWord(ownCommand()), url, shellWord(pub))
 			})

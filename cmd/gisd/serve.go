@@ -119,6 +119,7 @@ func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 	if src, err = f.signer(); err != nil {
 		return nil, err
 	}
+	f.config.PublicKey = src.Key.Public().String()
 	if given("token-file") {
 		if f.config.Token, err = readToken(f.tokenFile); err != nil {
 			return nil, err
