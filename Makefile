@@ -5,7 +5,7 @@ LINT_VERSION := v2.15.0
 LINTER ?= .tools/$(LINT_VERSION)/golangci-lint
 FUZZTIME ?= 10s
 
-.PHONY: build install demo test race lint bench fuzz clean
+.PHONY: build install page demo test e2e race lint bench fuzz clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o gisd ./cmd/gisd
@@ -13,7 +13,13 @@ build:
 install:
 	CGO_ENABLED=0 $(GO) install -trimpath ./cmd/gisd
 
-demo: build
+# The map page, which the next build or install embeds.
+page: web/node_modules
+	cd web && $(NPM) run build -w ui
+
+demo:
+	@if command -v $(NPM) >/dev/null; then $(MAKE) page; else echo "npm is missing, so the demo has no map" >&2; fi
+	@$(MAKE) build
 	@./gisd demo
 
 web/node_modules: web/package-lock.json
@@ -23,6 +29,11 @@ web/node_modules: web/package-lock.json
 test: web/node_modules
 	$(GO) test ./...
 	cd web && $(NPM) test
+
+# Drives the map page in Chromium.
+e2e: page
+	$(MAKE) build
+	cd web && $(NPM) run e2e -w ui
 
 # The packages in which goroutines share state.
 race:
@@ -50,4 +61,4 @@ fuzz:
 	done
 
 clean:
-	rm -rf gisd dist .tools web/node_modules web/client/build web/client/dist
+	rm -rf gisd dist .tools web/node_modules web/client/build web/client/dist web/ui/dist/*
