@@ -82,7 +82,7 @@ func (s *server) publicKey(w http.ResponseWriter, r *http.Request) {
 		writeProblem(w, http.StatusNotFound, "this server was given no public key; get it from the source")
 		return
 	}
-	s.send(w, r, http.StatusOK, typeText, []byte(s.PublicKey))
+	s.send(w, r, http.StatusOK, typeText, []byte(s.PublicKey+"\n"))
 }
 
 var (

@@ -22,7 +22,7 @@ func TestOnlyBrowsersGetThePage(t *testing.T) {
 	if w := s.get("/ui/none.js"); w.Code != http.StatusNotFound {
 		t.Errorf("status %d for a file that the page does not have", w.Code)
 	}
-	if w := s.get("/source.pub"); w.Body.String() != s.Key.Public().String() {
+	if w := s.get("/source.pub"); w.Body.String() != s.Key.Public().String()+"\n" {
 		t.Errorf("the key is %s", w.Body)
 	}
 	s.configure(Config{PublicURL: "https://example.org/maps"})

@@ -48,7 +48,7 @@ type followFlags struct {
 
 func (f *followFlags) register(c *cobra.Command) {
 	c.Flags().StringVar(&f.address, "follow", "", "mirror the gisd, web server or s3://BUCKET/PREFIX at this `URL`")
-	c.Flags().StringArrayVar(&f.keyFiles, "pub", nil, "the public key `FILE` of the source that is mirrored; repeat it to accept several")
+	c.Flags().StringArrayVar(&f.keyFiles, "pub", nil, "the source's public key `FILE`, for --follow and for the map page; repeat it to accept several")
 	c.Flags().DurationVar(&f.poll, "poll", time.Second, "how often a mirror asks for the upstream's head")
 	c.Flags().DurationVar(&f.scrubEvery, "scrub", 6*time.Hour, "how often a mirror rehashes its store, to repair it")
 	f.bucketFlags.register(c)

@@ -94,7 +94,7 @@ func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 	given := c.Flags().Changed
 	for _, pair := range [][2]string{
 		{"token-file", "key"}, {"valid-for", "key"}, {"max-upload", "token-file"},
-		{"follow", "pub"}, {"pub", "follow"}, {"poll", "follow"}, {"scrub", "follow"}, {"s3-endpoint", "follow"},
+		{"follow", "pub"}, {"poll", "follow"}, {"scrub", "follow"}, {"s3-endpoint", "follow"},
 	} {
 		if given(pair[0]) && !given(pair[1]) {
 			return nil, usagef("--%s needs --%s", pair[0], pair[1])
@@ -105,6 +105,11 @@ func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 	}
 	if f.config.MaxHeavy < 1 {
 		return nil, usagef("--max-heavy must be at least 1")
+	}
+	if keys, err := readPublicKeys(f.mirror.keyFiles); err != nil {
+		return nil, err
+	} else if len(keys) > 0 {
+		f.config.PublicKey = keys[0].String()
 	}
 	if given("follow") {
 		if f.config.Follower, err = f.mirror.open(f.dir); err == nil {
