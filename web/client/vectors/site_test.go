@@ -81,6 +81,7 @@ func (x *site) cover(group string, questions []question) (truths []truth) {
 		for page, next := 0, &q; next != nil && page < 4; page++ {
 			t := x.answer(*next)
 			x.expect("", group, t.vector, t.Reply)
+			x.lieInMembers(t)
 			truths, next = append(truths, t), t.next
 		}
 	}

@@ -52,6 +52,8 @@ func (s *suite) trust() {
 	for _, c := range [][2]string{
 		{"", sign(text+"\n", forger.Key, x.Key)},
 		{"", signed + signature},
+		{"", signed + strings.Repeat(signature, 99)},
+		{malformed, signed + strings.Repeat(signature, 100)},
 		{"other-key", sign(text+"\n", forger.Key)},
 		{"bad-signature", strings.Replace(signed, "version 1", "version 2", 1)},
 		{"bad-signature", strings.Replace(signed, "expires 2", "expires 3", 1)},
@@ -68,6 +70,11 @@ func (s *suite) trust() {
 	s.expect("other-key", "other data", t.vector, lie.Reply)
 	s.expect("altered", "other data", t.vector, lie.with("digest", signed).bytes())
 	s.expect("bad-signature", "other data", t.vector, lie.with("digest", forgedText+"\n\n"+signature).bytes())
+
+	// True pages of another store, whose version has the same number. Only a client that saw the first page can tell.
+	for _, page := range []truth{t, x.answer(*t.next), forger.answer(*t.next)} {
+		s.expect("", "two stores", page.vector, page.Reply)
+	}
 
 	// A second page that is true of a later version, in which only another layer differs.
 	second := x.answer(*t.next)
