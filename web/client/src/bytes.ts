@@ -15,6 +15,14 @@ export function compare(a: Uint8Array, b: Uint8Array): number {
   return order;
 }
 
+/** The buffer, or a longer one that begins with its bytes. */
+export function atLeast(buffer: Uint8Array, size: number): Uint8Array {
+  if (size <= buffer.length) return buffer;
+  const larger = new Uint8Array(Math.max(size, 2 * buffer.length));
+  larger.set(buffer);
+  return larger;
+}
+
 export function uvarint(value: number): number[] {
   const bytes: number[] = [];
   for (; value >= 128; value = Math.floor(value / 128)) bytes.push(128 + (value % 128));

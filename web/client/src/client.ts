@@ -1,4 +1,4 @@
-import { textOf } from "./bytes.js";
+import { atLeast, noBytes, textOf } from "./bytes.js";
 import { parseKeys } from "./digest.js";
 import { Rejection, Unavailable } from "./errors.js";
 import { bodyOf, pageOf, type Request, requestOf } from "./request.js";
@@ -29,11 +29,15 @@ export class Client {
   #current = 0;
   #version = 0;
 
-  /** Throws a TypeError for a bad key, or if there is no mirror. */
+  /** Throws a TypeError for a bad key or a bad limit on replies, or if there is no mirror. */
   constructor(options: ClientOptions) {
     parseKeys(options);
     if (!Array.isArray(options.mirrors) || options.mirrors.length === 0) {
       throw new TypeError("there is no mirror: give a list of addresses as mirrors");
+    }
+    for (const name of ["timeoutSeconds", "maxBytes"] as const) {
+      const limit = options[name];
+      if (limit !== undefined && !(limit > 0)) throw new TypeError(`${name} is ${limit}: give a number above 0`);
     }
     this.#options = { ...options };
     this.#mirrors = options.mirrors.map((mirror) => mirror.replace(/\/+$/, ""));
@@ -57,14 +61,17 @@ export class Client {
     question: Q,
     { signal }: AskOptions = {},
   ): AsyncGenerator<Answer<Q>, void> {
+    let root: string | undefined;
     for (let request: Request | undefined = requestOf(question); request; ) {
-      const page: Answer = await this.#ask(request, signal);
+      const page: Answer = await this.#ask(request, signal, root);
+      root = page.digest.root;
       request = page.next ? pageOf(request, page.next) : undefined;
       yield page as Answer<Q>;
     }
   }
 
-  async #ask(request: Request, signal?: AbortSignal): Promise<Answer> {
+  /** `root` is that of the pages before. A cursor holds only a version's number, which two stores can share. */
+  async #ask(request: Request, signal?: AbortSignal, root?: string): Promise<Answer> {
     // The floor is that of the moment of asking, since replies overtake each other. A cursor fixes its own version.
     const seen = request.cursor.version ? 0 : this.#version;
     const trust = { ...this.#options, minVersion: Math.max(this.#options.minVersion ?? 0, seen) };
@@ -72,6 +79,12 @@ export class Client {
     for (let tries = 0, i = this.#current; tries < this.#mirrors.length; tries++, i = (i + 1) % this.#mirrors.length) {
       try {
         const answer = verifyRequest(await this.#get(this.#mirrors[i], request, signal), request, trust);
+        if (root && root !== answer.digest.root) {
+          throw new Rejection(
+            "other-question",
+            "this page and those before it are of different data under one version",
+          );
+        }
         this.#current = i;
         this.#version = Math.max(this.#version, answer.digest.version);
         return answer;
@@ -122,7 +135,8 @@ export class Client {
 }
 
 async function readAll(response: Response, maxBytes: number): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
+  // One buffer, since a mirror chooses the size of the chunks, and each would cost far more than its one byte.
+  let all = noBytes;
   let size = 0;
   const reader = response.body?.getReader();
   for (let next = await reader?.read(); next?.value; next = await reader?.read()) {
@@ -131,17 +145,15 @@ async function readAll(response: Response, maxBytes: number): Promise<Uint8Array
       await reader?.cancel();
       throw new Error(`its reply is over ${maxBytes} bytes: lower limit, or raise maxBytes`);
     }
-    chunks.push(next.value);
+    all = atLeast(all, size);
+    all.set(next.value, size - next.value.length);
   }
-  const all = new Uint8Array(size);
-  for (const chunk of chunks.reverse()) {
-    size -= chunk.length;
-    all.set(chunk, size);
-  }
-  return all;
+  return all.subarray(0, size);
 }
 
 function problemOf(reply: Uint8Array): { proof?: unknown; detail?: unknown } {
+  // JSON.parse has no bound on its memory. So long an object is no error message, and is left to the verifier.
+  if (reply.length > 2 ** 16) return { proof: /^\s*\{/.test(textOf(reply.subarray(0, 64))) };
   try {
     return JSON.parse(textOf(reply)) ?? {};
   } catch {

@@ -49,13 +49,17 @@ function signed(text: string, signature: Uint8Array, key: Key): boolean {
   return true;
 }
 
+const maxSignatures = 100;
+
 /** Returns a note's text and the keys that signed it. It checks at most one signature for each key. */
 function openNote(note: string, keys: Key[]): [string, Key[]] {
   const split = note.lastIndexOf("\n\n") + 1;
   need(split > 0 && note.endsWith("\n"), "its digest is not a signed note");
   const text = note.slice(0, split);
   const signers: Key[] = [];
-  for (const line of note.slice(split + 1, -1).split("\n")) {
+  const lines = note.slice(split + 1, -1).split("\n", maxSignatures + 1);
+  need(lines.length <= maxSignatures, "its digest has too many signatures");
+  for (const line of lines) {
     const [, name, encoded] = /^— (\S+) (\S+)$/.exec(line) ?? [];
     const bytes = name && fromBase64(encoded);
     need(bytes, "its digest is not a signed note");

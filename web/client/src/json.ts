@@ -1,9 +1,14 @@
-import { Rejection } from "./errors.js";
+import { need, Rejection } from "./errors.js";
 
 export type Json = null | boolean | number | string | Json[] | JsonObject;
 export type JsonObject = { [name: string]: Json };
 
 const maxDepth = 108;
+/**
+ * The arrays, objects and members that a text may have, or one for every 8 characters if that is more. They are built
+ * before anything is proved, and 64 MiB of brackets would fill the heap. An object costs as much as four arrays.
+ */
+const maxParts = 2 ** 23;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in strings
 const plainText = /[^"\\\x00-\x1f]*/y;
 const numberText = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
@@ -31,8 +36,18 @@ export function parseJson(input: string | Uint8Array): Json {
   return value;
 }
 
+/** Either way of building it defines a member named __proto__, where assigning to a new object would set the prototype. */
+function objectOf(members: [string, Json][]): JsonObject {
+  if (!members.some(([name]) => name.charCodeAt(0) <= 57)) return Object.fromEntries(members);
+  // Adding the name "1000" to an object makes V8 allocate 12 KB of slots. JSON.parse allocates what it needs.
+  const object: JsonObject = JSON.parse(`{${members.map(([name]) => `${JSON.stringify(name)}:0`)}}`);
+  for (const [name, value] of members) object[name] = value;
+  return object;
+}
+
 class JsonReader {
   private at = 0;
+  private parts = 0;
 
   constructor(private readonly text: string) {}
 
@@ -54,6 +69,7 @@ class JsonReader {
     if (code === 91 || code === 123) {
       if (depth === maxDepth) this.fail("nesting too deep");
       this.at++;
+      this.spend(code === 91 ? 1 : 4);
       return code === 91 ? this.array(depth + 1) : this.object(depth + 1);
     }
     if (code <= 57) return this.number();
@@ -61,6 +77,14 @@ class JsonReader {
     if (word === undefined) this.fail("no value");
     this.at += `${word}`.length;
     return word;
+  }
+
+  private spend(parts: number): void {
+    this.parts += parts;
+    need(
+      this.parts <= maxParts || this.parts <= this.text.length / 8,
+      "it has too many arrays and objects to hold, so ask with a lower limit",
+    );
   }
 
   private skip(mark: string): boolean {
@@ -79,24 +103,24 @@ class JsonReader {
     do items.push(this.value(depth));
     while (this.skip(","));
     this.expect("]");
-    return items;
+    // An array that has grown keeps room for 16 more items. Its copy does not.
+    return items.slice();
   }
 
   private object(depth: number): JsonObject {
-    const object: JsonObject = {};
-    if (this.skip("}")) return object;
+    if (this.skip("}")) return {};
     const members: [string, Json][] = [];
     do {
       if (this.peek() !== 34) this.fail("no name");
       const name = this.string();
       this.expect(":");
+      this.spend(1);
       members.push([name, this.value(depth)]);
     } while (this.skip(","));
     this.expect("}");
     members.sort((a, b) => (a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : 0));
     if (members.some(([name], i) => i > 0 && name === members[i - 1][0])) this.fail("a repeated name");
-    // Assigning to __proto__ would set the prototype. This defines a member.
-    return Object.fromEntries(members);
+    return objectOf(members);
   }
 
   private string(): string {
@@ -142,7 +166,12 @@ export function canonical(value: Json): string {
     const names = Object.keys(value).sort();
     return `{${names.map((name) => `${JSON.stringify(name)}:${canonical(value[name])}`)}}`;
   }
-  return Array.isArray(value) && holdsObject(value) ? `[${value.map(canonical)}]` : JSON.stringify(value);
+  return holdsObject(value) ? itemByItem(value) : JSON.stringify(value);
+}
+
+/** It does not look for objects again, which would read the innermost array once for each array around it. */
+function itemByItem(value: Json): string {
+  return Array.isArray(value) ? `[${value.map(itemByItem)}]` : canonical(value);
 }
 
 /** Whether two values are the same JSON. It descends no deeper than the shallower of them. */

@@ -1,6 +1,6 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
-import { Bytes, compare, uvarint } from "./bytes.js";
+import { atLeast, Bytes, compare, uvarint } from "./bytes.js";
 import { need, Rejection } from "./errors.js";
 
 /** A node of a proof. Only opening it gives its content. */
@@ -50,13 +50,6 @@ function run<T>(steps: Bytes, payloads: Uint8Array[], maker: Maker<T>): T {
   }
   need(stack.length === 1, "its proof is malformed");
   return stack[0];
-}
-
-function atLeast(buffer: Uint8Array, size: number): Uint8Array {
-  if (size <= buffer.length) return buffer;
-  const larger = new Uint8Array(Math.max(size, 2 * buffer.length));
-  larger.set(buffer);
-  return larger;
 }
 
 /** The root's label. It keeps only labels, so that a forged proof costs little memory. */

@@ -21,6 +21,15 @@ export function verify<const Q extends Question | string>(
 }
 
 export function verifyRequest(reply: string | Uint8Array, request: Request, trust: Trust): Answer {
+  try {
+    return openReply(reply, request, trust);
+  } catch (error) {
+    // This is how a runtime refuses a string or a buffer, and a mirror chooses their sizes.
+    throw error instanceof RangeError ? new Rejection("altered", `it is too large to verify: ${error.message}`) : error;
+  }
+}
+
+function openReply(reply: string | Uint8Array, request: Request, trust: Trust): Answer {
   const start = performance.now();
   const tile = reply[0] === layerField ? splitTile(reply as Uint8Array, request) : undefined;
   const parsed = parseJson(tile?.answer ?? reply);
@@ -61,6 +70,8 @@ function openEnvelope(envelope: Json, request: Request, trust: Trust): [Digest, 
   );
   const digest = openDigest(note, trust);
 
+  // Escapes can triple the question's length. Parsing takes far more memory than the text, so nothing longer is read.
+  need(text.length <= 3 * request.text.length + 2 ** 20, "the request that it names is too long");
   let named: Request;
   try {
     named = text === request.text && body === request.body ? request : parseRequest(text, body);

@@ -75,7 +75,8 @@ export function crossings(walk: Walk): Results["crossings"] {
       if (found.length === limit) return { edges: found, next: walk.cursor({ run: r, place }) };
       const feature = ids.get(ordinal(proof, record)) ?? walk.add(record).id;
       ids.set(ordinal(proof, record), feature);
-      found.push({ feature, from: p, to: q });
+      // The next edge has the same array as its p, and a caller may change one.
+      found.push({ feature, from: [...p], to: [...q] });
     }
   }
   return { edges: found };
