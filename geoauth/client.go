@@ -46,7 +46,8 @@ type Client struct {
 	Trust   Trust
 	// HTTP sends the requests. If it is nil, each may take up to two minutes.
 	HTTP *http.Client
-	// MaxBytes bounds the size of one reply, after decompression. Zero means 1 GiB.
+	// MaxBytes bounds the size of one reply, after decompression. Zero means 256 MiB.
+	// A hostile reply can take up to sixty times its size in memory before it is rejected.
 	MaxBytes int64
 
 	preferred atomic.Int64
@@ -174,12 +175,12 @@ func (c *Client) fetch(ctx context.Context, mirror string, q *Query) (status int
 		return 0, nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}
 	defer response.Body.Close()
-	limit := cmp.Or(c.MaxBytes, 1<<30)
+	limit := cmp.Or(c.MaxBytes, 256<<20)
 	// The stated length spares regrowing, but is believed only so far.
 	reply := bytes.NewBuffer(make([]byte, 0, min(max(response.ContentLength, 0), 1<<20)+bytes.MinRead))
 	_, err = reply.ReadFrom(http.MaxBytesReader(nil, response.Body, limit))
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return 0, nil, fmt.Errorf("the reply is larger than %d bytes: ask for a smaller limit, or skipGeometry=true", limit)
+		return 0, nil, fmt.Errorf("the reply is larger than %d bytes: ask for a smaller limit or skipGeometry=true, or allow more bytes", limit)
 	} else if err != nil {
 		return 0, nil, fmt.Errorf("%w: the reply broke off: %w", ErrUnreachable, err)
 	}

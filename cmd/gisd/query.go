@@ -23,6 +23,7 @@ func queryCommand() *cobra.Command {
 		all      bool
 		dataFile string
 		timeout  time.Duration
+		maxBytes int64
 	)
 	c := &cobra.Command{
 		Use:     "query URL --pub PUB",
@@ -31,6 +32,9 @@ func queryCommand() *cobra.Command {
 		Example: "  gisd query 'http://127.0.0.1:8080/collections/counties/locate?point=-73.98,40.75' --pub source.pub",
 		Args:    cobra.ExactArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
+			if maxBytes < 1 {
+				return usagef("--max-bytes must be at least 1")
+			}
 			body, err := readData(dataFile)
 			if err != nil {
 				return err
@@ -39,7 +43,7 @@ func queryCommand() *cobra.Command {
 			if err != nil {
 				return usageError{err}
 			}
-			client := &geoauth.Client{Mirrors: []string{mirror}, HTTP: &http.Client{Timeout: timeout}}
+			client := &geoauth.Client{Mirrors: []string{mirror}, HTTP: &http.Client{Timeout: timeout}, MaxBytes: maxBytes}
 			if client.Trust, err = f.load(c); err != nil {
 				return err
 			}
@@ -50,6 +54,7 @@ func queryCommand() *cobra.Command {
 	c.Flags().BoolVar(&all, "all", false, "follow the pages, and print them as one collection")
 	c.Flags().StringVar(&dataFile, "data", "", "post this `FILE` as the query's body; - is standard input")
 	c.Flags().DurationVar(&timeout, "timeout", 2*time.Minute, "the longest wait for one reply; 0 is no limit")
+	c.Flags().Int64Var(&maxBytes, "max-bytes", 256<<20, "refuse a reply of more than `N` bytes")
 	return c
 }
 
@@ -88,7 +93,7 @@ func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bo
 			}
 			return nil
 		}
-		if err := joined.add(page.JSON(), page.Next == ""); err != nil {
+		if err := joined.add(page); err != nil {
 			return err
 		}
 		if page.Next == "" {
@@ -134,21 +139,27 @@ type joiner struct {
 	out             io.Writer
 	pages, features int
 	lists           map[string][]json.RawMessage // the arrays in the results so far, joined
+	printed         map[string]bool              // by id, of crossings, where a feature is on each page that has its edges
 }
 
-func (j *joiner) add(document []byte, last bool) error {
+func (j *joiner) add(a *geoauth.Answer) error {
 	var page struct {
 		Features []json.RawMessage
 		Result   map[string]json.RawMessage
 	}
-	if err := json.Unmarshal(document, &page); err != nil {
+	if err := json.Unmarshal(a.JSON(), &page); err != nil {
 		return err
 	}
 	if j.pages++; j.pages == 1 {
-		j.lists = map[string][]json.RawMessage{}
+		j.lists, j.printed = map[string][]json.RawMessage{}, map[string]bool{}
 		fmt.Fprint(j.out, `{"type":"FeatureCollection","features":[`)
 	}
-	for _, feature := range page.Features {
+	for i, feature := range page.Features {
+		if id := string(a.Features[i].ID); j.printed[id] {
+			continue
+		} else if page.Result["edges"] != nil {
+			j.printed[id] = true
+		}
 		if j.features++; j.features > 1 {
 			fmt.Fprint(j.out, ",")
 		}
@@ -163,7 +174,7 @@ func (j *joiner) add(document []byte, last bool) error {
 			j.lists[name] = append(j.lists[name], list...)
 		}
 	}
-	if !last {
+	if a.Next != "" {
 		return nil
 	}
 	for name, list := range j.lists {
@@ -171,7 +182,7 @@ func (j *joiner) add(document []byte, last bool) error {
 	}
 	text, err := json.Marshal(result)
 	if err == nil {
-		_, err = fmt.Fprintf(j.out, `],"result":%s}`+"\n", text)
+		_, err = fmt.Fprintf(j.out, `],"numberReturned":%d,"result":%s}`+"\n", j.features, text)
 	}
 	return err
 }
