@@ -9,11 +9,18 @@ import (
 	"sync"
 )
 
+// maxSteps bounds what a forged proof can cost before its root is known: a step
+// of three bytes takes a whole node in memory.
+const maxSteps = 1 << 24
+
+var errTooLong = fmt.Errorf("%w: it has more than %d steps", ErrMalformed, maxSteps)
+
 // Verify checks proof against a trusted root label, and only then runs walk on
 // it. The walk's outcome counts only if Verify returns nil.
 //
 // payloads are those that the walk will [Reader.Take], in order. Checking takes
-// time and memory linear in the lengths of proof and payloads.
+// time and memory linear in the lengths of proof and payloads. A proof of more
+// than 2²⁴ steps is refused.
 func Verify(root Label, proof []byte, payloads [][]byte, walk func(r *Reader, root Ref)) error {
 	p := replays.Get().(*replay)
 	defer p.release()
@@ -89,7 +96,11 @@ func (p *replay) decode(f Fields) {
 	}
 	p.hints = hints[:len(hints)-len(f)]
 	p.claimed = append(p.claimed, make([]bool, len(p.payloads))...)
-	for len(f) > 0 {
+	for steps := 0; len(f) > 0; steps++ {
+		if steps == maxSteps {
+			p.cause = errTooLong
+			fail(p.cause)
+		}
 		top := len(p.nodes)
 		switch step := f.Int(); step {
 		case stepPruned:

@@ -32,6 +32,9 @@ type Claim struct {
 // ErrDiffers means that an answer is not the one that its own proof gives.
 var ErrDiffers = errors.New("it is not what the signed data gives")
 
+// Refusing what is shorter keeps the list of features about as large as its text.
+const shortestFeature = `{"geometry":null,"id":0,"properties":{},"type":"Feature"}`
+
 // ReadClaim parses an answer, however it has been formatted.
 func ReadClaim(answer []byte) (_ *Claim, err error) {
 	var tile *tileClaim
@@ -70,6 +73,9 @@ func ReadClaim(answer []byte) (_ *Claim, err error) {
 			c.Result = value
 		case "features":
 			for f := range elements(value) {
+				if len(f) < len(shortestFeature) {
+					return nil, ErrDiffers
+				}
 				c.addFeature(f)
 			}
 		}
