@@ -84,8 +84,8 @@ func (f *followFlags) follow(ctx context.Context, follower *store.Follower, log 
 		if err == nil && now.Offered != before.Offered {
 			log.Info("level with the upstream", "version", now.Offered, "bytes", now.Fetched-before.Fetched)
 		}
-		if now.Damaged < before.Damaged {
-			log.Info("repaired", "files", before.Damaged-now.Damaged)
+		if now.Repaired > before.Repaired {
+			log.Info("repaired", "files", now.Repaired-before.Repaired)
 		}
 	}
 }

@@ -44,6 +44,7 @@ type Status struct {
 	Fetched  int64     // bytes, in all
 	Failures int64     // of Sync
 	Damaged  int       // files that await repair
+	Repaired int       // files that were damaged and no longer are, in all
 	Forked   bool      // whether it has met [ErrFork]
 }
 

@@ -62,7 +62,10 @@ func (f *Follower) moveTo(ctx context.Context, head signedHead) error {
 	}
 	f.newest = head
 	s.sweep(snap)
-	f.update(func() { maps.DeleteFunc(f.damaged, func(object sum, _ bool) bool { return damaged[object] }) })
+	f.update(func() {
+		maps.DeleteFunc(f.damaged, func(object sum, _ bool) bool { return damaged[object] })
+		f.status.Repaired += len(damaged)
+	})
 	return nil
 }
 
