@@ -9,6 +9,9 @@ import (
 //go:embed *.geojson.gz
 var files embed.FS
 
+// Credit must be shown wherever the samples are.
+const Credit = "Roads © OpenStreetMap contributors, ODbL (openstreetmap.org/copyright). Made with Natural Earth."
+
 // A Sample is a built-in layer.
 type Sample struct {
 	Name    string // of the layer

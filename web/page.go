@@ -53,7 +53,7 @@ func wantsPage(r *http.Request) bool {
 func (s *server) page(w http.ResponseWriter, r *http.Request) {
 	if asked, _, _ := strings.Cut(r.RequestURI, "?"); s.prefix != "" && asked == s.prefix {
 		http.Redirect(w, r, s.PublicURL+"/", http.StatusFound) // the page's addresses are relative
-	} else if _, built := pageFiles()["index.html"]; built {
+	} else if ui.Built() {
 		s.sendPageFile(w, r, "index.html")
 	} else {
 		s.plainPage(w, r)
@@ -75,6 +75,10 @@ func (s *server) sendPageFile(w http.ResponseWriter, r *http.Request, name strin
 		w.Header()["Etag"] = file.tag
 		s.send(w, r, http.StatusOK, pageTypes[path.Ext(name)], file.body)
 	}
+}
+
+func (s *server) credit(w http.ResponseWriter, r *http.Request) {
+	s.send(w, r, http.StatusOK, typeText, []byte(s.Credit))
 }
 
 func (s *server) publicKey(w http.ResponseWriter, r *http.Request) {

@@ -42,7 +42,7 @@ func TestThePlainPageListsLayersAsText(t *testing.T) {
 			}
 		}
 	}
-	shows("None yet", "make page")
+	shows("None yet", "make install")
 	s.publish(`<b> "a?`, sample("cities"))
 	shows(`<a href="collections/%3Cb%3E%20%22a%3F">&lt;b&gt; &#34;a?</a>`, "(243)")
 }

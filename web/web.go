@@ -38,6 +38,8 @@ type Config struct {
 	OnDamage func()
 	// PublicKey, the text of a .pub file, is offered to the map page, which warns that it came from the server.
 	PublicKey string
+	// Credit is plain text that the map page shows in a corner, for data whose licence asks for that.
+	Credit string
 	// Log takes writes, and failures that are not the client's. If it is nil, slog.Default does.
 	Log *slog.Logger
 }
@@ -79,6 +81,7 @@ func New(c Config) (http.Handler, error) {
 		handle := func(w http.ResponseWriter, r *http.Request) { route.handle(s, w, r) }
 		s.matchers = append(s.matchers, s.router.Path(route.path).Methods(route.methods()...).HandlerFunc(handle))
 	}
+	s.router.Path("/ui/credit.txt").Methods(http.MethodGet, http.MethodHead).HandlerFunc(s.credit)
 	s.router.Path("/ui/{file}").Methods(http.MethodGet, http.MethodHead).HandlerFunc(s.pageFile)
 	s.router.NotFoundHandler = http.HandlerFunc(s.unrouted)
 	s.router.MethodNotAllowedHandler = s.router.NotFoundHandler

@@ -22,10 +22,11 @@ import (
 func demoCommand() *cobra.Command {
 	var address string
 	c := &cobra.Command{
-		Use:   "demo",
-		Short: "Serve the built-in samples under a throwaway key",
-		Long:  "Publishes the built-in samples into a temporary store and serves them. Interrupting it removes everything.",
-		Args:  cobra.NoArgs,
+		Use:     "demo",
+		Short:   "Serve the built-in samples under a throwaway key",
+		Long:    "Publishes the built-in samples into a temporary store and serves them. Interrupting it removes everything.",
+		Example: "  gisd demo\n  gisd demo --listen 127.0.0.1:9000",
+		Args:    cobra.NoArgs,
 		RunE: func(c *cobra.Command, _ []string) error {
 			listener, err := listen(address)
 			if err != nil && !c.Flags().Changed("listen") {
@@ -57,7 +58,8 @@ func demoCommand() *cobra.Command {
 					return fmt.Errorf("sample %s: %w", sample.Name, err)
 				}
 			}
-			config := web.Config{Store: src.Store, Source: src, Token: rand.Text(), PublicKey: src.Key.Public().String()}
+			config := web.Config{Store: src.Store, Source: src, Token: rand.Text(), PublicKey: src.Key.Public().String(), Credit: samples.Credit}
+			notef("%s", samples.Credit)
 			return service{source: src}.serve(c.Context(), listener, config, func(url string) {
 				fmt.Printf("\nThe map is at %s/\nIts token for uploads is %s\n", url, config.Token)
 				fmt.Print("In another terminal, ask which country lies under a point, and verify the answer:\n\n")

@@ -42,6 +42,7 @@ func serveCommand() *cobra.Command {
 	f.register(c)
 	c.Flags().StringVar(&f.address, "listen", defaultListen, "the `ADDR` to listen on; :8080 is every interface")
 	c.Flags().StringVar(&f.config.PublicURL, "public-url", "", "the `URL` at which users reach the server, for links (default: from each request)")
+	c.Flags().StringVar(&f.config.Credit, "credit", "", "the `TEXT` with which the map page credits the data")
 	c.Flags().StringVar(&f.tokenFile, "token-file", "", "take writes from clients that show the token in this `FILE`")
 	c.Flags().Uint32Var(&f.maxUploadMiB, "max-upload", ingest.DefaultStreamBytes>>20, "the largest upload, in `MiB`")
 	c.Flags().IntVar(&f.config.MaxHeavy, "max-heavy", web.DefaultMaxHeavy, "serve at most `N` requests with long answers at once")

@@ -1,12 +1,21 @@
 // Package ui embeds the map page. `make page` builds it into dist; without that, there is none.
 package ui
 
-import "embed"
+import (
+	"embed"
+	"io/fs"
+)
 
 //go:embed all:dist
 var dist embed.FS
 
-// Files returns the page's files by name. They include index.html only if it was built.
+// Built reports whether there is a page.
+func Built() bool {
+	_, err := fs.Stat(dist, "dist/index.html")
+	return err == nil
+}
+
+// Files returns the page's files by name.
 func Files() map[string][]byte {
 	files := map[string][]byte{}
 	entries, _ := dist.ReadDir("dist") // embedded files cannot fail to be read

@@ -61,6 +61,11 @@ function answerQuestions(client: Client, forger: Forger, map: maplibre.Map, laye
   forger.on = tamper.checked;
 }
 
+async function showCredit(): Promise<void> {
+  const reply = await fetch("ui/credit.txt").catch(() => undefined);
+  if (reply?.ok) byId("credit").textContent = await reply.text();
+}
+
 async function start(): Promise<Layers | undefined> {
   const key = await chooseKey();
   if (!key) {
@@ -92,4 +97,5 @@ for (const button of document.querySelectorAll<HTMLElement>("[data-close]")) {
   button.onclick = () => button.closest("dialog")?.close();
 }
 showNothing();
+showCredit();
 offerUploads(await start());

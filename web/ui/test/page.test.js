@@ -219,3 +219,7 @@ test("uploads a shapefile and a dropped file, and shows their text as text", asy
   await says(page, "features", markup);
   assert.equal(await page.locator("aside img").count(), 0);
 });
+
+test("the demo credits its samples on the map", async (t) => {
+  await says(await open(t, algeria), "credit", "© OpenStreetMap contributors");
+});
