@@ -4,21 +4,29 @@ NPM ?= npm
 LINT_VERSION := v2.15.0
 LINTER ?= .tools/$(LINT_VERSION)/golangci-lint
 FUZZTIME ?= 10s
+TARGETS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build install page demo test e2e race lint bench fuzz clean
+.PHONY: build install dist page page-if-npm demo test e2e race lint bench fuzz clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o gisd ./cmd/gisd
 
-install:
+# Installs into GOBIN, which is ~/go/bin unless it is set.
+install: page-if-npm
 	CGO_ENABLED=0 $(GO) install -trimpath ./cmd/gisd
 
-# The map page, which the next build or install embeds.
+# A release, in dist/.
+dist: page
+	GO="$(GO)" NPM="$(NPM)" .ci/dist $(TARGETS)
+
+# The map page, which the next build embeds.
 page: web/node_modules
 	cd web && $(NPM) run build -w ui
 
-demo:
-	@if command -v $(NPM) >/dev/null; then $(MAKE) page; else echo "npm is missing, so the demo has no map" >&2; fi
+page-if-npm:
+	@if command -v $(NPM) >/dev/null; then $(MAKE) page; else echo "npm is missing, so the map page is not built" >&2; fi
+
+demo: page-if-npm
 	@$(MAKE) build
 	@./gisd demo
 

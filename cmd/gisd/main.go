@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"runtime/debug"
 	"strings"
 	"unicode"
 
@@ -33,11 +32,11 @@ var errReported = errors.New("already reported")
 
 func main() { os.Exit(run(os.Args[1:])) }
 
-func run(args []string) int {
+func rootCommand() *cobra.Command {
 	root := &cobra.Command{
 		Use:           "gisd",
 		Short:         "A geospatial server whose every answer can be verified",
-		Long:          "A geospatial server whose every answer can be verified. To see it work, run: gisd demo",
+		Example:       "  gisd demo\n  gisd help publish",
 		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -45,17 +44,21 @@ func run(args []string) int {
 		PersistentPreRunE: func(c *cobra.Command, _ []string) error { return readEnvironment(c.Flags()) },
 	}
 	cobra.EnableCommandSorting = false
+	root.SetVersionTemplate("gisd {{.Version}}\n")
+	root.AddCommand(demoCommand(), keygenCommand(), publishCommand(), editCommand(), signCommand(), serveCommand(), pushCommand(),
+		queryCommand(), verifyCommand(), auditCommand(), versionCommand(), completionCommand())
+	return root
+}
+
+func run(args []string) int {
+	root := rootCommand()
 	started := false // an error before a command starts is one of usage
-	for _, c := range []*cobra.Command{
-		demoCommand(), keygenCommand(), publishCommand(), editCommand(), signCommand(), serveCommand(), pushCommand(), queryCommand(), verifyCommand(),
-		auditCommand(),
-	} {
+	for _, c := range root.Commands() {
 		work := c.RunE
 		c.RunE = func(c *cobra.Command, args []string) error {
 			started = true
 			return work(c, args)
 		}
-		root.AddCommand(c)
 	}
 	root.SetArgs(args)
 	c, err := root.ExecuteContextC(context.Background())
@@ -75,13 +78,6 @@ func run(args []string) int {
 		return exitUnreachable
 	}
 	return exitRefused
-}
-
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		return info.Main.Version
-	}
-	return "unknown"
 }
 
 // notef writes one line for people, on standard error.
