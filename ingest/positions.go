@@ -4,15 +4,10 @@ import (
 	"bytes"
 	"fmt"
 	"iter"
-	"math"
 	"strconv"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 )
-
-// overshoot is how far past the edge of the world, in degrees, a position is still put down to rounding.
-// It covers a float32 longitude that is a few steps past 180.
-const overshoot = 1e-4
 
 // A position is a point of a canonical geometry.
 type position struct {
@@ -105,71 +100,4 @@ func (j *job) moveFeature(i int, scratch *[]byte, move func(position) (feature.P
 	*scratch = append(out, geometry[copied:]...)
 	j.Features[i].Geometry = j.slabs.keep(*scratch)
 	return nil
-}
-
-func clamp(p position) (feature.Point, error) {
-	return feature.Point{X: max(-180, min(180, p.X)), Y: max(-90, min(90, p.Y))}, nil
-}
-
-// checkPositions makes sure that every position is a longitude and a latitude.
-func (j *job) checkPositions() error {
-	var scratch []byte
-	for i, f := range j.Features {
-		if plainlyInside(f.Geometry) {
-			continue
-		}
-		var last feature.Point
-		overshoots, jumps := false, false
-		for p := range positions(f.Geometry) {
-			excess := max(math.Abs(p.X)-180, math.Abs(p.Y)-90)
-			if excess > overshoot {
-				return fmt.Errorf("feature %d: the position %s is not a longitude and a latitude: %s", i+1, f.Geometry[p.start:p.end], j.diagnose())
-			}
-			overshoots = overshoots || excess > 0
-			jumps = jumps || p.endsEdge && isJump(last, p.Point)
-			last = p.Point
-		}
-		if jumps {
-			j.notices.AddAt(i+1, "an edge spans more than 180 degrees of longitude, and runs straight across the map; "+
-				"if it should cross the antimeridian, cut it there with: ogr2ogr -wrapdateline -datelineoffset 90 out.geojson FILE")
-		}
-		if overshoots {
-			j.notices.AddAt(i+1, "a position just past longitude ±180 or latitude ±90 was moved onto it")
-			if err := j.moveFeature(i, &scratch, clamp); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// isJump reports whether an edge may be meant to cross the antimeridian. One that runs along a pole or
-// from side to side of the map is meant as it is.
-func isJump(a, b feature.Point) bool {
-	span := math.Abs(a.X - b.X)
-	return span > 180 && span < 360-overshoot && min(math.Abs(a.Y), math.Abs(b.Y)) < 90-overshoot
-}
-
-// diagnose names the likeliest reason why the layer does not fit the world, and the way out.
-func (j *job) diagnose() string {
-	b := feature.BoxOf()
-	for _, f := range j.Features {
-		for p := range positions(f.Geometry) {
-			b = b.Union(feature.BoxOf(p.Point))
-		}
-	}
-	const (
-		swapped = `latitude and longitude seem to be swapped; put them in order with: ogr2ogr -t_srs EPSG:4326 -ct "+proj=axisswap +order=2,1" out.geojson FILE`
-		wrapped = "longitudes seem to run from 0 to 360, or on past the antimeridian; bring them into range with: ogr2ogr -wrapdateline out.geojson FILE"
-		metres  = "the coordinates seem to be projected; name their system with --crs EPSG:N"
-	)
-	switch x, y := max(-b.W, b.E)-overshoot, max(-b.S, b.N)-overshoot; {
-	case x <= 360 && y <= 90:
-		return wrapped
-	case x <= 90 && y <= 180:
-		return swapped
-	case x <= 180 && y <= 180:
-		return "in this feature, latitude and longitude may be swapped; GeoJSON's order is longitude, latitude"
-	}
-	return metres
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math"
 
 	"github.com/geoauth/gisd/ingest/internal/shapefile"
 )
@@ -34,7 +33,6 @@ func (j *job) readShapefile(fsys fs.FS, name string) error {
 	found, err := shapefile.Read(fsys, name, shapefile.Options{
 		CRS:      j.system,
 		Encoding: j.options.Encoding,
-		MaxBytes: math.MaxInt64, // a zip has been held to the limits already
 		Progress: j.options.Progress,
 	}, j.add)
 	j.Format, j.CRS, j.Encoding = "Shapefile", found.CRS, found.Encoding

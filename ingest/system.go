@@ -1,14 +1,13 @@
 package ingest
 
 import (
-	"errors"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/crs"
 	"github.com/geoauth/gisd/ingest/internal/geojson"
+	"github.com/geoauth/gisd/ingest/internal/world"
 )
 
 // parseSystem reads a system's name, or its well-known text.
@@ -62,24 +61,17 @@ func (j *job) placeGeoJSON(file geojson.File) (err error) {
 	return j.checkPositions()
 }
 
-var errAntimeridian = errors.New("the geometry crosses the antimeridian or surrounds a pole, and has to be cut there: " +
-	"ogr2ogr -t_srs EPSG:4326 -wrapdateline out.geojson FILE")
-
 func (j *job) reproject(system *crs.System) error {
 	var scratch []byte
 	var from, to feature.Point // the last position, before and after
-	var reach feature.Point
+	var reach world.Reach
 	move := func(p position) (feature.Point, error) {
 		x, y, err := system.ToWGS84(p.X, p.Y)
-		if err == nil && p.endsEdge && math.Abs(x-to.X) > 180 {
-			// The edge will be straight in degrees, which is the wrong way round if its middle is not between its ends.
-			middle, _, off := system.ToWGS84((p.X+from.X)/2, (p.Y+from.Y)/2)
-			if off != nil || middle <= min(x, to.X) || middle >= max(x, to.X) {
-				err = errAntimeridian
-			}
+		if err == nil && p.endsEdge {
+			err = world.CheckEdge(system, from, p.Point, to.X, x)
 		}
 		from, to = p.Point, feature.Point{X: x, Y: y}
-		reach = feature.Point{X: max(reach.X, math.Abs(p.X)), Y: max(reach.Y, math.Abs(p.Y))}
+		reach.Add(p.Point)
 		return to, err
 	}
 	for i := range j.Features {
@@ -87,12 +79,9 @@ func (j *job) reproject(system *crs.System) error {
 			return err
 		}
 	}
-	if system.IsProjected() && reach.X <= 180 && reach.Y <= 90 && reach != (feature.Point{}) {
-		doubt := "every position looks like degrees, but " + system.Name + " is a projected system"
-		if j.system == nil {
-			return fmt.Errorf("%s; settle it with --crs EPSG:4326 or with --crs and that system", doubt)
-		}
-		j.notices.Add(doubt)
+	notice, err := reach.Check(system, j.system != nil)
+	if notice != "" {
+		j.notices.Add(notice)
 	}
-	return nil
+	return err
 }

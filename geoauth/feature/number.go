@@ -3,29 +3,11 @@ package feature
 import (
 	"bytes"
 	"fmt"
-	"math"
 	"strconv"
 )
 
 // exactDigits is how many decimal digits always survive a trip through float64.
 const exactDigits = 15
-
-// AppendNumber appends v as ECMAScript prints it. JSON has no NaN or infinity: they become null.
-func AppendNumber(dst []byte, v float64) []byte {
-	switch abs := math.Abs(v); {
-	case abs == 0:
-		return append(dst, '0')
-	case abs >= 1e-6 && abs < 1e21:
-		return strconv.AppendFloat(dst, v, 'f', -1, 64)
-	case abs <= math.MaxFloat64:
-		dst = strconv.AppendFloat(dst, v, 'e', -1, 64)
-		if n := len(dst); dst[n-4] == 'e' && dst[n-2] == '0' {
-			dst = append(dst[:n-2], dst[n-1]) // e-07 becomes e-7
-		}
-		return dst
-	}
-	return append(dst, "null"...)
-}
 
 func skipDigits(text []byte, i int) int {
 	for i < len(text) && text[i]-'0' <= 9 {

@@ -1,24 +1,23 @@
-package shapefile
+package feature
 
 import (
 	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
-
-	"github.com/geoauth/gisd/geoauth/feature"
+	"strconv"
 )
 
-var powersOfTen = [20]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
+var wholePowersOfTen = [20]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19}
 
-// appendNumber appends what [feature.AppendNumber] does. Printing numbers is most
-// of the work of reading a shapefile, and from 1/2 to 2²⁴, where nearly all
-// coordinates lie, the shortest digits take one multiplication to find.
-func appendNumber(dst []byte, v float64) []byte {
+// AppendNumber appends v as ECMAScript prints it. JSON has no NaN or infinity: they become null.
+// It may write to the spare capacity of dst beyond what it appends.
+func AppendNumber(dst []byte, v float64) []byte {
+	// From 1/2 to 2²⁴, where nearly all coordinates lie, the shortest digits take one multiplication to find.
 	raw := math.Float64bits(v)
 	shift := 1075 - uint(raw>>52&0x7ff) // |v| is mantissa / 2^shift
 	if shift < 29 || shift > 53 {
-		return feature.AppendNumber(dst, v)
+		return appendAnyNumber(dst, v)
 	}
 	mantissa := raw&(1<<52-1) | 1<<52
 
@@ -26,7 +25,7 @@ func appendNumber(dst []byte, v float64) []byte {
 	// decimals. So they include the nearest unit, and at most one multiple of ten,
 	// which is shorter if it is there. Their ends need shift+1 decimals, so are neither.
 	decimals := shift*1233>>12 + 1 // ⌈shift·log₁₀2⌉
-	scale := powersOfTen[decimals]
+	scale := wholePowersOfTen[decimals]
 	units, rest := bits.Mul64(mantissa<<(64-shift), scale)
 	reachUnits, reachRest := scale>>(shift+1), scale<<(63-shift)
 	_, carry := bits.Add64(rest, reachRest, 0)
@@ -54,7 +53,7 @@ func appendNumber(dst []byte, v float64) []byte {
 		n += 8 - skip
 	}
 	if fraction != 0 {
-		fraction *= powersOfTen[16-decimals]
+		fraction *= wholePowersOfTen[16-decimals]
 		first, second := eightDigits(fraction/1e8), eightDigits(fraction%1e8)
 		room[n] = '.'
 		binary.LittleEndian.PutUint64(room[n+1:], first|ascii)
@@ -74,4 +73,20 @@ func eightDigits(n uint64) uint64 {
 	twos := high | (fours-100*high)<<16
 	high = twos * 103 >> 10 & 0x000f000f000f000f
 	return high | (twos-10*high)<<8
+}
+
+func appendAnyNumber(dst []byte, v float64) []byte {
+	switch abs := math.Abs(v); {
+	case abs == 0:
+		return append(dst, '0')
+	case abs >= 1e-6 && abs < 1e21:
+		return strconv.AppendFloat(dst, v, 'f', -1, 64)
+	case abs <= math.MaxFloat64:
+		dst = strconv.AppendFloat(dst, v, 'e', -1, 64)
+		if n := len(dst); dst[n-4] == 'e' && dst[n-2] == '0' {
+			dst = append(dst[:n-2], dst[n-1]) // e-07 becomes e-7
+		}
+		return dst
+	}
+	return append(dst, "null"...)
 }

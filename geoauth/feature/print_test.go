@@ -1,19 +1,17 @@
-package shapefile
+package feature
 
 import (
 	"bytes"
 	"math"
 	"math/rand/v2"
 	"testing"
-
-	"github.com/geoauth/gisd/geoauth/feature"
 )
 
-func TestAppendNumberIsCanonical(t *testing.T) {
+func TestAppendNumberAgreesWithStrconv(t *testing.T) {
 	var got, want []byte
 	check := func(v float64) {
 		for _, v := range []float64{v, -v, math.Nextafter(v, 0), math.Nextafter(v, math.Inf(1))} {
-			if got, want = appendNumber(got[:0], v), feature.AppendNumber(want[:0], v); !bytes.Equal(got, want) {
+			if got, want = AppendNumber(got[:0], v), appendAnyNumber(want[:0], v); !bytes.Equal(got, want) {
 				t.Fatalf("%x: got %s, want %s", v, got, want)
 			}
 		}

@@ -180,10 +180,10 @@ func appendOneOrMany[T any](dst []byte, name string, items []T, appendItem func(
 }
 
 func (g *geometry) appendPosition(dst []byte, i int) []byte {
-	dst = appendNumber(append(dst, '['), g.placed[i].X)
-	dst = appendNumber(append(dst, ','), g.placed[i].Y)
+	dst = feature.AppendNumber(append(dst, '['), g.placed[i].X)
+	dst = feature.AppendNumber(append(dst, ','), g.placed[i].Y)
 	if len(g.heights) > 0 {
-		dst = appendNumber(append(dst, ','), g.heights[i])
+		dst = feature.AppendNumber(append(dst, ','), g.heights[i])
 	}
 	return append(dst, ']')
 }

@@ -1,22 +1,19 @@
 package shapefile
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
 	"github.com/geoauth/gisd/ingest/internal/crs"
+	"github.com/geoauth/gisd/ingest/internal/world"
 )
-
-// overhang is how far, in degrees, a position may lie off the edge of the world and be moved onto it: about a metre.
-const overhang = 1e-5
 
 // A placer converts positions to WGS 84, and checks that they make sense there.
 type placer struct {
 	system          *crs.System
 	notes           *notes
-	assumed, forced bool    // the system is a guess, or the user's word
-	reachX, reachY  float64 // the largest magnitudes so far, in a projected system
+	assumed, forced bool // the system is a guess, or the user's word
+	reach           world.Reach
 }
 
 func newPlacer(files *fileSet, override *crs.System, notes *notes) (*placer, error) {
@@ -49,11 +46,11 @@ func (p *placer) place(dst, source []point) ([]point, error) {
 			if math.Abs(at.X) <= 180 && math.Abs(at.Y) <= 90 {
 				continue
 			}
-			if !(math.Abs(at.X) <= 180+overhang && math.Abs(at.Y) <= 90+overhang) {
+			if !(world.Excess(at) <= world.Overshoot) { // NaN too
 				return nil, p.notDegrees(at)
 			}
-			p.notes.tally("positions within a metre beyond the edge of the world were moved onto it")
-			dst[i] = point{X: max(-180, min(at.X, 180)), Y: max(-90, min(at.Y, 90))}
+			p.notes.tally(world.Clamped)
+			dst[i] = world.Clamp(at)
 		}
 		return dst, nil
 	}
@@ -62,7 +59,7 @@ func (p *placer) place(dst, source []point) ([]point, error) {
 		if dst[i].X, dst[i].Y, err = p.system.ToWGS84(at.X, at.Y); err != nil {
 			return nil, err
 		}
-		p.reachX, p.reachY = max(p.reachX, math.Abs(at.X)), max(p.reachY, math.Abs(at.Y))
+		p.reach.Add(at)
 	}
 	return dst, nil
 }
@@ -74,7 +71,7 @@ func (p *placer) notDegrees(at point) error {
 		cause = "is not a pair of numbers: repair or remove the shape"
 	case x <= 90 && y <= 180:
 		cause = "has a latitude beyond 90: if the order is latitude, longitude, swap them; if they are not degrees, name the system with --crs"
-	case 0 < at.X && at.X <= 360+overhang && y <= 90:
+	case 0 < at.X && at.X <= 360+world.Overshoot && y <= 90:
 		cause = "has a longitude beyond 180: if longitudes run from 0 to 360, convert the file first: " +
 			"ogr2ogr -wrapdateline OUTPUT INPUT; if they are not degrees, name the system with --crs"
 	case p.assumed:
@@ -97,29 +94,20 @@ func (p *placer) checkEdges(source, placed []point, closed bool) error {
 		if math.Abs(a.X-b.X) <= 180 {
 			continue
 		}
-		middle, _, err := p.system.ToWGS84((from.X+source[i].X)/2, (from.Y+source[i].Y)/2)
-		if !p.system.IsWGS84() && (err != nil || middle <= min(a.X, b.X) || middle >= max(a.X, b.X)) {
-			return errors.New("the shape crosses the antimeridian or surrounds a pole, and has to be cut there: " +
-				"ogr2ogr -t_srs EPSG:4326 -wrapdateline OUTPUT INPUT")
+		if err := world.CheckEdge(p.system, from, source[i], a.X, b.X); err != nil {
+			return err
 		}
-		alongPole := math.Abs(a.Y) == 90 && a.Y == b.Y
-		if !alongPole && math.Abs(a.X-b.X) < 360 {
-			p.notes.tally("edges longer than 180° were read as running through longitude 0; " +
-				"if they are meant to jump the antimeridian, cut them there: ogr2ogr -wrapdateline -datelineoffset 90 OUTPUT INPUT")
+		if world.IsJump(a, b) {
+			p.notes.tally(world.Jumps)
 		}
 	}
 	return nil
 }
 
-// finish catches degrees under a projected system's label, which would all land within 200 m of its origin.
 func (p *placer) finish() error {
-	if !p.system.IsProjected() || p.reachX > 180 || p.reachY > 90 || p.reachX+p.reachY == 0 {
-		return nil
+	notice, err := p.reach.Check(p.system, p.forced)
+	if notice != "" {
+		p.notes.say("%s", notice)
 	}
-	doubt := fmt.Sprintf("every position looks like degrees, but %s is a projected system", p.system.Name)
-	if p.forced {
-		p.notes.say("%s", doubt)
-		return nil
-	}
-	return fmt.Errorf("%s: settle it with --crs EPSG:4326, or with --crs and the .prj file", doubt)
+	return err
 }

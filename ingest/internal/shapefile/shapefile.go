@@ -17,17 +17,12 @@ import (
 	"github.com/geoauth/gisd/ingest/internal/crs"
 )
 
-// DefaultMaxBytes is the default of [Options.MaxBytes].
-const DefaultMaxBytes = 16 << 30
-
 // Options override what a shapefile says of itself. The zero value overrides nothing.
 type Options struct {
 	// CRS, if set, replaces the .prj file.
 	CRS *crs.System
 	// Encoding, if set, replaces the .cpg file and the language byte.
 	Encoding string
-	// MaxBytes limits the files' total size, uncompressed.
-	MaxBytes int64
 	// Progress, if set, is told now and then how many bytes have been read.
 	Progress func(done, total int64)
 }
@@ -45,7 +40,7 @@ type Report struct {
 // from yield is returned as it is. After any error, the features passed so far
 // must be discarded: some faults show only at the end of a file.
 func Read(fsys fs.FS, name string, options Options, yield func(feature.Feature) error) (Report, error) {
-	files, err := gather(fsys, name, cmp.Or(options.MaxBytes, DefaultMaxBytes))
+	files, err := gather(fsys, name)
 	if err != nil {
 		return Report{}, err
 	}
@@ -132,51 +127,4 @@ func (r *reader) stream(progress func(done, total int64), yield func(feature.Fea
 
 func (r *reader) at(file string, err error) error {
 	return fmt.Errorf("%q, record %d: %w", file, r.notes.record, err)
-}
-
-// notes collects notices, each once.
-type notes struct {
-	record  int // the one being read, from 1
-	general []string
-	tallies []*tally
-	byText  map[string]*tally
-}
-
-type tally struct {
-	text               string
-	count, first, last int
-}
-
-func (n *notes) say(format string, args ...any) {
-	n.general = append(n.general, fmt.Sprintf(format, args...))
-}
-
-// tally counts the current record among those of which text is true.
-func (n *notes) tally(text string) {
-	t := n.byText[text]
-	if t == nil {
-		if n.byText == nil {
-			n.byText = map[string]*tally{}
-		}
-		t = &tally{text: text, first: n.record}
-		n.byText[text], n.tallies = t, append(n.tallies, t)
-	}
-	if t.count == 0 || t.last != n.record {
-		t.count, t.last = t.count+1, n.record
-	}
-}
-
-func (n *notes) list() []string {
-	list := n.general
-	for _, t := range n.tallies {
-		switch {
-		case t.first == 0:
-			list = append(list, t.text+" (in the field names)")
-		case t.count == 1:
-			list = append(list, fmt.Sprintf("%s (record %d)", t.text, t.first))
-		default:
-			list = append(list, fmt.Sprintf("%s (%d records, the first is %d)", t.text, t.count, t.first))
-		}
-	}
-	return list
 }

@@ -152,7 +152,6 @@ func TestRefusals(t *testing.T) {
 		{name: "wrong cpg", files: attributes(0, text, "|caf\xe9s").set("a.cpg", []byte("UTF-8")), want: `field "name": "caf\xe9s" is not UTF-8, as the .cpg`},
 		{name: "hopeless guess", files: attributes(0, text, "|\x81\x40"), want: "--encoding"},
 		{name: "unknown encoding", files: line, options: Options{Encoding: "Klingon"}, want: "unknown encoding"},
-		{name: "too large", files: line, options: Options{MaxBytes: 300}, want: "limit of 300 bytes"},
 		{name: "bad prj", files: line.set("a.prj", []byte("Projection UTM")), want: `"a.prj": the definition is not well-known text`},
 		{name: "metres without prj", files: layer(pointShape(1, 5e5, 4e6)).set("a.prj", nil), want: "name the system with --crs"},
 		{name: "metres as degrees", files: layer(pointShape(1, 5e5, 4e6)), want: "as it should be in WGS 84"},

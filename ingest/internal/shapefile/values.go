@@ -153,7 +153,7 @@ func (t *table) appendNumeric(dst []byte, f *field, text []byte) []byte {
 	if err != nil || !plain && strings.ContainsAny(number, "xX_") {
 		return nil
 	}
-	out := appendNumber(dst, v)
+	out := feature.AppendNumber(dst, v)
 	if !plain || len(fraction) > 0 {
 		return out
 	}
