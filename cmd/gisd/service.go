@@ -94,25 +94,6 @@ func localHost(a *net.TCPAddr) string {
 	return a.String()
 }
 
-// A certificate is read again now and then, so that renewing it needs no restart.
-type certificate struct {
-	certFile, keyFile string
-	loaded            atomic.Pointer[tls.Certificate]
-}
-
-func (c *certificate) load() error {
-	pair, err := tls.LoadX509KeyPair(c.certFile, c.keyFile)
-	if err != nil {
-		return fmt.Errorf("--tls-cert %s and --tls-key %s must be a certificate and its key, in PEM: %w", c.certFile, c.keyFile, err)
-	}
-	c.loaded.Store(&pair)
-	return nil
-}
-
-func (c *certificate) get(*tls.ClientHelloInfo) (*tls.Certificate, error) {
-	return c.loaded.Load(), nil
-}
-
 // checkStore refreshes the store, and reports what keeps users from getting answers that they accept.
 func checkStore(st *store.Store) error {
 	if err := st.Refresh(); err != nil {
@@ -127,36 +108,4 @@ func checkStore(st *store.Store) error {
 		return fmt.Errorf("its digest expired at %s, so users reject every answer: run `gisd sign` at the source", expires.Format(time.RFC3339))
 	}
 	return nil
-}
-
-// repeat runs task at every interval.
-func repeat(ctx context.Context, interval time.Duration, log *slog.Logger, message string, task func() error) {
-	report := complainer(ctx, log, message)
-	for ticks := time.Tick(interval); tick(ctx, ticks); {
-		report(task())
-	}
-}
-
-// tick waits for the next tick, and returns false if ctx ends first.
-func tick(ctx context.Context, ticks <-chan time.Time) bool {
-	select {
-	case <-ticks:
-		return true
-	case <-ctx.Done():
-		return false
-	}
-}
-
-// complainer returns a function that logs a failure once, however long that lasts, and then its end.
-func complainer(ctx context.Context, log *slog.Logger, message string) func(error) {
-	last := ""
-	return func(err error) {
-		if err == nil && last != "" {
-			last = ""
-			log.Info("recovered", "from", message)
-		} else if err != nil && err.Error() != last && ctx.Err() == nil {
-			last = err.Error()
-			log.Warn(message, "error", err)
-		}
-	}
 }

@@ -21,9 +21,6 @@ func BoxOf(points ...Point) Box {
 // Meets reports whether the boxes share a point.
 func (b Box) Meets(o Box) bool { return b.W <= o.E && o.W <= b.E && b.S <= o.N && o.S <= b.N }
 
-// Holds reports whether p is in the box or on its boundary.
-func (b Box) Holds(p Point) bool { return b.W <= p.X && p.X <= b.E && b.S <= p.Y && p.Y <= b.N }
-
 // Union returns the smallest box that holds both.
 func (b Box) Union(o Box) Box {
 	return Box{min(b.W, o.W), min(b.S, o.S), max(b.E, o.E), max(b.N, o.N)}

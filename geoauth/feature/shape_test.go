@@ -87,7 +87,7 @@ func TestBox(t *testing.T) {
 		t.Errorf("got %v", b)
 	}
 	for p, want := range map[Point]bool{{0, 1}: true, {2, 3}: true, {-1, 2}: false, {3, 2}: false, {1, 0}: false, {1, 4}: false} {
-		if b.Holds(p) != want || b.Meets(BoxOf(p)) != want || BoxOf().Meets(BoxOf(p)) {
+		if b.Meets(BoxOf(p)) != want || BoxOf().Meets(BoxOf(p)) {
 			t.Errorf("%v: want %v", p, want)
 		}
 	}

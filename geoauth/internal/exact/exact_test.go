@@ -71,8 +71,8 @@ func TestSegmentsOnAGrid(t *testing.T) {
 		for k := 2 * steps; k >= 0; k-- {
 			s := point{X: a.X*steps + (b.X-a.X)*float64(k), Y: a.Y*steps + (b.Y-a.Y)*float64(k)}
 			box := feature.Box{W: min(p.X, q.X) * steps, S: min(p.Y, q.Y) * steps, E: max(p.X, q.X) * steps, N: max(p.Y, q.Y) * steps}
-			inBox = inBox || k <= steps && box.Holds(s)
-			if box.Holds(s) && (q.X-p.X)*(s.Y-p.Y*steps) == (q.Y-p.Y)*(s.X-p.X*steps) {
+			inBox = inBox || k <= steps && box.Meets(feature.BoxOf(s))
+			if box.Meets(feature.BoxOf(s)) && (q.X-p.X)*(s.Y-p.Y*steps) == (q.Y-p.Y)*(s.X-p.X*steps) {
 				first, want = k, point{X: s.X / steps, Y: s.Y / steps}
 			}
 		}

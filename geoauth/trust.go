@@ -1,0 +1,61 @@
+package geoauth
+
+import (
+	"errors"
+	"fmt"
+	"time"
+)
+
+// Trust says which digests a user accepts.
+type Trust struct {
+	Keys       []PublicKey   // a signature by any of them will do, which lets a source change its key
+	MaxAge     time.Duration // if not zero, the longest time since the digest was issued
+	MinVersion uint64        // the oldest version accepted
+	At         time.Time     // if not zero, the time to judge at in place of now, for archived answers
+}
+
+// Open checks a signed digest: its signature, that it is in force, and that it is recent enough.
+func (t Trust) Open(signed []byte) (Digest, error) {
+	d, err := t.authenticate(signed)
+	if err != nil {
+		return Digest{}, err
+	}
+	now := t.At
+	if now.IsZero() {
+		now = time.Now()
+	}
+	switch age := now.Sub(d.Issued); {
+	case d.Version < t.MinVersion:
+		return Digest{}, fmt.Errorf("%w: this is version %d, and version %d or later is required", ErrRolledBack, d.Version, t.MinVersion)
+	case now.After(d.Expires):
+		return Digest{}, fmt.Errorf("%w: it was valid until %s; the source renews it with `gisd sign`, or by running `gisd serve --key`",
+			ErrExpired, d.Expires.Format(time.RFC3339))
+	case age < -clockSkew:
+		return Digest{}, fmt.Errorf("%w, at %s: check this machine's clock", ErrFuture, d.Issued.Format(time.RFC3339))
+	case t.MaxAge != 0 && age > t.MaxAge:
+		return Digest{}, fmt.Errorf("%w: it was issued %s ago, and at most %s is allowed", ErrTooOld, age.Round(time.Millisecond), t.MaxAge)
+	}
+	return d, nil
+}
+
+func (t Trust) authenticate(signed []byte) (Digest, error) {
+	for _, k := range t.Keys {
+		if k.keyState == nil {
+			return Digest{}, errors.New("a trusted key is empty: make it with ParsePublicKey")
+		}
+		if v := k.remembered(signed); v != nil {
+			return v.digest, nil
+		}
+	}
+	if len(signed) > maxNoteSize {
+		return Digest{}, fmt.Errorf("%w: it is longer than %d bytes", ErrUnknownFormat, maxNoteSize)
+	}
+	err := errors.New("no public key to verify with")
+	for _, k := range t.Keys {
+		var d Digest
+		if d, err = k.verify(signed); !errors.Is(err, ErrOtherKey) {
+			return d, err
+		}
+	}
+	return Digest{}, err
+}
