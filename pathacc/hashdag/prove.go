@@ -40,7 +40,6 @@ type record struct {
 	hintCount int
 	proof     []byte
 	emitted   int
-	touched   byte
 }
 
 type opened struct {
@@ -80,13 +79,6 @@ func (c *record) open(n *Node) {
 	}
 	c.opened = append(c.opened, opened{node: *n})
 	*slot = int32(len(c.opened))
-	// Each child will be opened or its label copied. Reading a byte of all of
-	// them now lets their cache misses overlap.
-	for i := range n.Len() {
-		child := n.Child(i)
-		data := c.reader.segment(child).data[child.offset():]
-		c.touched += data[0] + data[len(Label{})+2]
-	}
 	if 3*len(c.opened) > len(c.table) {
 		c.table = append(c.table[:0], make([]int32, 8*len(c.table))...)
 		for i := range c.opened {
