@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"errors"
+	"math/bits"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -31,16 +32,35 @@ var plain = func() (table [256]bool) {
 	return table
 }()
 
+// plainEnd returns the index of the first byte from i on that is not plain. It takes eight bytes at a
+// time, since most of an answer is one long string.
+func plainEnd[T string | []byte](text T, i int) int {
+	const ones = 0x0101010101010101
+	for ; i+8 <= len(text); i += 8 {
+		t := text[i : i+8]
+		w := uint64(t[0]) | uint64(t[1])<<8 | uint64(t[2])<<16 | uint64(t[3])<<24 |
+			uint64(t[4])<<32 | uint64(t[5])<<40 | uint64(t[6])<<48 | uint64(t[7])<<56
+		// A borrow can only spoil the bytes after the first that is marked.
+		if marks := (w | (w - ' '*ones) | (w ^ '"'*ones - ones) | (w ^ '\\'*ones - ones)) & (0x80 * ones); marks != 0 {
+			return i + bits.TrailingZeros64(marks)/8
+		}
+	}
+	for i < len(text) && plain[text[i]] {
+		i++
+	}
+	return i
+}
+
 // AppendString appends s as a canonical JSON string. Each byte of invalid UTF-8 becomes U+FFFD.
 func AppendString(dst []byte, s string) []byte {
 	dst = append(dst, '"')
-	i := 0
-	for i < len(s) && plain[s[i]] {
-		i++
-	}
-	dst = append(dst, s[:i]...)
-	for _, r := range s[i:] {
-		dst = appendRune(dst, r)
+	for {
+		i := plainEnd(s, 0)
+		if dst = append(dst, s[:i]...); i == len(s) {
+			break
+		}
+		r, n := utf8.DecodeRuneInString(s[i:])
+		dst, s = appendRune(dst, r), s[i+n:]
 	}
 	return append(dst, '"')
 }
@@ -58,10 +78,7 @@ func appendRune(dst []byte, r rune) []byte {
 func (c *canonicalizer) string(i int) (int, error) {
 	src := c.src
 	for i++; ; {
-		for i < len(src) && plain[src[i]] {
-			i++
-		}
-		if i == len(src) {
+		if i = plainEnd(src, i); i == len(src) {
 			return i, errEnd
 		}
 		if src[i] == '"' {

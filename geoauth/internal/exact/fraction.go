@@ -28,8 +28,11 @@ func RayHit(a, b, p, q point) (t Fraction, hit bool) {
 		return t, false
 	}
 	if sp != sq {
-		t = crossing(a, b, p, q)
-		return t, t.num.Sign() >= 0
+		// These are the signs of the fraction's two parts.
+		if Orient(a, p, q)*(sq-sp) < 0 {
+			return t, false
+		}
+		return crossing(a, b, p, q), true
 	}
 	along := func(p point) Fraction {
 		if a.X != b.X {
@@ -58,9 +61,14 @@ func (t Fraction) scaled(from, to float64) *big.Float {
 // Point returns the point that t names on the line from a to b, with each
 // coordinate rounded to the nearest float64.
 func (t Fraction) Point(a, b point) feature.Point {
-	den, _ := t.den.Rat(nil)
 	round := func(from, to float64) float64 {
-		num, _ := t.scaled(from, to).Rat(nil)
+		scaled := t.scaled(from, to)
+		if v, _ := new(big.Float).SetPrec(53).Quo(scaled, t.den).Float64(); math.Abs(v) > tiny {
+			return v
+		}
+		// A subnormal has fewer bits, and would be rounded twice.
+		num, _ := scaled.Rat(nil)
+		den, _ := t.den.Rat(nil)
 		if v, _ := num.Quo(num, den).Float64(); v != 0 {
 			return v
 		}
