@@ -79,6 +79,12 @@ func (c *record) open(n *Node) {
 	}
 	c.opened = append(c.opened, opened{node: *n})
 	*slot = int32(len(c.opened))
+	// Each child will be opened or its label copied. Most of a proof's time is
+	// spent waiting for them, so they are all fetched at once.
+	for i := range n.Len() {
+		child := n.Child(i)
+		prefetch(&c.reader.segment(child).data[child.offset()])
+	}
 	if 3*len(c.opened) > len(c.table) {
 		c.table = append(c.table[:0], make([]int32, 8*len(c.table))...)
 		for i := range c.opened {
