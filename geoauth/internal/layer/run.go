@@ -44,6 +44,7 @@ type runBuilder struct {
 	boxes    []feature.Box
 	weight   int
 
+	do       func(...func(*hashdag.Writer))
 	records  []hashdag.Link
 	outlines []hashdag.Link
 	deep     []ortho.Item
@@ -131,14 +132,24 @@ func (b *runBuilder) write(c *crew, base int, gone []ortho.Item) draftRun {
 	b.records, b.outlines = make([]hashdag.Link, n), make([]hashdag.Link, n)
 	records := func(from, to int) func(*hashdag.Writer) {
 		return func(w *hashdag.Writer) {
-			for i := from; i < to; i++ {
-				b.records[i] = record.Write(w, base+i, b.features[uint32(b.source[i])])
+			// The features are scattered. Gathering some at a time lets their cache misses overlap.
+			var batch []feature.Feature
+			for source := range slices.Chunk(b.source[from:to], 64) {
+				batch = batch[:0]
+				for _, i := range source {
+					batch = append(batch, b.features[uint32(i)])
+				}
+				for _, f := range batch {
+					b.records[from] = record.Write(w, base+from, f)
+					from++
+				}
 			}
 		}
 	}
-	c.do(b.weight, records(0, n/2), records(n/2, n))
+	b.do = func(jobs ...func(*hashdag.Writer)) { c.do(b.weight, jobs...) }
+	b.do(records(0, n/2), records(n/2, n))
 	var deep []bool
-	c.do(b.weight, b.writeOutlines, b.writePoints, b.writeNeighbours,
+	b.do(b.writeOutlines, b.writePoints, b.writeNeighbours,
 		func(w *hashdag.Writer) { b.writeDictionaries(w, base) },
 		func(w *hashdag.Writer) { deep = b.writePolygons(w) })
 	for i, isDeep := range deep {
@@ -169,7 +180,7 @@ func (b *runBuilder) write(c *crew, base int, gone []ortho.Item) draftRun {
 
 func (b *runBuilder) writeOrtho(w *hashdag.Writer, which int, items []ortho.Item) {
 	if len(items) > 0 {
-		b.indexes[which] = ortho.Build(w, items)
+		b.indexes[which] = ortho.Build(w, items, b.do)
 	}
 }
 
@@ -241,7 +252,7 @@ func (b *runBuilder) writePolygons(w *hashdag.Writer) (deep []bool) {
 		return nil
 	}
 	plan := locate.NewPlan(b.shapes)
-	b.indexes[polygons] = plan.Write(w, b.records)
+	b.indexes[polygons] = plan.Write(w, b.records, b.do)
 	return plan.Deep
 }
 

@@ -23,7 +23,6 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/fcascade"
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -49,92 +48,6 @@ var intervals = &pathacc.Scheme[interval]{
 	},
 }
 
-// A Plan is an index that is ready to be written.
-type Plan struct {
-	// Deep marks the features that overlap too much for an index of linear
-	// size. The index leaves them out.
-	Deep []bool
-
-	sets      *sets
-	edges     []edge
-	rims      []rim
-	rank      []int32 // by region
-	pieces    groups[piece]
-	stretches groups[stretch]
-}
-
-// NewPlan subdivides the plane by the polygons of the shapes, in O(n log n)
-// time and O(n) space.
-func NewPlan(shapes []feature.Shape) *Plan {
-	s := runSweep(shapes)
-	s.names = nil
-	p := &Plan{Deep: s.deep, sets: s.sets, edges: s.edges, rims: s.touching, rank: rankRegions(len(s.slots), s.pieces)}
-	ranks := int(slices.Max(p.rank)) + 1
-	p.stretches = group(s.stretches, ranks, func(t *stretch) int { return int(p.rank[t.region]) })
-	// An inner vertex goes by the least rank of its upper half.
-	p.pieces = group(s.pieces, ranks, func(c *piece) int {
-		for lo, hi := 0, ranks; ; {
-			switch mid := (lo + hi) / 2; {
-			case int(p.rank[c.above]) < mid:
-				hi = mid
-			case int(p.rank[c.below]) >= mid:
-				lo = mid
-			default:
-				return mid
-			}
-		}
-	})
-	return p
-}
-
-// groups arranges items by a small number, keeping their order within each group.
-type groups[T any] struct {
-	items []T
-	order []int32
-	start []int32
-}
-
-func group[T any](items []T, count int, key func(*T) int) groups[T] {
-	g := groups[T]{items, make([]int32, len(items)), make([]int32, count+2)}
-	keys := make([]int32, len(items))
-	for i := range items {
-		keys[i] = int32(key(&items[i]))
-		g.start[keys[i]+2]++
-	}
-	for k := range count {
-		g.start[k+2] += g.start[k+1]
-	}
-	for i, k := range keys {
-		g.order[g.start[k+1]] = int32(i)
-		g.start[k+1]++
-	}
-	g.start = g.start[:count+1]
-	return g
-}
-
-func (g *groups[T]) of(k int) []int32 { return g.order[g.start[k]:g.start[k+1]] }
-
-// rankRegions returns each region's longest distance from the bottom one.
-func rankRegions(regions int, pieces []piece) []int32 {
-	rank, unranked := make([]int32, regions), make([]int32, regions)
-	for i := range pieces {
-		unranked[pieces[i].above]++
-	}
-	over := group(pieces, regions, func(c *piece) int { return int(c.below) })
-	for ready := []int32{0}; len(ready) > 0; {
-		region := ready[len(ready)-1]
-		ready = ready[:len(ready)-1]
-		for _, i := range over.of(int(region)) {
-			above := pieces[i].above
-			rank[above] = max(rank[above], rank[region]+1)
-			if unranked[above]--; unranked[above] == 0 {
-				ready = append(ready, above)
-			}
-		}
-	}
-	return rank
-}
-
 type writer struct {
 	*Plan
 	w       *hashdag.Writer
@@ -144,51 +57,70 @@ type writer struct {
 	entries []fcascade.Entry[float64]
 	values  []byte
 	leaves  []pathacc.Leaf[interval]
+	here    []piece
+	lines   []edge
+	regions []stretch
 }
 
-// Write stores the index. records has the record of each shape.
-func (p *Plan) Write(w *hashdag.Writer, records []hashdag.Link) hashdag.Link {
-	b := writer{Plan: p, w: w, cascade: fcascade.NewBuilder(w, fcascade.Floats{}, blockSize), records: records, covers: map[set]hashdag.Link{}}
+// Write stores the index. records has the record of each shape. do runs jobs,
+// side by side if it likes, and waits for them.
+func (p *Plan) Write(w *hashdag.Writer, records []hashdag.Link, do func(...func(*hashdag.Writer))) hashdag.Link {
+	newWriter := func(w *hashdag.Writer) *writer {
+		return &writer{Plan: p, w: w, cascade: fcascade.NewBuilder(w, fcascade.Floats{}, blockSize), records: records, covers: map[set]hashdag.Link{}}
+	}
 	ranks := len(p.pieces.start) - 1
-	catalog, children := b.prepare(0, ranks)
-	return w.Add(kindIndex, hashdag.AppendInt(nil, ranks), b.cascade.Source(catalog, nil, children...))
+	var children []*fcascade.Vertex[float64]
+	if ranks > 1 {
+		children = make([]*fcascade.Vertex[float64], 2)
+		do(func(w *hashdag.Writer) { children[0] = newWriter(w).vertex(0, ranks/2) },
+			func(w *hashdag.Writer) { children[1] = newWriter(w).vertex(ranks/2, ranks) })
+	}
+	b := newWriter(w)
+	return w.Add(kindIndex, hashdag.AppendInt(nil, ranks), b.cascade.Source(b.catalog(0, ranks), nil, children...))
 }
 
-// prepare writes the children of the vertex over the ranks [lo, hi), and
-// returns them with its catalog, which lasts until the next call.
-func (b *writer) prepare(lo, hi int) (catalog []fcascade.Entry[float64], children []*fcascade.Vertex[float64]) {
+// vertex writes the vertex over the ranks [lo, hi).
+func (b *writer) vertex(lo, hi int) *fcascade.Vertex[float64] {
+	var children []*fcascade.Vertex[float64]
+	if mid := (lo + hi) / 2; hi-lo > 1 {
+		children = append(children, b.vertex(lo, mid), b.vertex(mid, hi))
+	}
+	return b.cascade.Vertex(b.catalog(lo, hi), nil, children...)
+}
+
+// catalog returns the catalog of a vertex, which lasts until the next call.
+func (b *writer) catalog(lo, hi int) []fcascade.Entry[float64] {
 	if hi-lo == 1 {
-		return b.coverCatalog(lo), nil
+		return b.coverCatalog(lo)
 	}
-	mid := (lo + hi) / 2
-	for _, half := range [2][2]int{{lo, mid}, {mid, hi}} {
-		catalog, below := b.prepare(half[0], half[1])
-		children = append(children, b.cascade.Vertex(catalog, nil, below...))
+	// The pieces are far apart in memory. In short loops their cache misses overlap.
+	b.here, b.lines = b.pieces.gather(b.here[:0], (lo+hi)/2), b.lines[:0]
+	for i := range b.here {
+		b.lines = append(b.lines, b.edges[b.here[i].edge])
 	}
-	pieces := b.pieces.of(mid)
-	b.entries, b.values = b.entries[:0], slices.Grow(b.values[:0], 37*len(pieces))
+	b.entries, b.values = b.entries[:0], slices.Grow(b.values[:0], 37*len(b.here))
 	end := math.Inf(-1)
-	for _, i := range pieces {
-		c := &b.pieces.items[i]
+	for i, c := range b.here {
 		if c.from > end {
 			b.entries = append(b.entries, fcascade.Entry[float64]{Key: c.from})
 		}
-		e, at := &b.edges[c.edge], len(b.values)
+		e, at := &b.lines[i], len(b.values)
 		for _, v := range [4]float64{e.a.X, e.a.Y, e.b.X, e.b.Y} {
 			b.values = hashdag.AppendFloat(b.values, v)
 		}
 		b.values = hashdag.AppendInt(b.values, int(b.rank[c.above]))
 		b.entries, end = append(b.entries, fcascade.Entry[float64]{Key: c.to, Value: b.values[at:]}), c.to
 	}
-	return b.entries, children
+	return b.entries
 }
 
 // coverCatalog needs no entries between regions: a search reaches a rank only
 // where it has one.
 func (b *writer) coverCatalog(rank int) []fcascade.Entry[float64] {
 	b.entries = b.entries[:0]
-	for _, i := range b.stretches.of(rank) {
-		t := &b.stretches.items[i]
+	b.regions = b.stretches.gather(b.regions[:0], rank)
+	for i := range b.regions {
+		t := &b.regions[i]
 		link := b.rimsOver(t)
 		if last := len(b.entries) - 1; last >= 0 && b.entries[last].Link == link {
 			b.entries[last].Key = t.to
@@ -221,8 +153,10 @@ func (b *writer) cover(cover set) hashdag.Link {
 	link, ok := b.covers[cover]
 	if !ok {
 		var records []hashdag.Link
-		for _, polygon := range b.sets.differ(cover, empty) {
-			records = append(records, b.records[b.sets.featureOf[polygon]])
+		for _, polygon := range b.sets.list(cover) {
+			if f := b.sets.featureOf[polygon]; !b.Deep[f] {
+				records = append(records, b.records[f])
+			}
 		}
 		link = b.w.Add(kindCover, nil, slices.Compact(records)...)
 		b.covers[cover] = link

@@ -47,7 +47,7 @@ func build(t testing.TB, shapes []feature.Shape) index {
 		records[i] = w.Add(200, hashdag.AppendInt(nil, i))
 	}
 	plan := NewPlan(shapes)
-	x.root, x.deep = plan.Write(w, records), plan.Deep
+	x.root, x.deep = plan.Write(w, records, func(jobs ...func(*hashdag.Writer)) { jobs[1](w); jobs[0](w) }), plan.Deep
 	if err := w.Close(); err != nil {
 		t.Fatal(err)
 	}

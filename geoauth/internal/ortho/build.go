@@ -64,9 +64,10 @@ type builder struct {
 	places  [][2]int32 // of each rectangle's west and east side in sides
 }
 
-// Build writes the index of one or more items.
-func Build(w *hashdag.Writer, items []Item) hashdag.Link {
-	b := builder{lists: lists{w: w, items: items}, cascade: fcascade.NewBuilder(w, fcascade.Floats{}, blockSize)}
+// Build writes the index of one or more items. Unless it is nil, do runs jobs,
+// side by side if it likes, and waits for them.
+func Build(w *hashdag.Writer, items []Item, do func(...func(*hashdag.Writer))) hashdag.Link {
+	b := (&builder{lists: lists{items: items}}).on(w)
 	if slices.ContainsFunc(items, func(it Item) bool { return it.Box.W != it.Box.E || it.Box.S != it.Box.N }) {
 		b.form, b.places = hasSize, make([][2]int32, len(items))
 	}
@@ -93,7 +94,7 @@ func Build(w *hashdag.Writer, items []Item) hashdag.Link {
 		return b.cascade.Source(b.catalog(b.leaf(0, len(b.sides)), hasX), nil)
 	}
 	// A search never takes the source whole, so it needs no list.
-	_, data, children := b.split(0, len(b.sides), all)
+	_, data, children := b.split(0, len(b.sides), all, do)
 	return b.cascade.Source(nil, data, children...)
 }
 
@@ -111,30 +112,43 @@ func (b *builder) leaf(lo, hi int) []mention {
 
 // split writes the children of the vertex over sides[lo:hi], and returns the
 // items that start in each. within lists the rectangles with a side in the vertex.
-func (b *builder) split(lo, hi int, within []mention) (starts [fanOut][]mention, data []byte, children []*fcascade.Vertex[float64]) {
+func (b *builder) split(lo, hi int, within []mention, do func(...func(*hashdag.Writer))) (starts [fanOut][]mention, data []byte, children []*fcascade.Vertex[float64]) {
 	parts := min(fanOut, (hi-lo+leafSides-1)/leafSides)
+	children = make([]*fcascade.Vertex[float64], parts, parts+1)
+	var jobs []func(*hashdag.Writer)
 	for i := range parts {
 		from, to := lo+(hi-lo)*i/parts, lo+(hi-lo)*(i+1)/parts
 		if i > 0 {
 			data = hashdag.AppendFloat(data, b.sides[from].at)
 		}
-		var inside, spanning []mention
-		for _, m := range within {
-			if west, east := int(b.places[m.item][0]), int(b.places[m.item][1]); west < from && east >= to {
-				spanning = append(spanning, m)
-			} else if west < to && east >= from {
-				inside = append(inside, m)
-			}
+		if do == nil {
+			children[i], starts[i] = b.vertex(from, to, within)
+		} else {
+			jobs = append(jobs, func(w *hashdag.Writer) { children[i], starts[i] = b.on(w).vertex(from, to, within) })
 		}
-		var child *fcascade.Vertex[float64]
-		child, starts[i] = b.vertex(from, to, inside, spanning)
-		children = append(children, child)
+	}
+	if do != nil {
+		do(jobs...)
 	}
 	return starts, data, children
 }
 
+// on returns a builder of the same tree that has its own writer and scratch space.
+func (b *builder) on(w *hashdag.Writer) *builder {
+	return &builder{lists{w: w, items: b.items, form: b.form}, fcascade.NewBuilder(w, fcascade.Floats{}, blockSize), b.sides, b.places}
+}
+
 // vertex writes the vertex over sides[lo:hi], and returns it with the items that start in it.
-func (b *builder) vertex(lo, hi int, within, spanning []mention) (*fcascade.Vertex[float64], []mention) {
+// around lists the rectangles with a side in its parent.
+func (b *builder) vertex(lo, hi int, around []mention) (*fcascade.Vertex[float64], []mention) {
+	var within, spanning []mention
+	for _, m := range around {
+		if west, east := int(b.places[m.item][0]), int(b.places[m.item][1]); west < lo && east >= hi {
+			spanning = append(spanning, m)
+		} else if west < hi && east >= lo {
+			within = append(within, m)
+		}
+	}
 	var (
 		list     []mention
 		data     []byte
@@ -145,7 +159,7 @@ func (b *builder) vertex(lo, hi int, within, spanning []mention) (*fcascade.Vert
 		list, form = b.leaf(lo, hi), hasX
 	} else {
 		var starts [fanOut][]mention
-		starts, data, children = b.split(lo, hi, within)
+		starts, data, children = b.split(lo, hi, within, nil)
 		list = merge(merge(starts[0], starts[1]), merge(starts[2], starts[3]))
 	}
 	if len(spanning) > 0 {

@@ -118,8 +118,11 @@ func (l *lists) chain(dst, tail []hashdag.Link, list []mention, form byte) []has
 	for depth := len(tail); len(list) > 0; depth++ {
 		cut := max(0, len(list)-chunkItems)
 		l.payload, l.links = hashdag.AppendInt(l.payload[:0], 4*depth+int(form)), l.links[:0]
+		for _, m := range list[cut:] { // a loop of its own, in which the cache misses overlap
+			l.links = append(l.links, l.items[m.item].Link)
+		}
 		for _, m := range list[cut:] {
-			l.payload, l.links = l.appendItem(l.payload, m, form), append(l.links, l.items[m.item].Link)
+			l.payload = l.appendItem(l.payload, m, form)
 		}
 		if depth > 0 {
 			l.links = append(l.links, at(depth-1))

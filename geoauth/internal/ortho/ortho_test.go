@@ -22,7 +22,7 @@ func build(t *testing.T, n int, box func() feature.Box) index {
 	for i := range x.items {
 		x.items[i] = Item{box(), w.Add(200, hashdag.AppendInt(nil, i))}
 	}
-	x.root = Build(w, x.items)
+	x.root = Build(w, x.items, nil)
 	if err := w.Close(); err != nil {
 		t.Fatal(err)
 	}
