@@ -2,6 +2,7 @@ package ingest
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"hash/maphash"
 	"math/bits"
@@ -95,6 +96,14 @@ func idFault(features []feature.Feature) string {
 			return id[1 : len(id)-1]
 		}
 		return id
+	}
+	// Ids that only rise, as most do, are distinct.
+	rising := len(features) > 0 && usableID(features[0].ID)
+	for i := 1; rising && i < len(features); i++ {
+		rising = usableID(features[i].ID) && cmp.Or(cmp.Compare(len(key(i-1)), len(key(i))), bytes.Compare(key(i-1), key(i))) < 0
+	}
+	if rising {
+		return ""
 	}
 	// Open addressing over positions takes a tenth of the memory of a map of strings.
 	seed, table := maphash.MakeSeed(), make([]int32, 2<<bits.Len(uint(len(features))))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -86,6 +87,9 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 	src, err := f.signer()
 	if err != nil {
 		return err
+	}
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(50) // the heap has few pointers, so collecting sooner saves memory and costs no time
 	}
 	layer, err := readLayer(path, f.input)
 	if err != nil {
