@@ -6,7 +6,7 @@ LINTER ?= .tools/$(LINT_VERSION)/golangci-lint
 FUZZTIME ?= 10s
 TARGETS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build install dist page page-if-npm demo test e2e race lint bench fuzz clean
+.PHONY: build install dist page page-if-npm demo test e2e race lint bench microbench fuzz clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o gisd ./cmd/gisd
@@ -55,7 +55,11 @@ lint: $(LINTER) web/node_modules
 .tools/%/golangci-lint:
 	GOBIN="$(CURDIR)/$(@D)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
 
-bench: web/node_modules
+# Measures gisd beside PostGIS and pgRouting. FILES names GeoJSON layers to use in place of generated ones.
+bench: build
+	$(GO) run ./cmd/bench $(FILES)
+
+microbench: web/node_modules
 	$(GO) test -p 1 -run '^$$' -bench . -benchmem -timeout 0 ./...
 	cd web && $(NPM) run bench -w client
 

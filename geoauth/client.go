@@ -45,6 +45,7 @@ type Client struct {
 	Mirrors []string
 	Trust   Trust
 	// HTTP sends the requests. If it is nil, each may take up to two minutes.
+	// Redirects are not followed, unless it has a CheckRedirect that allows them.
 	HTTP *http.Client
 	// MaxBytes bounds the size of one reply, after decompression. Zero means 256 MiB.
 	// A hostile reply can take up to sixty times its size in memory before it is rejected.
@@ -170,11 +171,18 @@ func (c *Client) fetch(ctx context.Context, mirror string, q *Query) (status int
 	if method == http.MethodPost {
 		request.Header.Set("Content-Type", "application/geo+json")
 	}
-	response, err := cmp.Or(c.HTTP, defaultHTTP).Do(request)
+	client := *cmp.Or(c.HTTP, defaultHTTP)
+	if client.CheckRedirect == nil { // or a mirror could aim the user's requests at any other host
+		client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	}
+	response, err := client.Do(request)
 	if err != nil {
 		return 0, nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
 	}
 	defer response.Body.Close()
+	if to := response.Header.Get("Location"); to != "" && response.StatusCode/100 == 3 {
+		return 0, nil, &ServerError{Status: response.StatusCode, Detail: "it redirects to " + to}
+	}
 	limit := cmp.Or(c.MaxBytes, 256<<20)
 	// The stated length spares regrowing, but is believed only so far.
 	reply := bytes.NewBuffer(make([]byte, 0, min(max(response.ContentLength, 0), 1<<20)+bytes.MinRead))

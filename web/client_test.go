@@ -45,6 +45,7 @@ func TestClientMovesOnFromBadMirrors(t *testing.T) {
 		{replying(t, 404, []byte(`{"detail":"no\nlayer"}`)), `404 Not Found: "no\nlayer"`, false},
 		{replying(t, 200, make([]byte, 1<<20+1)), "larger than", false},
 		{replying(t, 502, []byte("<html>")), "502", true},
+		{mirrorOf(t, http.RedirectHandler(honest+paris, http.StatusFound).ServeHTTP), "redirects to", false},
 		{cutShort, "broke off", true},
 	} {
 		alone := geoauth.Client{Mirrors: []string{c.mirror}, Trust: s.trust, MaxBytes: 1 << 20}

@@ -1,5 +1,5 @@
 import { atLeast, noBytes, textOf } from "./bytes.js";
-import { parseKeys } from "./digest.js";
+import { parseKeys, refuseUnknown } from "./digest.js";
 import { Rejection, Unavailable } from "./errors.js";
 import { bodyOf, pageOf, type Request, requestOf } from "./request.js";
 import type { Answer, Question, Trust } from "./types.js";
@@ -29,8 +29,9 @@ export class Client {
   #current = 0;
   #version = 0;
 
-  /** Throws a TypeError for a bad key or a bad limit on replies, or if there is no mirror. */
+  /** Throws a TypeError for a bad key, option or limit on replies, or if there is no mirror. */
   constructor(options: ClientOptions) {
+    refuseUnknown(options, "mirrors", "fetch", "timeoutSeconds", "maxBytes", "onFailure");
     parseKeys(options);
     if (!Array.isArray(options.mirrors) || options.mirrors.length === 0) {
       throw new TypeError("there is no mirror: give a list of addresses as mirrors");

@@ -106,3 +106,11 @@ export function openDigest(note: string, trust: Trust): Digest {
   }
   return digest;
 }
+
+/** A misspelt option would otherwise switch its check off without a word. */
+export function refuseUnknown(trust: Trust, ...others: string[]): void {
+  const known = ["key", "maxAgeSeconds", "minVersion", "at", ...others];
+  for (const name of Object.keys(trust)) {
+    if (!known.includes(name)) throw new TypeError(`there is no option ${name}: give ${known.join(", ")}`);
+  }
+}

@@ -1,5 +1,5 @@
 import { fromBase64, utf8 } from "./bytes.js";
-import { openDigest } from "./digest.js";
+import { openDigest, refuseUnknown } from "./digest.js";
 import { need, Rejection } from "./errors.js";
 import { canonical, isObject, type Json, type JsonObject, parseJson, same } from "./json.js";
 import { Proof } from "./proof.js";
@@ -17,6 +17,7 @@ export function verify<const Q extends Question | string>(
   question: Q,
   trust: Trust,
 ): Answer<Q> {
+  refuseUnknown(trust);
   return verifyRequest(reply, requestOf(question), trust) as Answer<Q>;
 }
 

@@ -16,7 +16,7 @@ try {
     for (const request of places.map((p, i) => `/collections/${path(p, i)}`)) {
       replies.push([new Uint8Array(await (await fetch(demo.url + request)).arrayBuffer()), request]);
     }
-    const round = () => replies.map((reply) => verify(...reply, demo).milliseconds);
+    const round = () => replies.map((reply) => verify(...reply, { key: demo.key }).milliseconds);
     round();
     const times = [...round(), ...round()].sort((a, b) => a - b);
     const at = (share) => times[Math.floor(share * times.length)].toFixed(3);

@@ -167,3 +167,9 @@ test("a bad key is named, and a mistyped limit is not lifted", async () => {
     assert.throws(() => verify(reply, "/collections", { key: demo.key, ...limit }), { name: "Rejection" });
   }
 });
+
+test("a misspelt option is refused, not ignored", () => {
+  const refusal = { name: "TypeError", message: /no option maxAge/ };
+  assert.throws(() => clientOf([honest], { maxAge: 60 }), refusal);
+  assert.throws(() => verify("{}", "/collections", { key: demo.key, maxAge: 60 }), refusal);
+});
