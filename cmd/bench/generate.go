@@ -96,7 +96,10 @@ func polygons(side int) generator {
 func points(n int) generator {
 	return func(yield func(string, []byte) bool) {
 		rng := rand.New(rand.NewPCG(1, 1))
-		for i := 0; i < n && yield("Point", appendPosition(nil, 50*rng.Float64(), 50*rng.Float64())); i++ {
+		for range n {
+			if !yield("Point", appendPosition(nil, 50*rng.Float64(), 50*rng.Float64())) {
+				return
+			}
 		}
 	}
 }

@@ -69,7 +69,8 @@ func (p *postgres) dial(query string) (*link, error) {
 		if err != nil {
 			return err
 		}
-		for l.rows = 0; rows.Next(); l.rows++ {
+		for l.rows = 0; rows.Next(); {
+			l.rows++
 		}
 		return errors.Join(rows.Err(), rows.Close())
 	}
