@@ -33,7 +33,8 @@ const (
 	kindRims
 )
 
-const blockSize = 3
+// Blocks of three would make the index a sixth smaller, and a proof a sixth larger.
+const blockSize = 2
 
 type interval struct{ low, high float64 }
 
