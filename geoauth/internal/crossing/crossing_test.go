@@ -167,3 +167,30 @@ func TestGrazingAConvexPolygon(t *testing.T) {
 		before = largest
 	}
 }
+
+// Every box and every hull here meets the line of every query.
+func TestShortQueriesAmongLongDiagonals(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 3))
+	for _, n := range []int{40, 100_000} {
+		step := 10 / float64(n)
+		lines := make([][]point, n)
+		for k, i := range rng.Perm(n) {
+			lines[k] = []point{{X: float64(i) * step}, {X: float64(i)*step + 30, Y: 30}, {X: float64(i)*step + 60, Y: 60}}
+		}
+		x := build(t, lines...)
+		largest := 0
+		for i := range 4 + 4000/n {
+			y := 60 * rng.Float64()
+			a := point{X: y + 10*rng.Float64(), Y: y}
+			if i%2 == 1 {
+				a = lines[rng.IntN(n)][rng.IntN(3)]
+			}
+			b := point{X: a.X + float64(rng.IntN(5)-2)*step, Y: a.Y + float64(rng.IntN(2)*4-2)*step}
+			_, size := x.checkSegment(t, a, b, n < 100 && i%3 == 0, 100)
+			largest = max(largest, size, x.checkRay(t, a, b))
+		}
+		if t.Log(n, largest); largest > 16_000 {
+			t.Errorf("%d lines: a proof has %d bytes", n, largest)
+		}
+	}
+}

@@ -10,8 +10,8 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// margin is how far, in degrees, a hull must seem to be from the line to be
-// passed over. Keys are off by under 2⁻⁴⁹, a hull's perimeter is at most 1080,
+// margin is how far, in degrees, a hull or a strip must seem to be from the query
+// to be passed over. Keys are off by under 2⁻⁴⁹, a hull's perimeter is at most 1080,
 // and the distance is computed to within 2⁻⁴⁰: under 3e-12 together. Whether an
 // edge is met is decided exactly.
 const margin = 1e-11
@@ -23,6 +23,7 @@ type walk struct {
 	r         *hashdag.Reader
 	a, b      point
 	bounds    feature.Box
+	ends      [2]point // of that part, but for rounding; beyond the world where it has none
 	nearFirst bool
 	from      int // edges numbered below this are skipped
 	edge      func(p, q point, number int) bool
@@ -73,12 +74,17 @@ func (w *walk) tree(ref hashdag.Ref, first int) bool {
 
 func (w *walk) halves(b outline.Branch, first int, enter func(i, first int) bool) bool {
 	start := 0
-	if w.nearFirst && w.reach(b.Boxes[1]) < w.reach(b.Boxes[0]) {
+	if w.nearFirst && w.reach(&b, 1) < w.reach(&b, 0) {
 		start = 1
 	}
 	for _, i := range [2]int{start, 1 - start} {
 		if i == 0 && first+b.LeftEdges <= w.from || !b.Boxes[i].Meets(w.bounds) || !exact.LineMeetsBox(w.a, w.b, b.Boxes[i]) {
 			continue
+		}
+		if s := b.Strips; s != nil {
+			if p, q := s.Offset(w.ends[0]), s.Offset(w.ends[1]); s.Low[i]-max(p, q) > margin || min(p, q)-s.High[i] > margin {
+				continue
+			}
 		}
 		if !enter(i, first+i*b.LeftEdges) {
 			return false
@@ -87,15 +93,27 @@ func (w *walk) halves(b outline.Branch, first int, enter func(i, first int) bool
 	return true
 }
 
-// reach estimates where the ray from a through b would enter a box.
-func (w *walk) reach(box feature.Box) float64 {
+// reach estimates where the ray from a through b would enter half i of a branch.
+func (w *walk) reach(b *outline.Branch, i int) float64 {
 	along := func(from, to, low, high float64) float64 {
 		if from == to {
 			return 0
 		}
 		return min((low-from)/(to-from), (high-from)/(to-from))
 	}
-	return max(0, along(w.a.X, w.b.X, box.W, box.E), along(w.a.Y, w.b.Y, box.S, box.N))
+	box := b.Boxes[i]
+	reach := max(0, along(w.a.X, w.b.X, box.W, box.E), along(w.a.Y, w.b.Y, box.S, box.N))
+	if s := b.Strips; s != nil {
+		reach = max(reach, along(s.Offset(w.a), s.Offset(w.b), s.Low[i], s.High[i]))
+	}
+	return reach
+}
+
+// beyond returns the point of the line ab that lies 1,000 degrees ahead of a, or
+// for a sign of -1 behind it: farther than any edge.
+func beyond(a, b point, sign float64) point {
+	length := math.Abs(b.X-a.X) + math.Abs(b.Y-a.Y)
+	return point{X: a.X + float64(sign*1000*((b.X-a.X)/length)), Y: a.Y + float64(sign*1000*((b.Y-a.Y)/length))}
 }
 
 // An Edge is an edge that a query meets.
@@ -109,9 +127,9 @@ type Edge struct {
 // segment ab, or with whole the line through it. a and b must differ. It
 // returns false if yield does.
 func Segment(r *hashdag.Reader, root hashdag.Ref, a, b point, whole bool, from int, yield func(Edge) bool) bool {
-	w := walk{r: r, a: a, b: b, bounds: exact.Span(a, b), from: from}
+	w := walk{r: r, a: a, b: b, bounds: exact.Span(a, b), ends: [2]point{a, b}, from: from}
 	if whole {
-		w.bounds = everywhere
+		w.bounds, w.ends = everywhere, [2]point{beyond(a, b, -1), beyond(a, b, 1)}
 	}
 	w.edge = func(p, q point, number int) bool {
 		meets := exact.LineMeetsSegment(a, b, p, q) && (whole || exact.LineMeetsSegment(p, q, a, b))
@@ -141,7 +159,7 @@ func NewRay(r *hashdag.Reader, a, b point) *Ray {
 		return math.Copysign(math.Inf(1), to-from)
 	}
 	bounds := exact.Span(a, point{X: far(a.X, b.X), Y: far(a.Y, b.Y)})
-	return &Ray{walk: walk{r: r, a: a, b: b, bounds: bounds, nearFirst: true}}
+	return &Ray{walk: walk{r: r, a: a, b: b, bounds: bounds, ends: [2]point{a, beyond(a, b, 1)}, nearFirst: true}}
 }
 
 // Shoot searches one index, among the features that live accepts.
@@ -159,7 +177,7 @@ func (ray *Ray) Shoot(root hashdag.Ref, live func(record hashdag.Ref) bool) {
 		if order < 0 {
 			// Rounding keeps order, so a box that holds the true point holds this one.
 			ray.Records, ray.first, ray.Point = ray.Records[:0], t, t.Point(w.a, w.b)
-			w.bounds = exact.Span(w.a, ray.Point)
+			w.bounds, w.ends[1] = exact.Span(w.a, ray.Point), ray.Point
 		}
 		ray.Records = append(ray.Records, w.chain.Record)
 		return true

@@ -4,7 +4,7 @@
 //	kind 44, shape:   the envelope, as AppendBox has it, and the uvarint number
 //	                  of edges; the feature's record and its tree
 //	kind 45, branch:  the uvarint number of edges on the left, and a loose box
-//	                  for each side; two children
+//	                  for each side, and perhaps the six floats of its Strips; two children
 //	kind 46, chain:   uvarint 4·polygon + kind of part, then up to 17 consecutive
 //	                  points, as AppendPoints has them; the feature's record
 //
@@ -104,7 +104,8 @@ func (t *Tree) Write(w *hashdag.Writer) hashdag.Link {
 
 // AppendBranch appends the payload of a branch over t's halves.
 func (t *Tree) AppendBranch(dst []byte) []byte {
-	return AppendLooseBox(AppendLooseBox(hashdag.AppendInt(dst, t.Halves[0].Edges), t.Halves[0].Box), t.Halves[1].Box)
+	dst = hashdag.AppendInt(dst, t.Halves[0].Edges)
+	return t.appendStrips(AppendLooseBox(AppendLooseBox(dst, t.Halves[0].Box), t.Halves[1].Box))
 }
 
 // Arrange joins one or more trees in Hilbert order. An edge ends up at depth

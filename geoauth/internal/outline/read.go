@@ -10,11 +10,14 @@ import (
 type Branch struct {
 	LeftEdges int
 	Boxes     [2]feature.Box
+	Strips    *Strips // or nil
 }
 
 // ReadBranch reads what [Tree.AppendBranch] wrote.
 func ReadBranch(f hashdag.Fields) Branch {
-	return Branch{f.Int(), [2]feature.Box{ReadLooseBox(&f), ReadLooseBox(&f)}}
+	b := Branch{LeftEdges: f.Int(), Boxes: [2]feature.Box{ReadLooseBox(&f), ReadLooseBox(&f)}}
+	b.Strips = readStrips(f)
+	return b
 }
 
 // A Chain is an opened leaf. The zero value is ready to be read into.

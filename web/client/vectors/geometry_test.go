@@ -177,6 +177,13 @@ func (s *suite) geometry() {
 		x.cover("long", []question{ask("long", "/items?bbox=%v,%v&skipGeometry=true", p, p)})
 	}
 
+	// Long edges side by side, which branches bound by strips.
+	var diagonals []feature.Feature
+	for id := range 300 {
+		diagonals = append(diagonals, newFeature(id, nil, "LineString", []point{wide.at(id, 0), wide.at(id+250, 400), wide.at(id+500, 800)}))
+	}
+	layer("diagonals", wide, 6, diagonals)
+
 	// Edits of falling size leave several runs, each with removed features.
 	x.publish("edited", world.features(300), source.Options{})
 	for round, size := range []int{60, 14, 3, 1} {

@@ -21,9 +21,19 @@ interface Line {
   a: Point;
   b: Point;
   bounds: Box;
-  /** If given, the half of a branch for which this is less comes first. */
-  reach?: (box: Box) => number;
+  /** The ends of the part within the bounds, but for rounding. They lie beyond the world where it has none. */
+  ends: [Point, Point];
+  /** Whether the half of a branch that a ray would enter sooner comes first. */
+  nearFirst?: boolean;
 }
+
+function beyond(a: Point, b: Point, sign: number): Point {
+  const length = Math.abs(b[0] - a[0]) + Math.abs(b[1] - a[1]);
+  return [a[0] + sign * 1000 * ((b[0] - a[0]) / length), a[1] + sign * 1000 * ((b[1] - a[1]) / length)];
+}
+
+const along = (from: number, to: number, low: number, high: number): number =>
+  from === to ? 0 : Math.min((low - from) / (to - from), (high - from) / (to - from));
 
 type Edges = Generator<[p: Point, q: Point, record: Node, number: number], void>;
 
@@ -32,14 +42,25 @@ const margin = 1e-11;
 
 /** Yields the edges of a hull tree that may meet the line, from the one numbered `from`. */
 function edges(proof: Proof, tree: Node, line: Line, from: number): Edges {
-  const { a, b, reach } = line;
+  const { a, b, nearFirst } = line;
   const [x, y] = b[0] < a[0] ? [a[0] - b[0], a[1] - b[1]] : [b[0] - a[0], b[1] - a[1]];
   const [dx, dy] = [x / (x + Math.abs(y)), y / (x + Math.abs(y))];
 
   function* halves(branch: Bytes, n: number, enter: (i: number, n: number) => Edges): Edges {
     const [size, boxes] = readBranch(branch);
-    for (const i of reach && reach(boxes[1]) < reach(boxes[0]) ? [1, 0] : [0, 1]) {
-      const wanted = i === 1 || n + size > from;
+    // Without strips, every offset is 0 and so within both.
+    const strip = (): Point => (branch.more ? [branch.float(), branch.float()] : [0, 0]);
+    const [normal, ...strips] = [strip(), strip(), strip()];
+    const offset = (p: Point): number => normal[0] * p[0] + normal[1] * p[1];
+    const reach = (i: number): number => {
+      const [west, south, east, north] = boxes[i];
+      const box = Math.max(0, along(a[0], b[0], west, east), along(a[1], b[1], south, north));
+      return Math.max(box, along(offset(a), offset(b), ...strips[i]));
+    };
+    for (const i of nearFirst && reach(1) < reach(0) ? [1, 0] : [0, 1]) {
+      const [[low, high], ends] = [strips[i], line.ends.map(offset)];
+      const apart = low - Math.max(...ends) > margin || Math.min(...ends) - high > margin;
+      const wanted = !apart && (i === 1 || n + size > from);
       if (wanted && meets(boxes[i], line.bounds) && lineMeetsBox(a, b, boxes[i])) yield* enter(i, n + i * size);
     }
   }
@@ -65,12 +86,13 @@ export function crossings(walk: Walk): Results["crossings"] {
   const { proof } = walk;
   const { from: a, to: b, line, cursor, limit } = walk.request;
   const bounds: Box = line ? [-Infinity, -Infinity, Infinity, Infinity] : span(a, b);
+  const part: Line = { a, b, bounds, ends: line ? [beyond(a, b, -1), beyond(a, b, 1)] : [a, b] };
   const found: Results["crossings"]["edges"] = [];
   const ids = new Map<number, string | number>();
   for (const [r, run] of walk.layer.runs.entries()) {
     const tree = r >= cursor.run && run.near("edges", line ? run.extent : bounds);
     if (!tree) continue;
-    for (const [p, q, record, place] of edges(proof, tree, { a, b, bounds }, r === cursor.run ? cursor.place : 0)) {
+    for (const [p, q, record, place] of edges(proof, tree, part, r === cursor.run ? cursor.place : 0)) {
       if (!lineMeetsSegment(a, b, p, q) || !(line || lineMeetsSegment(p, q, a, b)) || !run.live(record)) continue;
       if (found.length === limit) return { edges: found, next: walk.cursor({ run: r, place }) };
       const feature = ids.get(ordinal(proof, record)) ?? walk.add(record).id;
@@ -85,14 +107,7 @@ export function crossings(walk: Walk): Results["crossings"] {
 export function ray(walk: Walk): Results["ray"] {
   const { from: a, toward: b } = walk.request;
   const far = (i: number): number => (a[i] === b[i] ? a[i] : (b[i] - a[i]) * Infinity);
-  const along = (box: Box, i: number): number =>
-    a[i] === b[i] ? 0 : Math.min((box[i] - a[i]) / (b[i] - a[i]), (box[i + 2] - a[i]) / (b[i] - a[i]));
-  const line: Line = {
-    a,
-    b,
-    bounds: span(a, [far(0), far(1)]),
-    reach: (box) => Math.max(0, along(box, 0), along(box, 1)),
-  };
+  const line: Line = { a, b, bounds: span(a, [far(0), far(1)]), ends: [a, beyond(a, b, 1)], nearFirst: true };
   let best: Fraction | undefined;
   let point: Point | null = null;
   let kept: Node[] = [];
@@ -108,6 +123,7 @@ export function ray(walk: Walk): Results["ray"] {
         kept = [];
         point = [interpolate(a[0], b[0], t), interpolate(a[1], b[1], t)];
         line.bounds = span(a, point);
+        line.ends = [a, point];
       }
       kept.push(record);
     }
