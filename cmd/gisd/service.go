@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"os"
 	"os/signal"
+	"runtime"
 	"sync/atomic"
 	"syscall"
 	"time"
@@ -37,6 +38,9 @@ func (s service) serve(ctx context.Context, listener net.Listener, config web.Co
 	if config.Log == nil {
 		config.Log = slog.New(slog.NewTextHandler(os.Stderr, nil))
 	}
+	// The store is mapped, so the heap is tiny, and collecting it every thousand requests would take a
+	// twelfth of the time. These pages are never touched: they only make the collector wait longer.
+	defer runtime.KeepAlive(make([]byte, 24<<20))
 	var damaged atomic.Bool
 	config.OnDamage = func() { damaged.Store(true) }
 	handler, err := web.New(config)
