@@ -70,7 +70,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 		_, err := tx.Layer(name)
 		r.Created = err != nil
 		root, report, err := layer.Build(tx.Sink(name), features, layer.Options{
-			Version: tx.Version(), Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o, r),
+			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o, r),
 		})
 		if err != nil {
 			return err

@@ -12,8 +12,6 @@ import (
 
 // Options says what to build beside the geometric indexes.
 type Options struct {
-	Version uint64 // that the layer will be published as
-
 	Network      bool   // whether its lines are a road network
 	KindProperty string // that holds the kind of a road; "" for the usual one
 	// Tiles, unless it is nil, writes the pyramid. It is called once the features have been checked.
