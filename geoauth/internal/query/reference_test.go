@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"net/url"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -261,4 +262,26 @@ func TestDeepOverlap(t *testing.T) {
 	for range 15 {
 		r.tryAll(g)
 	}
+}
+
+// A large layer is written by several goroutines, into segments whose order varies.
+func TestALargeLayerIsTheSameOnAnyNumberOfCores(t *testing.T) {
+	g := grid{rand.New(rand.NewPCG(2, 2)), 30}
+	features := append(tessellation()[:500], g.features(150)...)
+	for i := range features {
+		features[i].ID = fmt.Append(nil, i)
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	one := newSite(t, features)
+	runtime.GOMAXPROCS(8)
+	many := newSite(t, features)
+	if one.label != many.label || many.link.Ref.Segment() < 4 {
+		t.Fatalf("the roots are %x and %x, in %d segments", one.label, many.label, many.link.Ref.Segment())
+	}
+	r := newReference(t, many, features)
+	for range 20 {
+		at := feature.Point{X: 50 * g.Float64(), Y: 2.5 * g.Float64()}
+		r.expect("locate?point="+numbers(at.X, at.Y), true, func(l literal) bool { return l.covers(at) })
+	}
+	r.tryAll(g)
 }
