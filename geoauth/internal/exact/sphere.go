@@ -60,3 +60,6 @@ func Meters(chord2 float64) float64 {
 	}
 	return float64(float64(t*sum) * (16 * Radius))
 }
+
+// Millimeters returns the whole number of millimetres nearest to a length in metres.
+func Millimeters(meters float64) float64 { return math.Floor(float64(meters*1000) + 0.5) }

@@ -3,7 +3,6 @@ package network
 import (
 	"bytes"
 	"encoding/binary"
-	"math"
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -112,7 +111,7 @@ func Millimeters(points []feature.Point) int {
 		next := exact.Unit(p)
 		meters, last = meters+exact.Meters(exact.Chord2(last, next)), next
 	}
-	return max(int(math.Floor(float64(meters*1000)+0.5)), 1)
+	return max(int(exact.Millimeters(meters)), 1)
 }
 
 // A draft is a segment with its geometry, in memory.

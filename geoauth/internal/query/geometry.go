@@ -2,7 +2,6 @@ package query
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/geoauth/gisd/geoauth/internal/crossing"
 	"github.com/geoauth/gisd/geoauth/internal/exact"
@@ -91,7 +90,7 @@ func (w *walk) nearest() {
 	var distances []float64
 	w.layer.Nearest(w.q.point, func(rec record.Record, meters float64) bool {
 		w.add(rec)
-		distances = append(distances, math.Floor(float64(meters*1000)+0.5)/1000)
+		distances = append(distances, exact.Millimeters(meters)/1000)
 		return len(distances) < w.q.k
 	})
 	w.result = appendNumbers(append(w.result, `"meters":`...), distances...)

@@ -2,11 +2,11 @@ package query
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/exact"
 	"github.com/geoauth/gisd/geoauth/internal/network"
 )
 
@@ -49,7 +49,7 @@ func (w *walk) addEnd(name string, end network.Snap, found bool) {
 		return
 	}
 	w.result = append(append(append(appendNumbers(w.result, end.Point.X, end.Point.Y), `,"`...), name...), `_meters":`...)
-	w.result = append(appendMeters(w.result, int(math.Floor(float64(end.Meters*1000)+0.5))), ',')
+	w.result = append(appendMeters(w.result, int(exact.Millimeters(end.Meters))), ',')
 }
 
 func (w *walk) addFlag(name string, value bool) {
