@@ -49,6 +49,6 @@ func (s *Source) edit(tx *store.Tx, r *Receipt, name string, put []feature.Featu
 	if err != nil {
 		return err
 	}
-	r.Created = len(put) > 0 && len(edited.Removed) == 0
+	r.Created = len(put) > 0 && edited.Removed == 0
 	return tx.Update(name, edited.Link)
 }

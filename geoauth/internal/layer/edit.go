@@ -27,10 +27,8 @@ const (
 
 // An Edited is the outcome of [Edit].
 type Edited struct {
-	Link hashdag.Link
-	// Removed has the features that were deleted or replaced. It shares bytes
-	// with the space that was edited.
-	Removed []feature.Feature
+	Link    hashdag.Link
+	Removed int // features that were deleted or replaced
 }
 
 // Edit writes the layer that root becomes in version, when features are put and ids are
@@ -63,7 +61,7 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 			}
 		}
 		d.tiles = e.outdateTiles(c.w, version, added)
-		edited = Edited{d.write(c.w), e.removed}
+		edited = Edited{d.write(c.w), len(e.removed)}
 	})
 	return edited, cmp.Or(err, c.close())
 }
@@ -73,6 +71,7 @@ type editor struct {
 	seen     map[string]bool
 	removals [][]removal // by run
 	removed  []feature.Feature
+	emptied  []feature.Box // the envelopes of removed
 }
 
 type removal struct {
@@ -85,20 +84,26 @@ func (e *editor) remove(key string) bool {
 	i, ref := e.find(key)
 	if ref != 0 {
 		rec := record.Open(e.r, ref)
-		e.removals[i] = append(e.removals[i], removal{rec.Ordinal, e.appendPoint(nil, ref)})
-		e.removed = append(e.removed, rec.Feature(e.r))
+		f, shape := e.read(rec)
+		e.removals[i] = append(e.removals[i], removal{rec.Ordinal, e.appendPoint(nil, ref, shape)})
+		e.removed, e.emptied = append(e.removed, f), append(e.emptied, envelope(shape))
 	}
 	return ref != 0
 }
 
-// appendPoint appends the item of a record, if that is a Point.
-func (e *editor) appendPoint(items []ortho.Item, ref hashdag.Ref) []ortho.Item {
-	shape, err := feature.ParseShape(record.Open(e.r, ref).Feature(e.r).Geometry)
+func (e *editor) read(rec record.Record) (feature.Feature, feature.Shape) {
+	f := rec.Feature(e.r)
+	shape, err := feature.ParseShape(f.Geometry)
 	if err != nil {
 		e.r.Fail(err)
 	}
+	return f, shape
+}
+
+// appendPoint appends the item of a record, if its shape is a Point.
+func (e *editor) appendPoint(items []ortho.Item, ref hashdag.Ref, shape feature.Shape) []ortho.Item {
 	if shape.IsPoint {
-		items = append(items, ortho.Item{Box: feature.BoxOf(shape.Parts[0].Points...), Link: e.r.Link(ref)})
+		items = append(items, ortho.Item{Box: envelope(shape), Link: e.r.Link(ref)})
 	}
 	return items
 }
@@ -181,8 +186,9 @@ func (e *editor) survivors(i, base int, features []feature.Feature, gone []ortho
 	}
 	if root := e.index(u, gonePoints); root != 0 {
 		ortho.Search(e.r, root, u.extent, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
-			if record.Open(e.r, ref).Ordinal < base {
-				gone = e.appendPoint(gone, ref)
+			if rec := record.Open(e.r, ref); rec.Ordinal < base {
+				_, shape := e.read(rec)
+				gone = e.appendPoint(gone, ref, shape)
 			}
 			return true
 		})

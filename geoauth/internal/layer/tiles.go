@@ -1,6 +1,8 @@
 package layer
 
 import (
+	"slices"
+
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/pyramid"
 	"github.com/geoauth/gisd/geoauth/internal/record"
@@ -12,15 +14,7 @@ func (e *editor) outdateTiles(w *hashdag.Writer, version uint64, added *runBuild
 	if e.Tiles == 0 {
 		return hashdag.Link{}
 	}
-	boxes := append([]feature.Box(nil), added.boxes...)
-	for _, f := range e.removed {
-		shape, err := feature.ParseShape(f.Geometry)
-		if err != nil {
-			e.r.Fail(err)
-		}
-		boxes = append(boxes, envelope(shape))
-	}
-	return pyramid.Open(e.r, e.Tiles).Note(w, version, boxes)
+	return pyramid.Open(e.r, e.Tiles).Note(w, version, slices.Concat(added.boxes, e.emptied))
 }
 
 // WithTiles writes the layer with another pyramid.
