@@ -4,7 +4,6 @@ import (
 	"context"
 	"net"
 	"net/http"
-	"sync"
 )
 
 // net/http sends a reply of over 4 KiB in two writes, which is most answers, and the second costs more
@@ -40,8 +39,6 @@ type coalescingConn struct {
 	held *[]byte // while a reply is being gathered
 }
 
-var gathered = sync.Pool{New: func() any { return new([]byte) }}
-
 func (c *coalescingConn) Write(p []byte) (int, error) {
 	if c.held == nil {
 		return c.TCPConn.Write(p)
@@ -57,9 +54,9 @@ func writeBody(w http.ResponseWriter, r *http.Request, body []byte) {
 		_, _ = w.Write(body)
 		return
 	}
-	held := gathered.Get().(*[]byte)
-	defer gathered.Put(held)
-	*held, c.held = (*held)[:0], held
+	held := getBuffer()
+	defer putBuffer(held)
+	c.held = held
 	_, _ = w.Write(body)
 	_ = http.NewResponseController(w).Flush()
 	c.held = nil

@@ -79,12 +79,3 @@ func (s *server) postEdits(c *write) (*Receipt, error) {
 	done.Created = false // a batch is not a resource
 	return c.outcome(done, err, edits.Notices)
 }
-
-// outcome returns the receipt of a write that succeeded, with the notices from reading its body first.
-func (c *write) outcome(done source.Receipt, err error, notices []string) (*Receipt, error) {
-	if err != nil {
-		return nil, err
-	}
-	done.Notices = append(notices, done.Notices...)
-	return c.receipt(done), nil
-}

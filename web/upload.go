@@ -59,12 +59,12 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	done, err := s.Source.Publish(c.r.Context(), c.layer, layer.Features, c.options)
 	if errors.Is(err, source.ErrTooManyTiles) {
 		return nil, &geoauth.ParamError{Name: "max-zoom", Reason: "is too high: " + err.Error()}
-	} else if err != nil {
+	}
+	receipt, err := c.outcome(done, err, layer.Notices)
+	if err != nil {
 		return nil, err
 	}
-	receipt := c.receipt(done)
 	receipt.Read = &Reading{Features: len(layer.Features), Format: layer.Format, CRS: layer.CRS, Encoding: layer.Encoding}
-	receipt.Notices = append(append([]string{}, layer.Notices...), receipt.Notices...)
 	return receipt, nil
 }
 
@@ -81,10 +81,7 @@ func (c *write) readTileOptions() error {
 
 func (s *server) deleteLayer(c *write) (*Receipt, error) {
 	done, err := s.Source.Delete(c.r.Context(), c.layer, c.options)
-	if err != nil {
-		return nil, err
-	}
-	return c.receipt(done), nil
+	return c.outcome(done, err, nil)
 }
 
 // An uploadBody gives each read a deadline, and marks its errors as the connection's.

@@ -51,11 +51,15 @@ type write struct {
 	options source.Options
 }
 
-func (c *write) receipt(done source.Receipt) *Receipt {
+// outcome returns the receipt of a write that succeeded, with the notices from reading its body first.
+func (c *write) outcome(done source.Receipt, err error, notices []string) (*Receipt, error) {
+	if err != nil {
+		return nil, err
+	}
 	return &Receipt{
 		Version: done.Digest.Version, Expires: done.Digest.Expires, Layer: c.layer, Created: done.Created,
-		Notices: append([]string{}, done.Notices...),
-	}
+		Notices: append(append([]string{}, notices...), done.Notices...),
+	}, nil
 }
 
 // writeRoute is a route below /collections/{layer} that only the source takes.
