@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/routing"
+	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

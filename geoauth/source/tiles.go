@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/pyramid"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

@@ -19,7 +19,7 @@ import (
 	"time"
 
 	"github.com/geoauth/gisd/geoauth"
-	"github.com/geoauth/gisd/geoauth/internal/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

@@ -5,8 +5,8 @@ import (
 	"sync"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/network"
-	"github.com/geoauth/gisd/geoauth/internal/routing"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

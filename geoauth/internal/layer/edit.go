@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/dict"
-	"github.com/geoauth/gisd/geoauth/internal/network"
-	"github.com/geoauth/gisd/geoauth/internal/ortho"
-	"github.com/geoauth/gisd/geoauth/internal/record"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

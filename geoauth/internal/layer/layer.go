@@ -23,9 +23,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/dict"
-	"github.com/geoauth/gisd/geoauth/internal/outline"
-	"github.com/geoauth/gisd/geoauth/internal/record"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

@@ -5,14 +5,14 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/crossing"
-	"github.com/geoauth/gisd/geoauth/internal/dict"
-	"github.com/geoauth/gisd/geoauth/internal/exact"
-	"github.com/geoauth/gisd/geoauth/internal/locate"
-	"github.com/geoauth/gisd/geoauth/internal/nearest"
-	"github.com/geoauth/gisd/geoauth/internal/ortho"
-	"github.com/geoauth/gisd/geoauth/internal/outline"
-	"github.com/geoauth/gisd/geoauth/internal/record"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/locate"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

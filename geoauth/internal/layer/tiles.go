@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/pyramid"
-	"github.com/geoauth/gisd/geoauth/internal/record"
+	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

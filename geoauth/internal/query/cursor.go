@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/ortho"
 )
 
 // formatCursor writes, in unpadded base64url, the byte 1; the uvarints version,

@@ -3,10 +3,10 @@ package query
 import (
 	"fmt"
 
-	"github.com/geoauth/gisd/geoauth/internal/crossing"
-	"github.com/geoauth/gisd/geoauth/internal/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/record"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/exact"
-	"github.com/geoauth/gisd/geoauth/internal/network"
+	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 )
 
 // The features of every route under this path are segments.

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 )
 
 // A literal answers questions about one feature straight from their definitions.

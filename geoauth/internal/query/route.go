@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/network"
-	"github.com/geoauth/gisd/geoauth/internal/routing"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/network"
-	"github.com/geoauth/gisd/geoauth/internal/routing"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 

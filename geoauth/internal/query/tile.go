@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/pyramid"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 )
 
 var (

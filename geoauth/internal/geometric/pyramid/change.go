@@ -1,0 +1,115 @@
+package pyramid
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// mostBoxes bounds what one edit adds to the pyramid.
+const mostBoxes = 256
+
+// Note returns the pyramid with the record that the given version changes the features in boxes.
+// It writes two nodes, and draws nothing.
+func (p Pyramid) Note(w *hashdag.Writer, version uint64, boxes []feature.Box) hashdag.Link {
+	payload := hashdag.AppendInt(nil, int(version))
+	for _, box := range fewer(boxes) {
+		payload = outline.AppendBox(payload, box)
+	}
+	var before []hashdag.Link
+	if p.Shown == 0 {
+		p.Shown = version - 1
+	} else {
+		before = append(before, p.r.Link(p.change))
+	}
+	return p.write(w, p.r.Link(p.fields), p.r.Link(p.cell), w.Add(kindChange, payload, before...))
+}
+
+// fewer covers the boxes that are not empty with at most mostBoxes, by joining neighbours.
+func fewer(boxes []feature.Box) (joined []feature.Box) {
+	boxes = slices.DeleteFunc(slices.Clone(boxes), func(b feature.Box) bool { return b.W > b.E })
+	if len(boxes) <= mostBoxes {
+		return slices.Compact(boxes)
+	}
+	order := outline.HilbertOrder(len(boxes), func(i int) feature.Box { return boxes[i] })
+	for group := range slices.Chunk(order, 1+len(boxes)/mostBoxes) {
+		union := feature.BoxOf()
+		for _, i := range group {
+			union = union.Union(boxes[uint32(i)])
+		}
+		joined = append(joined, union)
+	}
+	return joined
+}
+
+// changes yields the label and the payload of each change, newest first.
+func (p Pyramid) changes(yield func(hashdag.Label, hashdag.Fields) bool) {
+	for ref := p.change; ref != 0; {
+		n := p.r.Open(ref, kindChange)
+		if !yield(p.r.Link(ref).Label, n.Payload) || n.Len() == 0 {
+			return
+		}
+		ref = n.Child(0)
+	}
+}
+
+// A Redrawing brings a pyramid up to the version that it was made from. It is drawn while edits go on.
+type Redrawing struct {
+	plan         Plan
+	changed      []feature.Box
+	cell, change hashdag.Label // of the pyramid that it was made from
+}
+
+// Redrawing returns the work that the pyramid's changes call for. It must have some.
+func (p Pyramid) Redrawing() *Redrawing {
+	d := &Redrawing{plan: Plan{Top: p.Top, auto: p.auto}, changed: []feature.Box{}, cell: p.r.Link(p.cell).Label, change: p.r.Link(p.change).Label}
+	for _, f := range p.changes {
+		for f.Uvarint(); len(f) > 0; {
+			d.changed = append(d.changed, outline.ReadBox(&f))
+		}
+	}
+	return d
+}
+
+// Draw draws the tiles that the changes touch, given all the layer's features. If the layer has
+// outgrown its top zoom, Draw chooses another and draws every tile.
+func (d *Redrawing) Draw(ctx context.Context, tiler Tiler, features []feature.Feature) error {
+	limit := mostCost
+	if d.plan.auto {
+		limit = min(limit, 4*budget(features))
+	}
+	err := d.plan.draw(ctx, tiler, features, d.changed, limit)
+	if errors.Is(err, ErrTooLarge) {
+		d.plan = Plan{Top: AutoZoom, auto: true}
+		err = d.plan.draw(ctx, tiler, features, nil, mostCost)
+	}
+	return err
+}
+
+// Apply writes the drawn tiles into p, whose later changes stay noted. It reports false, and writes
+// nothing, unless p is the pyramid that d was made from or has only had changes noted since.
+func (d *Redrawing) Apply(w *hashdag.Writer, p Pyramid) (hashdag.Link, bool) {
+	var later []hashdag.Fields
+	found := false
+	for label, payload := range p.changes {
+		if found = label == d.change; found {
+			break
+		}
+		later = append(later, payload)
+	}
+	if !found || p.r.Link(p.cell).Label != d.cell {
+		return hashdag.Link{}, false
+	}
+	p.Shown = 0
+	var change []hashdag.Link
+	for _, payload := range slices.Backward(later) {
+		if change = []hashdag.Link{w.Add(kindChange, payload, change...)}; p.Shown == 0 {
+			p.Shown = payload.Uvarint() - 1
+		}
+	}
+	return d.plan.write(w, p, change...), true
+}

@@ -1,0 +1,91 @@
+package routing
+
+import (
+	"math"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+)
+
+// A track is a segment with its geometry.
+type track struct {
+	network.Segment
+	points []feature.Point
+	along  []int // millimetres from From to each point
+}
+
+func newTrack(s network.Segment, points []feature.Point) *track {
+	t := &track{s, points, make([]int, len(points))}
+	meters, last := 0.0, exact.Unit(points[0])
+	for i, p := range points[1:] {
+		next := exact.Unit(p)
+		meters, last = meters+exact.Meters(exact.Chord2(last, next)), next
+		t.along[i+1] = millimeters(meters)
+	}
+	t.along[len(points)-1] = s.Millimeters
+	return t
+}
+
+func round(v float64) int            { return int(math.Floor(v + 0.5)) }
+func millimeters(meters float64) int { return round(float64(meters * 1000)) }
+
+// A place is a junction, another vertex of a track, or a point inside one of its
+// edges. Places are the same if their fields are.
+type place struct {
+	track    *track // nil for a junction
+	junction int
+	index    int // of the vertex, or of the edge's first
+	inside   bool
+	along    int
+}
+
+func (t *track) vertex(i int) place {
+	switch i {
+	case 0:
+		return place{junction: t.From}
+	case len(t.points) - 1:
+		return place{junction: t.To}
+	}
+	return place{track: t, index: i, along: t.along[i]}
+}
+
+// A plane maps the surroundings of a coordinate to metres east and north of it.
+// Edges, which are straight in longitude and latitude, stay straight.
+type plane struct {
+	origin feature.Point
+	east   float64 // metres in a degree of longitude
+}
+
+const metersPerDegree = 111195.08023353292 // exact.Radius·π/180
+
+func planeAt(p feature.Point) plane {
+	return plane{p, float64(metersPerDegree * exact.Unit(feature.Point{Y: p.Y})[0])}
+}
+
+func (pl plane) of(p feature.Point) feature.Point {
+	return feature.Point{X: float64((p.X - pl.origin.X) * pl.east), Y: float64((p.Y - pl.origin.Y) * metersPerDegree)}
+}
+
+// box holds every point within a distance of the origin, with room for rounding.
+func (pl plane) box(meters float64) feature.Box {
+	dx, dy := (meters+0.001)/max(pl.east, 1e-6), (meters+0.001)/metersPerDegree
+	return feature.Box{W: pl.origin.X - dx, S: pl.origin.Y - dy, E: pl.origin.X + dx, N: pl.origin.Y + dy}
+}
+
+func minus(a, b feature.Point) feature.Point { return feature.Point{X: a.X - b.X, Y: a.Y - b.Y} }
+func dot(a, b feature.Point) float64         { return float64(a.X*b.X) + float64(a.Y*b.Y) }
+func norm(p feature.Point) float64           { return math.Sqrt(dot(p, p)) }
+
+func between(a, b feature.Point, t float64) feature.Point {
+	return feature.Point{X: a.X + float64(t*(b.X-a.X)), Y: a.Y + float64(t*(b.Y-a.Y))}
+}
+
+// project returns how far from a to b, from 0 to 1, their point nearest to p
+// lies, and its distance.
+func project(p, a, b feature.Point) (t, distance float64) {
+	if ab := minus(b, a); dot(ab, ab) > 0 {
+		t = max(0, min(1, dot(minus(p, a), ab)/dot(ab, ab)))
+	}
+	return t, norm(minus(between(a, b, t), p))
+}
