@@ -24,14 +24,10 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/pathacc/hashdag"
-)
-
-const (
-	kindLayer hashdag.Kind = 56 + iota
-	kindRun
 )
 
 // The indexes of a run.
@@ -68,7 +64,7 @@ type run struct {
 
 // Open opens a layer node.
 func Open(r *hashdag.Reader, ref hashdag.Ref) *Layer {
-	n := r.Open(ref, kindLayer)
+	n := r.Open(ref, format.KindLayer)
 	l, f, children := &Layer{r: r}, hashdag.Fields(n.Payload), 0
 	child := func(present bool) hashdag.Ref {
 		if !present {
@@ -90,7 +86,7 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) *Layer {
 // index returns an index of a run, or zero if it would be empty.
 func (l *Layer) index(u *run, which int) hashdag.Ref {
 	if !u.opened {
-		n := l.r.Open(u.ref, kindRun)
+		n := l.r.Open(u.ref, format.KindRun)
 		f := hashdag.Fields(n.Payload)
 		present, child := f.Int(), 0
 		u.opened, u.base, u.weight = true, f.Int(), f.Int()
@@ -167,7 +163,7 @@ func (d *draft) write(w *hashdag.Writer) hashdag.Link {
 			children = append(children, link)
 		}
 	}
-	return w.Add(kindLayer, payload, children...)
+	return w.Add(format.KindLayer, payload, children...)
 }
 
 // WithNetwork writes the layer with another network.

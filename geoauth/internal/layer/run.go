@@ -8,6 +8,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/locate"
@@ -174,7 +175,7 @@ func (b *runBuilder) write(c *crew, base int, gone []ortho.Item) draftRun {
 			present, children = present|1<<i, append(children, link)
 		}
 	}
-	u.link = c.w.Add(kindRun, hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(nil, present), base), b.weight+goneWeight*len(gone)), children...)
+	u.link = c.w.Add(format.KindRun, hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(nil, present), base), b.weight+goneWeight*len(gone)), children...)
 	return u
 }
 

@@ -10,11 +10,10 @@ import (
 	"bytes"
 	"cmp"
 
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
-
-const kindBucket hashdag.Kind = 32
 
 // An Entry maps a key to a small value and, unless Link is zero, to a node.
 type Entry struct {
@@ -51,7 +50,7 @@ func locate(r *hashdag.Reader, p path, key []byte) (int, path) {
 
 // readBucket yields a bucket's entries, and reports whether yield took them all.
 func readBucket(r *hashdag.Reader, bucket hashdag.Ref, yield func(key, value []byte, link hashdag.Ref) bool) bool {
-	n := r.Open(bucket, kindBucket)
+	n := r.Open(bucket, format.KindBucket)
 	for f, links := hashdag.Fields(n.Payload), 0; len(f) > 0; {
 		key, shape := f.Bytes(f.Int()), f.Int()
 		var link hashdag.Ref

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -43,7 +44,7 @@ func writeBuckets(w *hashdag.Writer, entries []Entry) []pathacc.Leaf[[]byte] {
 			}
 			payload = append(hashdag.AppendInt(appendKey(payload, e.Key), shape), e.Value...)
 		}
-		leaves[i] = pathacc.Leaf[[]byte]{Link: w.Add(kindBucket, payload, links...), Property: entries[0].Key}
+		leaves[i] = pathacc.Leaf[[]byte]{Link: w.Add(format.KindBucket, payload, links...), Property: entries[0].Key}
 		entries = entries[size:]
 	}
 	return leaves

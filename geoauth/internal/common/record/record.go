@@ -12,13 +12,8 @@ import (
 	"bytes"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
-)
-
-const (
-	kindRecord hashdag.Kind = 40 + iota
-	kindHead
-	kindGeometry
 )
 
 const (
@@ -33,8 +28,8 @@ func appendHead(dst []byte, f feature.Feature) []byte {
 // Write stores f under its ordinal.
 func Write(w *hashdag.Writer, ordinal int, f feature.Feature) hashdag.Link {
 	var scratch [512]byte
-	head := w.Add(kindHead, appendHead(scratch[:0], f))
-	return w.Add(kindRecord, hashdag.AppendInt(scratch[:0], ordinal), head, w.Add(kindGeometry, f.Geometry))
+	head := w.Add(format.KindHead, appendHead(scratch[:0], f))
+	return w.Add(format.KindRecord, hashdag.AppendInt(scratch[:0], ordinal), head, w.Add(format.KindGeometry, f.Geometry))
 }
 
 // A Record is an opened record node.
@@ -45,7 +40,7 @@ type Record struct {
 
 // Open opens a record, and neither of its texts.
 func Open(r *hashdag.Reader, ref hashdag.Ref) Record {
-	n := r.Open(ref, kindRecord)
+	n := r.Open(ref, format.KindRecord)
 	f := hashdag.Fields(n.Payload)
 	return Record{f.Int(), n.Child(0), n.Child(1)}
 }
@@ -54,10 +49,10 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) Record {
 // that carries them. It appends the feature's members but "type" to dst, each
 // followed by a comma.
 func (rec Record) Take(r *hashdag.Reader, dst []byte, skipGeometry bool) []byte {
-	head := r.Take(rec.head, kindHead).Payload
+	head := r.Take(rec.head, format.KindHead).Payload
 	geometry := []byte("null")
 	if !skipGeometry {
-		geometry = r.Take(rec.geometry, kindGeometry).Payload
+		geometry = r.Take(rec.geometry, format.KindGeometry).Payload
 	}
 	dst = append(append(append(dst, `"geometry":`...), geometry...), ',')
 	return append(append(dst, head...), ',')
@@ -65,13 +60,13 @@ func (rec Record) Take(r *hashdag.Reader, dst []byte, skipGeometry bool) []byte 
 
 // Feature opens both texts and returns the feature, which shares their bytes.
 func (rec Record) Feature(r *hashdag.Reader) feature.Feature {
-	id, properties := SplitHead(r.Open(rec.head, kindHead).Payload)
-	return feature.Feature{ID: id, Properties: properties, Geometry: r.Open(rec.geometry, kindGeometry).Payload}
+	id, properties := SplitHead(r.Open(rec.head, format.KindHead).Payload)
+	return feature.Feature{ID: id, Properties: properties, Geometry: r.Open(rec.geometry, format.KindGeometry).Payload}
 }
 
 // ID opens the head and returns the id's JSON.
 func (rec Record) ID(r *hashdag.Reader) []byte {
-	id, _ := SplitHead(r.Open(rec.head, kindHead).Payload)
+	id, _ := SplitHead(r.Open(rec.head, format.KindHead).Payload)
 	return id
 }
 

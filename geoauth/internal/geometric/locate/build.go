@@ -23,14 +23,9 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/fcascade"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
-)
-
-const (
-	kindIndex hashdag.Kind = 48 + iota
-	kindCover
-	kindRims
 )
 
 // Blocks of three would make the index a sixth smaller, and a proof a sixth larger.
@@ -77,7 +72,7 @@ func (p *Plan) Write(w *hashdag.Writer, records []hashdag.Link, do func(...func(
 			func(w *hashdag.Writer) { children[1] = newWriter(w).vertex(ranks/2, ranks) })
 	}
 	b := newWriter(w)
-	return w.Add(kindIndex, hashdag.AppendInt(nil, ranks), b.cascade.Source(b.catalog(0, ranks), nil, children...))
+	return w.Add(format.KindLocation, hashdag.AppendInt(nil, ranks), b.cascade.Source(b.catalog(0, ranks), nil, children...))
 }
 
 // vertex writes the vertex over the ranks [lo, hi).
@@ -142,7 +137,7 @@ func (b *writer) rimsOver(t *stretch) hashdag.Link {
 	}
 	if len(b.leaves) > 0 {
 		payload, top := intervals.BuildEmbedded(hashdag.AppendFloat(nil, b.rims[t.rims.first].x), b.w, b.leaves)
-		return b.w.Add(kindRims, payload, b.cover(t.cover), top)
+		return b.w.Add(format.KindRims, payload, b.cover(t.cover), top)
 	}
 	if b.sets.first(t.cover) < 0 {
 		return hashdag.Link{}
@@ -159,7 +154,7 @@ func (b *writer) cover(cover set) hashdag.Link {
 				records = append(records, b.records[f])
 			}
 		}
-		link = b.w.Add(kindCover, nil, slices.Compact(records)...)
+		link = b.w.Add(format.KindCover, nil, slices.Compact(records)...)
 		b.covers[cover] = link
 	}
 	return link

@@ -3,6 +3,7 @@ package locate
 import (
 	"github.com/geoauth/gisd/fcascade"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -11,7 +12,7 @@ import (
 // that covers the point. A record may come more than once. It opens O(log n)
 // nodes for each region that the point is in or on the edge of.
 func Search(r *hashdag.Reader, root hashdag.Ref, at point, dst []hashdag.Ref) []hashdag.Ref {
-	index := r.Open(root, kindIndex)
+	index := r.Open(root, format.KindLocation)
 	payload := hashdag.Fields(index.Payload)
 	s := search{r, at, fcascade.Above(r, fcascade.Floats{}, at.X)}
 	return s.descend(s.cascade.Start(index.Child(0)), 0, payload.Int(), 0, dst)
@@ -49,11 +50,11 @@ func (s *search) descend(p fcascade.Position[float64], lo, hi, lowest int, dst [
 		return dst
 	}
 	n := s.r.OpenAny(p.Link)
-	if n.Kind == kindRims {
+	if n.Kind == format.KindRims {
 		if f := hashdag.Fields(n.Payload); f.Float() == s.at.X {
 			dst = rimsAt(s.r, f, n.Child(1), s.at.Y, dst)
 		}
-		n = s.r.Open(n.Child(0), kindCover)
+		n = s.r.Open(n.Child(0), format.KindCover)
 	}
 	for i := range n.Len() {
 		dst = append(dst, n.Child(i))

@@ -11,6 +11,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -91,5 +92,5 @@ func (b *bucket) Save(_ *hashdag.Reader, w *hashdag.Writer) hashdag.Link {
 		payload = hashdag.AppendFloat(hashdag.AppendFloat(payload, it.Point.X), it.Point.Y)
 		links = append(links, it.Link)
 	}
-	return w.Add(kindBucket, payload, links...)
+	return w.Add(format.KindPointBucket, payload, links...)
 }

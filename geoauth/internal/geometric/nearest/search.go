@@ -14,10 +14,9 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
-
-const kindBucket hashdag.Kind = 36
 
 // A Hit is a point that [Search] has found.
 type Hit struct {
@@ -47,7 +46,7 @@ func Search(r *hashdag.Reader, roots []hashdag.Ref, from feature.Point, yield fu
 				return
 			}
 		} else if p := s.parts[c.index]; p.Len() == 1 {
-			s.pushPoints(c.root, c.bucket, r.Open(p.Ref(), kindBucket))
+			s.pushPoints(c.root, c.bucket, r.Open(p.Ref(), format.KindPointBucket))
 		} else {
 			left, right := p.Halves(r)
 			s.pushPart(c.root, c.bucket, left)

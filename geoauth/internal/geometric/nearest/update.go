@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -79,7 +80,7 @@ func itemsOf(r *hashdag.Reader, leaf path) []Item {
 	if b, ok := leaf.Draft().(*bucket); ok {
 		return b.items
 	}
-	n := r.Open(leaf.Ref(), kindBucket)
+	n := r.Open(leaf.Ref(), format.KindPointBucket)
 	f, items := hashdag.Fields(n.Payload), make([]Item, n.Len())
 	for i := range items {
 		items[i] = Item{readPoint(&f), r.Link(n.Child(i))}

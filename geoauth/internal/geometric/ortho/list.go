@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/fcascade"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -18,10 +19,6 @@ import (
 // depth counts the chunks that follow. An item is its south side; with hasSize
 // its north; with hasX its west; and with both its east and a byte that is 1 if
 // it starts in an earlier leaf. Coordinates are float64 values.
-const (
-	kindChunk hashdag.Kind = 52 + iota
-	kindLinks
-)
 
 const (
 	hasSize = 1 << iota
@@ -130,7 +127,7 @@ func (l *lists) chain(dst, tail []hashdag.Link, list []mention, form byte) []has
 		if far := jump(depth); far < depth-1 {
 			l.links = append(l.links, at(far))
 		}
-		dst, list = append(dst, l.w.Add(kindChunk, l.payload, l.w.Add(kindLinks, nil, l.links...))), list[:cut]
+		dst, list = append(dst, l.w.Add(format.KindChunk, l.payload, l.w.Add(format.KindLinks, nil, l.links...))), list[:cut]
 	}
 	return dst
 }
@@ -165,7 +162,7 @@ type chunk struct {
 var itemWidth = [4]int{8, 16, 16, 33}
 
 func (c *chunk) open(r *hashdag.Reader, ref hashdag.Ref) {
-	n := r.Open(ref, kindChunk)
+	n := r.Open(ref, format.KindChunk)
 	*c = chunk{r: r, items: n.Payload, linksRef: n.Child(0)}
 	head := c.items.Int()
 	c.depth, c.form, c.size = head/4, head%4, len(c.items)/itemWidth[head%4]
@@ -173,7 +170,7 @@ func (c *chunk) open(r *hashdag.Reader, ref hashdag.Ref) {
 
 func (c *chunk) link(i int) hashdag.Ref {
 	if c.links.Kind == 0 {
-		c.links = c.r.Open(c.linksRef, kindLinks)
+		c.links = c.r.Open(c.linksRef, format.KindLinks)
 	}
 	return c.links.Child(i)
 }

@@ -16,13 +16,8 @@ import (
 	"sort"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
-)
-
-const (
-	kindShape hashdag.Kind = 44 + iota
-	kindBranch
-	kindChain
 )
 
 const (
@@ -65,7 +60,7 @@ func Write(w *hashdag.Writer, shape feature.Shape, record hashdag.Link, chains [
 	}
 	tree := Arrange(trees)
 	var scratch [48]byte
-	return w.Add(kindShape, hashdag.AppendInt(AppendBox(scratch[:0], tree.Box), tree.Edges), record, tree.Write(w)), chains
+	return w.Add(format.KindShape, hashdag.AppendInt(AppendBox(scratch[:0], tree.Box), tree.Edges), record, tree.Write(w)), chains
 }
 
 type chainWriter struct {
@@ -79,7 +74,7 @@ func (c *chainWriter) write(points []feature.Point) *Tree {
 	edges := len(points) - c.shared
 	if edges <= chainEdges {
 		var scratch [17 * (chainEdges + 2)]byte
-		link := c.w.Add(kindChain, AppendPoints(hashdag.AppendInt(scratch[:0], c.part), points), c.record)
+		link := c.w.Add(format.KindChain, AppendPoints(hashdag.AppendInt(scratch[:0], c.part), points), c.record)
 		return &Tree{Box: feature.BoxOf(points...), Edges: edges, Points: points, link: link}
 	}
 	t := join(c.write(points[:edges/2+c.shared]), c.write(points[edges/2:]))
@@ -97,7 +92,7 @@ func join(left, right *Tree) *Tree {
 func (t *Tree) Write(w *hashdag.Writer) hashdag.Link {
 	if t.link.Ref == 0 {
 		var scratch [48]byte
-		t.link = w.Add(kindBranch, t.AppendBranch(scratch[:0]), t.Halves[0].Write(w), t.Halves[1].Write(w))
+		t.link = w.Add(format.KindHullBranch, t.AppendBranch(scratch[:0]), t.Halves[0].Write(w), t.Halves[1].Write(w))
 	}
 	return t.link
 }

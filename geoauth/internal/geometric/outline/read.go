@@ -3,6 +3,7 @@ package outline
 import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -32,7 +33,7 @@ type Chain struct {
 // Open opens a node of a tree. It reads a leaf into chain, and then returns no halves.
 func Open(r *hashdag.Reader, ref hashdag.Ref, chain *Chain) (b Branch, halves [2]hashdag.Ref) {
 	n := r.OpenAny(ref)
-	if n.Kind == kindBranch {
+	if n.Kind == format.KindHullBranch {
 		return ReadBranch(n.Payload), [2]hashdag.Ref{n.Child(0), n.Child(1)}
 	}
 	f := hashdag.Fields(n.Payload)
@@ -65,7 +66,7 @@ type Shape struct {
 
 // OpenShape opens what [Write] returned.
 func OpenShape(r *hashdag.Reader, ref hashdag.Ref) Shape {
-	n := r.Open(ref, kindShape)
+	n := r.Open(ref, format.KindShape)
 	f := hashdag.Fields(n.Payload)
 	return Shape{ReadBox(&f), f.Int(), n.Child(0), n.Child(1)}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -26,7 +27,7 @@ func (p Pyramid) Note(w *hashdag.Writer, version uint64, boxes []feature.Box) ha
 	} else {
 		before = append(before, p.r.Link(p.change))
 	}
-	return p.write(w, p.r.Link(p.fields), p.r.Link(p.cell), w.Add(kindChange, payload, before...))
+	return p.write(w, p.r.Link(p.fields), p.r.Link(p.cell), w.Add(format.KindChange, payload, before...))
 }
 
 // fewer covers the boxes that are not empty with at most mostBoxes, by joining neighbours.
@@ -49,7 +50,7 @@ func fewer(boxes []feature.Box) (joined []feature.Box) {
 // changes yields the label and the payload of each change, newest first.
 func (p Pyramid) changes(yield func(hashdag.Label, hashdag.Fields) bool) {
 	for ref := p.change; ref != 0; {
-		n := p.r.Open(ref, kindChange)
+		n := p.r.Open(ref, format.KindChange)
 		if !yield(p.r.Link(ref).Label, n.Payload) || n.Len() == 0 {
 			return
 		}
@@ -107,7 +108,7 @@ func (d *Redrawing) Apply(w *hashdag.Writer, p Pyramid) (hashdag.Link, bool) {
 	p.Shown = 0
 	var change []hashdag.Link
 	for _, payload := range slices.Backward(later) {
-		if change = []hashdag.Link{w.Add(kindChange, payload, change...)}; p.Shown == 0 {
+		if change = []hashdag.Link{w.Add(format.KindChange, payload, change...)}; p.Shown == 0 {
 			p.Shown = payload.Uvarint() - 1
 		}
 	}

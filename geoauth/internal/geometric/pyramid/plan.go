@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -181,10 +182,10 @@ func (p *Plan) write(w *hashdag.Writer, old Pyramid, change ...hashdag.Link) has
 	c := cellWriter{w: w, r: old.r, fills: map[string]hashdag.Link{}}
 	world := c.write(p.world, old.cell, p.Top)
 	if world.Ref == 0 {
-		world = w.Add(kindQuad, []byte{0})
+		world = w.Add(format.KindQuad, []byte{0})
 	}
 	head := Pyramid{Top: p.Top, Shown: old.Shown, auto: p.auto}
-	return head.write(w, append([]hashdag.Link{w.Add(kindFields, p.fields), world}, change...)...)
+	return head.write(w, append([]hashdag.Link{w.Add(format.KindFields, p.fields), world}, change...)...)
 }
 
 type cellWriter struct {
@@ -203,7 +204,7 @@ func (cw cellWriter) write(c *cell, old hashdag.Ref, zoomsBelow int) hashdag.Lin
 	case c.Uniform:
 		fill, ok := cw.fills[string(c.Content)]
 		if !ok {
-			fill = cw.w.Add(kindFill, nil, cw.w.Add(kindContent, c.Content))
+			fill = cw.w.Add(format.KindFill, nil, cw.w.Add(format.KindContent, c.Content))
 			cw.fills[string(c.Content)] = fill
 		}
 		return fill
@@ -212,7 +213,7 @@ func (cw cellWriter) write(c *cell, old hashdag.Ref, zoomsBelow int) hashdag.Lin
 	for i := 0; i < len(c.quarters) && zoomsBelow > 0; i++ {
 		was := old // a fill is each of its own quarters
 		if old != 0 {
-			if n := cw.r.OpenAny(old); n.Kind == kindQuad {
+			if n := cw.r.OpenAny(old); n.Kind == format.KindQuad {
 				was = quarter(&n, i)
 			}
 		}
@@ -221,10 +222,10 @@ func (cw cellWriter) write(c *cell, old hashdag.Ref, zoomsBelow int) hashdag.Lin
 		}
 	}
 	if len(c.Content) > 0 {
-		mask, children = mask|hasContent, append(children, cw.w.Add(kindContent, c.Content))
+		mask, children = mask|hasContent, append(children, cw.w.Add(format.KindContent, c.Content))
 	}
 	if mask == 0 {
 		return hashdag.Link{}
 	}
-	return cw.w.Add(kindQuad, []byte{mask}, children...)
+	return cw.w.Add(format.KindQuad, []byte{mask}, children...)
 }

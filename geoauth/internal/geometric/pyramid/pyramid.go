@@ -18,16 +18,8 @@ package pyramid
 import (
 	"math/bits"
 
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
-)
-
-const (
-	kindPyramid hashdag.Kind = 96 + iota
-	kindFields
-	kindQuad
-	kindFill
-	kindContent
-	kindChange
 )
 
 // MaxZoom is the highest zoom that a pyramid can have.
@@ -47,7 +39,7 @@ type Pyramid struct {
 
 // Open opens a pyramid node.
 func Open(r *hashdag.Reader, ref hashdag.Ref) Pyramid {
-	n := r.Open(ref, kindPyramid)
+	n := r.Open(ref, format.KindPyramid)
 	f := hashdag.Fields(n.Payload)
 	p := Pyramid{Top: f.Int(), Shown: f.Uvarint(), auto: f.Byte() == 1, r: r, fields: n.Child(0), cell: n.Child(1)}
 	if p.Shown != 0 {
@@ -61,18 +53,18 @@ func (p Pyramid) write(w *hashdag.Writer, children ...hashdag.Link) hashdag.Link
 	if p.auto {
 		payload[len(payload)-1] = 1
 	}
-	return w.Add(kindPyramid, payload, children...)
+	return w.Add(format.KindPyramid, payload, children...)
 }
 
 // Fields returns the JSON object of the properties' types.
-func (p Pyramid) Fields() []byte { return p.r.Open(p.fields, kindFields).Payload }
+func (p Pyramid) Fields() []byte { return p.r.Open(p.fields, format.KindFields).Payload }
 
 // Take takes the content of a tile, for an answer that carries it. That of an empty tile is nil.
 func (p Pyramid) Take(z, x, y int) []byte {
 	for ref := p.cell; ref != 0; {
 		n := p.r.OpenAny(ref)
-		if n.Kind == kindFill || z == 0 && n.Payload[0]&hasContent != 0 {
-			return p.r.Take(n.Child(n.Len()-1), kindContent).Payload
+		if n.Kind == format.KindFill || z == 0 && n.Payload[0]&hasContent != 0 {
+			return p.r.Take(n.Child(n.Len()-1), format.KindContent).Payload
 		}
 		if z--; z < 0 {
 			break

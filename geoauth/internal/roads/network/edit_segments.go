@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/topology"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -32,7 +33,7 @@ func (e *editor) piece(id uint64, ref hashdag.Ref) *piece {
 		ref = find(e.r, e.index, id)
 	}
 	s := OpenSegment(e.r, ref)
-	lines, err := topology.Lines(e.r.Open(s.line, kindLine).Payload)
+	lines, err := topology.Lines(e.r.Open(s.line, format.KindLine).Payload)
 	e.check(err)
 	roadID, properties := s.Road(e.r)
 	e.pieces[id] = &piece{draft{s, lines[0]}, owner{roadID, properties, e.r.Link(s.road)}, id, e.r.Link(ref)}

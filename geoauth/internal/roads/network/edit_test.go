@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
 	"github.com/geoauth/gisd/pathacc/forest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -91,7 +92,7 @@ func (p *portrait) drawSegments() {
 		start, end := arcsOf(e.ID, &s)
 		arcs[s.From] = append(arcs[s.From], start)
 		arcs[s.To] = append(arcs[s.To], end)
-		if line := p.r.Open(s.line, kindLine).Payload; string(line) == string(appendReversed(nil, line)) {
+		if line := p.r.Open(s.line, format.KindLine).Payload; string(line) == string(appendReversed(nil, line)) {
 			s.Forward, s.Backward, s.ends = s.Forward || s.Backward, s.Forward && s.Backward, [2]bool{s.ends[0] || s.ends[1], s.ends[0] && s.ends[1]}
 		}
 		p.add(string(s.Take(p.r, nil, false, false)), s.Millimeters, s.Forward, s.Backward, s.ends)

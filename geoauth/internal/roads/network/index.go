@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -63,7 +64,7 @@ func (b *bucket) Save(_ *hashdag.Reader, w *hashdag.Writer) hashdag.Link {
 	for _, e := range b.entries {
 		payload, links, last = stretches.Append(payload, stretch{e.id - last, e.box}), append(links, e.link), e.id
 	}
-	return w.Add(kindBucket, payload, links...)
+	return w.Add(format.KindJunctionBucket, payload, links...)
 }
 
 // entriesOf appends a leaf's entries to dst.
@@ -73,7 +74,7 @@ func entriesOf(dst []entry, r *hashdag.Reader, leaf indexPath) []entry {
 	} else if b, ok := leaf.Draft().(*bucket); ok {
 		return append(dst, b.entries...)
 	}
-	n := r.Open(leaf.Ref(), kindBucket)
+	n := r.Open(leaf.Ref(), format.KindJunctionBucket)
 	f, last := hashdag.Fields(n.Payload), uint64(0)
 	for i := range n.Len() {
 		last += f.Uvarint()

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -57,11 +58,11 @@ func (k *kinds) write(w *hashdag.Writer) hashdag.Link {
 	for _, text := range append([]string{k.property}, k.values...) {
 		payload = append(hashdag.AppendInt(payload, len(text)), text...)
 	}
-	return w.Add(kindKinds, payload)
+	return w.Add(format.KindRoadKinds, payload)
 }
 
 func (n *Network) kinds() kinds {
-	f := hashdag.Fields(n.r.Open(n.parts[kindTable], kindKinds).Payload)
+	f := hashdag.Fields(n.r.Open(n.parts[kindTable], format.KindRoadKinds).Payload)
 	k := kinds{property: string(f.Bytes(f.Int()))}
 	for len(f) > 0 {
 		k.values = append(k.values, string(f.Bytes(f.Int())))

@@ -6,18 +6,9 @@ package network
 import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
-)
-
-const (
-	kindNetwork hashdag.Kind = 64 + iota
-	kindJunction
-	kindSegment
-	kindRoad
-	kindLine
-	kindBucket
-	kindKinds
 )
 
 // The children of a network's node.
@@ -48,7 +39,7 @@ type counters struct{ junctions, blocks, components int }
 
 // Open opens a network's node.
 func Open(r *hashdag.Reader, ref hashdag.Ref) *Network {
-	node := r.Open(ref, kindNetwork)
+	node := r.Open(ref, format.KindNetwork)
 	f := hashdag.Fields(node.Payload)
 	n := &Network{r: r, counters: counters{f.Int(), f.Int(), f.Int()}}
 	for i := range n.parts {
@@ -65,7 +56,7 @@ func (c counters) write(w *hashdag.Writer, parts [partCount]hashdag.Link, hierar
 	if hierarchy.Ref != 0 {
 		children = append(children, hierarchy)
 	}
-	return w.Add(kindNetwork, hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(nil, c.junctions), c.blocks), c.components), children...)
+	return w.Add(format.KindNetwork, hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(nil, c.junctions), c.blocks), c.components), children...)
 }
 
 // WithHierarchy writes the same network with the hierarchy of its [Network.Graph].
@@ -97,11 +88,11 @@ func (n *Network) Snap(p feature.Point) (snap Snap, ok bool) {
 	if !ok {
 		return snap, false
 	}
-	f := hashdag.Fields(n.r.Open(best.Link, kindJunction).Payload)
+	f := hashdag.Fields(n.r.Open(best.Link, format.KindJunction).Payload)
 	return Snap{f.Int(), best.Point, exact.Meters(best.Chord2)}, true
 }
 
 func writeSnapItem(w *hashdag.Writer, junction int, at feature.Point) nearest.Item {
 	var payload [8]byte
-	return nearest.Item{Point: at, Link: w.Add(kindJunction, hashdag.AppendInt(payload[:0], junction))}
+	return nearest.Item{Point: at, Link: w.Add(format.KindJunction, hashdag.AppendInt(payload[:0], junction))}
 }

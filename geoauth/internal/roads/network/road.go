@@ -4,13 +4,14 @@ import (
 	"bytes"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 func writeRoad(w *hashdag.Writer, f feature.Feature) hashdag.Link {
 	var scratch [512]byte
 	head := append(append(scratch[:0], `"id":`...), f.ID...)
-	return w.Add(kindRoad, append(append(head, `,"properties":`...), f.Properties...))
+	return w.Add(format.KindRoad, append(append(head, `,"properties":`...), f.Properties...))
 }
 
 // directions returns whether a road may be driven as it is drawn, and against

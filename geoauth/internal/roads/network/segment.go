@@ -7,6 +7,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/topology"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -27,7 +28,7 @@ type Segment struct {
 
 // OpenSegment opens a segment's node, and neither of its texts.
 func OpenSegment(r *hashdag.Reader, ref hashdag.Ref) Segment {
-	n := r.Open(ref, kindSegment)
+	n := r.Open(ref, format.KindSegment)
 	f := hashdag.Fields(n.Payload)
 	from, to, millimeters, set := f.Int(), f.Int(), f.Int(), f.Byte()
 	road, line := r.Link(n.Child(0)), r.Link(n.Child(1))
@@ -43,7 +44,7 @@ func tie(road, line hashdag.Link) int {
 // Points opens the segment's geometry and returns its points, from From to To.
 // No point follows itself.
 func (s Segment) Points(r *hashdag.Reader) []feature.Point {
-	shape, err := feature.ParseShape(r.Open(s.line, kindLine).Payload)
+	shape, err := feature.ParseShape(r.Open(s.line, format.KindLine).Payload)
 	if err != nil {
 		r.Fail(hashdag.ErrDamaged)
 	}
@@ -52,20 +53,20 @@ func (s Segment) Points(r *hashdag.Reader) []feature.Point {
 
 // Road opens the id and the properties of the segment's road.
 func (s Segment) Road(r *hashdag.Reader) (id, properties []byte) {
-	return record.SplitHead(r.Open(s.road, kindRoad).Payload)
+	return record.SplitHead(r.Open(s.road, format.KindRoad).Payload)
 }
 
 // Take is [record.Record.Take] for a segment, drawn from To to From if reversed.
 // The payloads are its road's head and the [StoredLine] of its geometry.
 func (s Segment) Take(r *hashdag.Reader, dst []byte, reversed, skipGeometry bool) []byte {
-	head := r.Take(s.road, kindRoad).Payload
+	head := r.Take(s.road, format.KindRoad).Payload
 	switch dst = append(dst, `"geometry":`...); {
 	case skipGeometry:
 		dst = append(dst, "null"...)
 	case reversed:
-		dst = appendReversed(dst, r.Take(s.line, kindLine).Payload)
+		dst = appendReversed(dst, r.Take(s.line, format.KindLine).Payload)
 	default:
-		dst = append(dst, r.Take(s.line, kindLine).Payload...)
+		dst = append(dst, r.Take(s.line, format.KindLine).Payload...)
 	}
 	return append(append(append(dst, ','), head...), ',')
 }
@@ -145,8 +146,8 @@ func (d *draft) write(w *hashdag.Writer, road hashdag.Link) hashdag.Link {
 	for _, position := range d.Positions {
 		text = append(append(text, position...), ',')
 	}
-	line := w.Add(kindLine, append(text[:len(text)-1], lineEnd...))
+	line := w.Add(format.KindLine, append(text[:len(text)-1], lineEnd...))
 	d.Tie = tie(road, line)
 	payload := hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(scratch[:0], d.From), d.To), d.Millimeters)
-	return w.Add(kindSegment, append(payload, byte(flags(d.Forward, d.Backward, d.ends[0], d.ends[1]))), road, line)
+	return w.Add(format.KindSegment, append(payload, byte(flags(d.Forward, d.Backward, d.ends[0], d.ends[1]))), road, line)
 }

@@ -4,14 +4,8 @@
 package shortest
 
 import (
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
-)
-
-const (
-	kindHierarchy hashdag.Kind = 80 + iota
-	kindTable
-	kindVertex
-	kindShortcut
 )
 
 const (
@@ -33,7 +27,7 @@ type Hierarchy struct {
 
 // Open opens what [Plan.Write] returned.
 func Open(r *hashdag.Reader, ref hashdag.Ref) *Hierarchy {
-	n := r.Open(ref, kindHierarchy)
+	n := r.Open(ref, format.KindHierarchy)
 	f := hashdag.Fields(n.Payload)
 	return &Hierarchy{r, f.Byte(), f.Int(), f.Int(), n.Child(0), n.Child(1)}
 }
@@ -44,7 +38,7 @@ func (h *Hierarchy) Hasty() bool { return h.flags&flagHasty != 0 }
 // Vertex returns a vertex, given the number that it had in the graph.
 func (h *Hierarchy) Vertex(number int) Vertex {
 	ref := lookUp(h.r, h.entries, number, h.size)
-	f := hashdag.Fields(h.r.Open(ref, kindVertex).Payload)
+	f := hashdag.Fields(h.r.Open(ref, format.KindVertex).Payload)
 	id := f.Int()
 	return Vertex{id, ref, h.tier(id)}
 }
@@ -63,7 +57,7 @@ func (h *Hierarchy) open(v Vertex) hashdag.Node {
 	if v.Ref == 0 {
 		v.Ref = lookUp(h.r, h.table, v.ID, h.listed)
 	}
-	return h.r.Open(v.Ref, kindVertex)
+	return h.r.Open(v.Ref, format.KindVertex)
 }
 
 // An arcReader reads the arcs of a vertex in order.
@@ -118,7 +112,7 @@ func (h *Hierarchy) Unpack(hop Hop, yield func(edge hashdag.Ref, reversed bool))
 		p := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		n := h.r.OpenAny(p.ref)
-		if n.Kind != kindShortcut {
+		if n.Kind != format.KindShortcut {
 			yield(p.ref, p.reversed)
 			continue
 		}

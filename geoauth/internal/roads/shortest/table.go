@@ -3,6 +3,7 @@ package shortest
 import (
 	"slices"
 
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -27,12 +28,12 @@ func writeTable(w *hashdag.Writer, links []hashdag.Link) hashdag.Link {
 	for part := range slices.Chunk(links, partSize(len(links))) {
 		children = append(children, writeTable(w, part))
 	}
-	return w.Add(kindTable, nil, children...)
+	return w.Add(format.KindTable, nil, children...)
 }
 
 func lookUp(r *hashdag.Reader, table hashdag.Ref, index, size int) hashdag.Ref {
 	for size > 1 {
-		n, part := r.Open(table, kindTable), partSize(size)
+		n, part := r.Open(table, format.KindTable), partSize(size)
 		table, index, size = n.Child(index/part), index%part, min(part, size-index/part*part)
 	}
 	return table

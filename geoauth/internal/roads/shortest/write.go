@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -43,7 +44,7 @@ func (p *Plan) Write(w *hashdag.Writer, edge func(number int) hashdag.Link) hash
 		if len(ways) > 0 {
 			children = slices.Insert(children, 0, writeTable(w, ways))
 		}
-		vertices[id] = w.Add(kindVertex, payload, children...)
+		vertices[id] = w.Add(format.KindVertex, payload, children...)
 		entries[v] = vertices[id]
 	}
 	var flags byte
@@ -53,7 +54,7 @@ func (p *Plan) Write(w *hashdag.Writer, edge func(number int) hashdag.Link) hash
 		flags = flagHasty
 	}
 	payload = hashdag.AppendInt(hashdag.AppendInt([]byte{flags}, listed), n)
-	return w.Add(kindHierarchy, payload, writeTable(w, entries), writeTable(w, vertices[:listed]))
+	return w.Add(format.KindHierarchy, payload, writeTable(w, entries), writeTable(w, vertices[:listed]))
 }
 
 // A planWriter writes a shortcut when it is first linked to, so that those
@@ -72,7 +73,7 @@ func (out *planWriter) link(of way) hashdag.Link {
 	}
 	number -= out.edges
 	if halves := out.shortcuts[number]; out.shortcutLinks[number].Ref == 0 {
-		out.shortcutLinks[number] = out.w.Add(kindShortcut, []byte{byte(halves[0]&1 | halves[1]&1<<1)}, out.link(halves[0]), out.link(halves[1]))
+		out.shortcutLinks[number] = out.w.Add(format.KindShortcut, []byte{byte(halves[0]&1 | halves[1]&1<<1)}, out.link(halves[0]), out.link(halves[1]))
 	}
 	return out.shortcutLinks[number]
 }
