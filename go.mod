@@ -1,6 +1,6 @@
 module github.com/geoauth/gisd
 
-go 1.26.0
+go 1.26.3
 
 require github.com/go-json-experiment/json v1.27.2
 
@@ -25,6 +25,7 @@ require (
 	github.com/segmentio/asm v1.2.1
 	github.com/spf13/cobra v1.10.2
 	github.com/spf13/pflag v1.0.10
+	github.com/twpayne/go-geom v1.7.0
 	golang.org/x/term v0.49.0
 )
 
