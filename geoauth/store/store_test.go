@@ -20,6 +20,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -72,11 +73,11 @@ func numbered(n int, value string) map[string]string {
 	return values
 }
 
-func entries(w *hashdag.Writer, values map[string]string) (list []dict.Entry) {
+func entries(w *hashdag.Writer, values map[string]string) (list []dictbuild.Entry) {
 	for _, key := range slices.Sorted(maps.Keys(values)) {
-		list = append(list, dict.Entry{Key: []byte(key), Link: w.Add(200, []byte(values[key]))})
+		list = append(list, dictbuild.Entry{Key: []byte(key), Link: w.Add(200, []byte(values[key]))})
 	}
-	slices.SortFunc(list, func(a, b dict.Entry) int { return dict.Compare(a.Key, b.Key) })
+	slices.SortFunc(list, func(a, b dictbuild.Entry) int { return dict.Compare(a.Key, b.Key) })
 	return list
 }
 
@@ -96,7 +97,7 @@ func commit(s *Store, change func(*Tx) error) error {
 func put(name string, values map[string]string) func(*Tx) error {
 	return func(tx *Tx) error {
 		w := hashdag.NewWriter(tx.Sink(name))
-		root := dict.Build(w, entries(w, values))
+		root := dictbuild.Build(w, entries(w, values))
 		if err := w.Close(); err != nil {
 			return err
 		}
@@ -111,7 +112,7 @@ func edit(name string, values map[string]string) func(*Tx) error {
 			return err
 		}
 		w := hashdag.NewWriter(tx.Sink(name))
-		err = tx.Space().Read(func(r *hashdag.Reader) { root = dict.Update(r, w, root.Ref, entries(w, values), nil) })
+		err = tx.Space().Read(func(r *hashdag.Reader) { root = dictbuild.Update(r, w, root.Ref, entries(w, values), nil) })
 		if err := errors.Join(err, w.Close()); err != nil {
 			return err
 		}

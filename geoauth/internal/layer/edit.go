@@ -8,6 +8,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
@@ -135,15 +136,15 @@ func (e *editor) apply(c *crew, added *runBuilder) draft {
 	var gone []ortho.Item
 	for i := range d.runs {
 		base = e.runs[i].base + e.runs[i].size
-		var ordinals []dict.Entry
+		var ordinals []dictbuild.Entry
 		for _, removal := range e.removals[i] {
-			ordinals, gone = append(ordinals, dict.Entry{Key: ordinalKey(removal.ordinal)}), append(gone, removal.point...)
+			ordinals, gone = append(ordinals, dictbuild.Entry{Key: ordinalKey(removal.ordinal)}), append(gone, removal.point...)
 		}
 		if u := &d.runs[i]; len(ordinals) > 0 && u.removed > 0 {
-			u.ordinals = dict.Update(e.r, c.w, u.ordinals.Ref, ordinals, nil)
+			u.ordinals = dictbuild.Update(e.r, c.w, u.ordinals.Ref, ordinals, nil)
 		} else if len(ordinals) > 0 {
-			slices.SortFunc(ordinals, func(a, b dict.Entry) int { return dict.Compare(a.Key, b.Key) })
-			u.ordinals = dict.Build(c.w, ordinals)
+			slices.SortFunc(ordinals, func(a, b dictbuild.Entry) int { return dict.Compare(a.Key, b.Key) })
+			u.ordinals = dictbuild.Build(c.w, ordinals)
 		}
 		d.runs[i].removed += len(ordinals)
 	}

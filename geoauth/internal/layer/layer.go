@@ -24,6 +24,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
@@ -175,12 +176,12 @@ func (l *Layer) WithNetwork(w *hashdag.Writer, network hashdag.Link) hashdag.Lin
 
 // Directory writes the dictionary of layers.
 func Directory(w *hashdag.Writer, layers map[string]hashdag.Link) hashdag.Link {
-	entries := make([]dict.Entry, 0, len(layers))
+	entries := make([]dictbuild.Entry, 0, len(layers))
 	for name, link := range layers {
-		entries = append(entries, dict.Entry{Key: []byte(name), Link: link})
+		entries = append(entries, dictbuild.Entry{Key: []byte(name), Link: link})
 	}
-	slices.SortFunc(entries, func(a, b dict.Entry) int { return dict.Compare(a.Key, b.Key) })
-	return dict.Build(w, entries)
+	slices.SortFunc(entries, func(a, b dictbuild.Entry) int { return dict.Compare(a.Key, b.Key) })
+	return dictbuild.Build(w, entries)
 }
 
 const maxNameBytes = 128

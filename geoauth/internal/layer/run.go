@@ -8,13 +8,14 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
-	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/common/record/recordbuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/locate"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -39,8 +40,8 @@ func (e *InputError) Unwrap() error { return e.Err }
 // share their proofs of not having been removed.
 type runBuilder struct {
 	features []feature.Feature
-	keys     []dict.Entry // sorted; a link's Ref is the feature's index until it is written
-	source   []uint64     // the low 32 bits index features
+	keys     []dictbuild.Entry // sorted; a link's Ref is the feature's index until it is written
+	source   []uint64          // the low 32 bits index features
 	shapes   []feature.Shape
 	boxes    []feature.Box
 	weight   int
@@ -97,7 +98,7 @@ func readRun(features []feature.Feature) (*runBuilder, error) {
 		return nil, err
 	}
 	group.Go(func() { errs[2] = b.sortKeys() })
-	b.source = outline.HilbertOrder(n, func(i int) feature.Box { return boxes[i] })
+	b.source = outlinebuild.HilbertOrder(n, func(i int) feature.Box { return boxes[i] })
 	b.shapes, b.boxes = make([]feature.Shape, n), make([]feature.Box, n)
 	for i, from := range b.source {
 		b.shapes[i], b.boxes[i] = shapes[uint32(from)], boxes[uint32(from)]
@@ -108,15 +109,15 @@ func readRun(features []feature.Feature) (*runBuilder, error) {
 }
 
 func (b *runBuilder) sortKeys() error {
-	b.keys = make([]dict.Entry, len(b.features))
+	b.keys = make([]dictbuild.Entry, len(b.features))
 	for i, f := range b.features {
 		key := f.ID // a number is its own key
 		if key[0] == '"' {
 			key = []byte(f.Key())
 		}
-		b.keys[i] = dict.Entry{Key: key, Link: hashdag.Link{Ref: hashdag.Ref(i)}}
+		b.keys[i] = dictbuild.Entry{Key: key, Link: hashdag.Link{Ref: hashdag.Ref(i)}}
 	}
-	slices.SortFunc(b.keys, func(x, y dict.Entry) int { return dict.Compare(x.Key, y.Key) })
+	slices.SortFunc(b.keys, func(x, y dictbuild.Entry) int { return dict.Compare(x.Key, y.Key) })
 	for i := 1; i < len(b.keys); i++ {
 		if x, y := b.keys[i-1], b.keys[i]; dict.Compare(x.Key, y.Key) == 0 {
 			first, second := min(x.Link.Ref, y.Link.Ref), max(x.Link.Ref, y.Link.Ref)
@@ -141,7 +142,7 @@ func (b *runBuilder) write(c *crew, base int, gone []ortho.Item) draftRun {
 					batch = append(batch, b.features[uint32(i)])
 				}
 				for _, f := range batch {
-					b.records[from] = record.Write(w, base+from, f)
+					b.records[from] = recordbuild.Write(w, base+from, f)
 					from++
 				}
 			}
@@ -187,18 +188,18 @@ func (b *runBuilder) writeOrtho(w *hashdag.Writer, which int, items []ortho.Item
 
 func (b *runBuilder) writeDictionaries(w *hashdag.Writer, base int) {
 	ordinals := make([]int32, len(b.source))
-	var nulls []dict.Entry
+	var nulls []dictbuild.Entry
 	for i, from := range b.source {
 		if ordinals[uint32(from)] = int32(i); b.shapes[i].Null {
-			nulls = append(nulls, dict.Entry{Key: ordinalKey(base + i), Link: b.records[i]})
+			nulls = append(nulls, dictbuild.Entry{Key: ordinalKey(base + i), Link: b.records[i]})
 		}
 	}
 	for i := range b.keys {
 		b.keys[i].Link = b.records[ordinals[b.keys[i].Link.Ref]]
 	}
-	for which, entries := range [...][]dict.Entry{byID: b.keys, placeless: nulls} {
+	for which, entries := range [...][]dictbuild.Entry{byID: b.keys, placeless: nulls} {
 		if len(entries) > 0 {
-			b.indexes[which] = dict.Build(w, entries)
+			b.indexes[which] = dictbuild.Build(w, entries)
 		}
 	}
 	b.keys = nil
@@ -222,20 +223,20 @@ func (b *runBuilder) writePoints(w *hashdag.Writer) {
 }
 
 func (b *runBuilder) writeNeighbours(w *hashdag.Writer) {
-	items := ofPoints(b, func(i int) nearest.Item {
-		return nearest.Item{Point: feature.Point{X: b.boxes[i].W, Y: b.boxes[i].S}, Link: b.records[i]}
+	items := ofPoints(b, func(i int) nearestbuild.Item {
+		return nearestbuild.Item{Point: feature.Point{X: b.boxes[i].W, Y: b.boxes[i].S}, Link: b.records[i]}
 	})
 	if len(items) > 0 {
-		b.indexes[neighbours] = nearest.Build(w, items)
+		b.indexes[neighbours] = nearestbuild.Build(w, items)
 	}
 }
 
 func (b *runBuilder) writeOutlines(w *hashdag.Writer) {
-	var chains []*outline.Tree
+	var chains []*outlinebuild.Tree
 	var items []ortho.Item
 	for i, shape := range b.shapes {
 		if !shape.IsPoint && len(shape.Parts) > 0 {
-			b.outlines[i], chains = outline.Write(w, shape, b.records[i], chains)
+			b.outlines[i], chains = outlinebuild.Write(w, shape, b.records[i], chains)
 			items = append(items, ortho.Item{Box: b.boxes[i], Link: b.outlines[i]})
 		}
 	}

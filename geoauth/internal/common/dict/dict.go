@@ -15,12 +15,6 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// An Entry maps a key to a small value and, unless Link is zero, to a node.
-type Entry struct {
-	Key, Value []byte
-	Link       hashdag.Link
-}
-
 // Compare orders keys by length, then by bytes, so that whole numbers written in
 // decimal keep their order. The empty key is the least.
 func Compare(a, b []byte) int {
@@ -30,35 +24,48 @@ func Compare(a, b []byte) int {
 	return bytes.Compare(a, b)
 }
 
-type path = pathacc.Path[[]byte]
+// An entry's header is the length of its value, shifted, over one flag.
+const (
+	HasLink     = 1
+	LengthShift = 1
+)
 
-var firstKey = &pathacc.Scheme[[]byte]{
+// A Path is a sequence of buckets.
+type Path = pathacc.Path[[]byte]
+
+// FirstKey is the scheme of a dictionary's accumulator.
+var FirstKey = &pathacc.Scheme[[]byte]{
 	Join:   func(left, _ []byte) []byte { return left },
-	Append: appendKey,
+	Append: AppendKey,
 	Read: func(f hashdag.Fields) ([]byte, hashdag.Fields) {
 		key := f.Bytes(f.Int())
 		return key, f
 	},
 }
 
-func appendKey(dst, key []byte) []byte { return append(hashdag.AppendInt(dst, len(key)), key...) }
-
-// locate returns the last bucket that begins at or before key, or the first.
-func locate(r *hashdag.Reader, p path, key []byte) (int, path) {
-	return p.Locate(r, func(_, right path) bool { return Compare(right.Property(), key) <= 0 })
+// AppendKey appends a key after its length.
+func AppendKey(dst, key []byte) []byte {
+	dst = hashdag.AppendInt(dst, len(key))
+	return append(dst, key...)
 }
 
-// readBucket yields a bucket's entries, and reports whether yield took them all.
-func readBucket(r *hashdag.Reader, bucket hashdag.Ref, yield func(key, value []byte, link hashdag.Ref) bool) bool {
+// Locate returns the last bucket that begins at or before key, or the first.
+func Locate(r *hashdag.Reader, p Path, key []byte) (int, Path) {
+	return p.Locate(r, func(_, right Path) bool { return Compare(right.Property(), key) <= 0 })
+}
+
+// ReadBucket yields a bucket's entries, and reports whether yield took them all.
+func ReadBucket(r *hashdag.Reader, bucket hashdag.Ref, yield func(key, value []byte, link hashdag.Ref) bool) bool {
 	n := r.Open(bucket, format.KindBucket)
 	for f, links := hashdag.Fields(n.Payload), 0; len(f) > 0; {
-		key, shape := f.Bytes(f.Int()), f.Int()
+		key := f.Bytes(f.Int())
+		header := f.Int()
 		var link hashdag.Ref
-		if shape&1 == 1 {
+		if header&HasLink != 0 {
 			link = n.Child(links)
 			links++
 		}
-		if !yield(key, f.Bytes(shape/2), link) {
+		if !yield(key, f.Bytes(header>>LengthShift), link) {
 			return false
 		}
 	}
@@ -68,12 +75,12 @@ func readBucket(r *hashdag.Reader, bucket hashdag.Ref, yield func(key, value []b
 // Get returns the entry for key; link is zero if it has none. The walk opens
 // O(log n) nodes, and proves absence as well as presence.
 func Get(r *hashdag.Reader, root hashdag.Ref, key []byte) (value []byte, link hashdag.Ref, ok bool) {
-	p := firstKey.Open(r, root)
+	p := FirstKey.Open(r, root)
 	if p.Len() == 0 {
 		return nil, 0, false
 	}
-	_, bucket := locate(r, p, key)
-	readBucket(r, bucket.Ref(), func(k, v []byte, l hashdag.Ref) bool {
+	_, bucket := Locate(r, p, key)
+	ReadBucket(r, bucket.Ref(), func(k, v []byte, l hashdag.Ref) bool {
 		order := Compare(k, key)
 		if order == 0 {
 			value, link, ok = v, l, true
@@ -86,10 +93,10 @@ func Get(r *hashdag.Reader, root hashdag.Ref, key []byte) (value []byte, link ha
 // Scan yields the entries whose key is from or greater, in order, until yield
 // returns false. For k entries it opens O(log n + k) nodes.
 func Scan(r *hashdag.Reader, root hashdag.Ref, from []byte, yield func(key, value []byte, link hashdag.Ref) bool) {
-	p := firstKey.Open(r, root)
-	first, _ := locate(r, p, from)
-	p.Walk(r, first, nil, func(i int, bucket path) bool {
-		return readBucket(r, bucket.Ref(), func(key, value []byte, link hashdag.Ref) bool {
+	p := FirstKey.Open(r, root)
+	first, _ := Locate(r, p, from)
+	p.Walk(r, first, nil, func(i int, bucket Path) bool {
+		return ReadBucket(r, bucket.Ref(), func(key, value []byte, link hashdag.Ref) bool {
 			return i == first && Compare(key, from) < 0 || yield(key, value, link)
 		})
 	})

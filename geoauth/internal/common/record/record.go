@@ -16,21 +16,11 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
+// The text of a head before each of its two values.
 const (
-	idName         = `"id":`
-	propertiesName = `,"properties":`
+	IDName         = `"id":`
+	PropertiesName = `,"properties":`
 )
-
-func appendHead(dst []byte, f feature.Feature) []byte {
-	return append(append(append(append(dst, idName...), f.ID...), propertiesName...), f.Properties...)
-}
-
-// Write stores f under its ordinal.
-func Write(w *hashdag.Writer, ordinal int, f feature.Feature) hashdag.Link {
-	var scratch [512]byte
-	head := w.Add(format.KindHead, appendHead(scratch[:0], f))
-	return w.Add(format.KindRecord, hashdag.AppendInt(scratch[:0], ordinal), head, w.Add(format.KindGeometry, f.Geometry))
-}
 
 // A Record is an opened record node.
 type Record struct {
@@ -54,8 +44,11 @@ func (rec Record) Take(r *hashdag.Reader, dst []byte, skipGeometry bool) []byte 
 	if !skipGeometry {
 		geometry = r.Take(rec.geometry, format.KindGeometry).Payload
 	}
-	dst = append(append(append(dst, `"geometry":`...), geometry...), ',')
-	return append(append(dst, head...), ',')
+	dst = append(dst, `"geometry":`...)
+	dst = append(dst, geometry...)
+	dst = append(dst, ',')
+	dst = append(dst, head...)
+	return append(dst, ',')
 }
 
 // Feature opens both texts and returns the feature, which shares their bytes.
@@ -73,6 +66,6 @@ func (rec Record) ID(r *hashdag.Reader) []byte {
 // SplitHead returns the two values in the payload of a head.
 func SplitHead(head []byte) (id, properties []byte) {
 	// No id holds the name: inside a string its quotes would be escaped.
-	id, properties, _ = bytes.Cut(bytes.TrimPrefix(head, []byte(idName)), []byte(propertiesName))
+	id, properties, _ = bytes.Cut(bytes.TrimPrefix(head, []byte(IDName)), []byte(PropertiesName))
 	return id, properties
 }

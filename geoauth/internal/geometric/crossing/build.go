@@ -22,6 +22,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -45,9 +46,9 @@ func direction(a, b point) (dx, dy float64) {
 }
 
 // Build writes the index of one or more lines and rings.
-func Build(w *hashdag.Writer, chains []*outline.Tree) hashdag.Link {
+func Build(w *hashdag.Writer, chains []*outlinebuild.Tree) hashdag.Link {
 	b := builder{w: w, cascade: fcascade.NewBuilder(w, fcascade.Floats{}, blockSize)}
-	_, catalog, data, children := b.prepare(outline.Arrange(chains))
+	_, catalog, data, children := b.prepare(outlinebuild.Arrange(chains))
 	return b.cascade.Source(catalog, data, children...)
 }
 
@@ -65,8 +66,8 @@ type hull [2][]point
 
 // prepare writes the children of t, and returns its hull and what its vertex
 // needs. The catalog lasts until the next call.
-func (b *builder) prepare(t *outline.Tree) (h hull, catalog []fcascade.Entry[float64], data []byte, children []*fcascade.Vertex[float64]) {
-	if t.Edges <= outline.Bucket {
+func (b *builder) prepare(t *outlinebuild.Tree) (h hull, catalog []fcascade.Entry[float64], data []byte, children []*fcascade.Vertex[float64]) {
+	if t.Edges <= outlinebuild.Bucket {
 		b.points = gather(b.points[:0], t)
 		slices.SortFunc(b.points, compare)
 		h = hull{convex(b.points, 1), convex(b.points, -1)}
@@ -84,7 +85,7 @@ func (b *builder) prepare(t *outline.Tree) (h hull, catalog []fcascade.Entry[flo
 	return h, b.catalog(h, hashdag.Link{}), t.AppendBranch(nil), children
 }
 
-func gather(dst []point, t *outline.Tree) []point {
+func gather(dst []point, t *outlinebuild.Tree) []point {
 	if t.Points != nil {
 		return append(dst, t.Points...)
 	}

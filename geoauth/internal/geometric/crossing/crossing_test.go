@@ -10,7 +10,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -23,10 +23,10 @@ type index struct {
 func build(t *testing.T, lines ...[]point) index {
 	var memory hashdag.Memory
 	w := hashdag.NewWriter(&memory)
-	var chains []*outline.Tree
+	var chains []*outlinebuild.Tree
 	for i, line := range lines {
 		shape := feature.Shape{Parts: []feature.Part{{Kind: feature.Line, Points: line}}}
-		_, chains = outline.Write(w, shape, w.Add(200, fmt.Append(nil, i)), chains)
+		_, chains = outlinebuild.Write(w, shape, w.Add(200, fmt.Append(nil, i)), chains)
 	}
 	root := Build(w, chains)
 	if err := w.Close(); err != nil {

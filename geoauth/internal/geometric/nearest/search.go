@@ -15,6 +15,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/common/heap"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -35,13 +36,13 @@ func Search(r *hashdag.Reader, roots []hashdag.Ref, from feature.Point, yield fu
 	defer s.release()
 	s.from = exact.Unit(from)
 	for i, root := range roots {
-		if p := boxes.Open(r, root); p.Len() > 0 {
+		if p := Boxes.Open(r, root); p.Len() > 0 {
 			s.pushPart(i, 0, p)
 		}
 	}
 	for len(s.queue) > 0 {
-		c := s.queue.pop()
-		if c.slot >= 0 {
+		c := s.queue.Pop().Value
+		if c.slot != wholePart {
 			if !yield(s.hits[c.index]) {
 				return
 			}
@@ -55,35 +56,61 @@ func Search(r *hashdag.Reader, roots []hashdag.Ref, from feature.Point, yield fu
 	}
 }
 
+// A candidate is a point, or a part of an index that is still to be opened. Its key
+// in the queue is its squared chord, or for a part a lower bound on that.
+type candidate struct {
+	root, bucket int // for a part, its first bucket
+	slot         int // in the bucket, or wholePart
+	index        int // in search.hits or search.parts
+}
+
+// wholePart is less than any slot, so a part comes before each of its points.
+const wholePart = -1
+
+// Before makes the order of candidates total, so that any priority queue opens the same nodes.
+func (c candidate) Before(d candidate) bool {
+	switch {
+	case c.root != d.root:
+		return c.root < d.root
+	case c.bucket != d.bucket:
+		return c.bucket < d.bucket
+	}
+	return c.slot < d.slot
+}
+
 type search struct {
 	from  [3]float64
-	queue queue
-	parts []path
+	queue heap.Heap[float64, candidate]
+	parts []Path
 	hits  []Hit
 }
 
 var searches = sync.Pool{New: func() any { return new(search) }}
 
+// Buffers that held this many parts are dropped, so that one long search does not pin its memory.
+const mostPooledParts = 1 << 12
+
 func (s *search) release() {
-	if len(s.parts) < 1<<12 {
+	if len(s.parts) < mostPooledParts {
 		*s = search{queue: s.queue[:0], parts: s.parts[:0], hits: s.hits[:0]}
 		searches.Put(s)
 	}
 }
 
-func (s *search) pushPart(root, bucket int, p path) {
-	s.queue.push(candidate{p.Property().bound(s.from), root, bucket, -1, len(s.parts)})
+func (s *search) pushPart(root, bucket int, p Path) {
+	s.queue.Push(p.Property().Bound(s.from), candidate{root, bucket, wholePart, len(s.parts)})
 	s.parts = append(s.parts, p)
 }
 
 func (s *search) pushPoints(root, bucket int, n hashdag.Node) {
 	f := hashdag.Fields(n.Payload)
 	for slot := range n.Len() {
-		point := readPoint(&f)
+		point := ReadPoint(&f)
 		chord2 := exact.Chord2(s.from, exact.Unit(point))
-		s.queue.push(candidate{chord2, root, bucket, slot, len(s.hits)})
+		s.queue.Push(chord2, candidate{root, bucket, slot, len(s.hits)})
 		s.hits = append(s.hits, Hit{root, point, n.Child(slot), chord2})
 	}
 }
 
-func readPoint(f *hashdag.Fields) feature.Point { return feature.Point{X: f.Float(), Y: f.Float()} }
+// ReadPoint reads the next point of a bucket.
+func ReadPoint(f *hashdag.Fields) feature.Point { return feature.Point{X: f.Float(), Y: f.Float()} }

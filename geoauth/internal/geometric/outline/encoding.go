@@ -11,6 +11,9 @@ import (
 
 var powers = [...]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9}
 
+// formBits marks points that no power of ten makes whole.
+const formBits = 0
+
 // AppendPoints encodes points without loss. Most layers have few decimals, and
 // then a point takes about four bytes.
 //
@@ -23,8 +26,9 @@ func AppendPoints(dst []byte, points []feature.Point) []byte {
 	d := 0
 	for _, p := range points {
 		for !fits(p.X, powers[d]) || !fits(p.Y, powers[d]) {
-			if d++; d == len(powers) {
-				return appendBits(append(dst, 0), points)
+			d++
+			if d == len(powers) {
+				return appendBits(append(dst, formBits), points)
 			}
 		}
 	}
@@ -32,7 +36,8 @@ func AppendPoints(dst []byte, points []feature.Point) []byte {
 	var lastX, lastY int64
 	for _, p := range points {
 		x, y := int64(math.Round(p.X*powers[d])), int64(math.Round(p.Y*powers[d]))
-		dst = binary.AppendVarint(binary.AppendVarint(dst, x-lastX), y-lastY)
+		dst = binary.AppendVarint(dst, x-lastX)
+		dst = binary.AppendVarint(dst, y-lastY)
 		lastX, lastY = x, y
 	}
 	return dst
@@ -45,9 +50,12 @@ func appendBits(dst []byte, points []feature.Point) []byte {
 	for _, p := range points {
 		x, y := math.Float64bits(p.X), math.Float64bits(p.Y)
 		m, n := (bits.Len64(x^lastX)+7)/8, (bits.Len64(y^lastY)+7)/8
-		dst = binary.LittleEndian.AppendUint64(append(dst, byte(16*m+n)), x)
+		dst = append(dst, byte(16*m+n))
+		// Each coordinate is appended whole, and then cut to its low bytes.
+		dst = binary.LittleEndian.AppendUint64(dst, x)
 		dst = binary.LittleEndian.AppendUint64(dst[:len(dst)-8+m], y)
-		dst, lastX, lastY = dst[:len(dst)-8+n], x, y
+		dst = dst[:len(dst)-8+n]
+		lastX, lastY = x, y
 	}
 	return dst
 }
@@ -55,16 +63,19 @@ func appendBits(dst []byte, points []feature.Point) []byte {
 // ReadPoints decodes all of f and appends the points to dst.
 func ReadPoints(dst []feature.Point, f hashdag.Fields) []feature.Point {
 	form := f.Byte()
-	if form == 0 {
+	if form == formBits {
 		return readBits(dst, f)
 	}
 	for x, y := int64(0), int64(0); len(f) > 0; {
-		dx, dy := f.Uvarint(), f.Uvarint()
-		x, y = x+(int64(dx>>1)^-int64(dx&1)), y+(int64(dy>>1)^-int64(dy&1))
+		x += unzigzag(f.Uvarint())
+		y += unzigzag(f.Uvarint())
 		dst = append(dst, feature.Point{X: float64(x) / powers[form-1], Y: float64(y) / powers[form-1]})
 	}
 	return dst
 }
+
+// unzigzag maps 0, 1, 2, 3, … to 0, -1, 1, -2, ….
+func unzigzag(u uint64) int64 { return int64(u>>1) ^ -int64(u&1) }
 
 func readBits(dst []feature.Point, f hashdag.Fields) []feature.Point {
 	var x, y [8]byte
@@ -96,7 +107,7 @@ func ReadBox(f *hashdag.Fields) feature.Box {
 // AppendLooseBox encodes a box as four float32 values, rounded outwards.
 func AppendLooseBox(dst []byte, b feature.Box) []byte {
 	for i, v := range [4]float64{b.W, b.S, b.E, b.N} {
-		out := float32(i/2*2 - 1)
+		out := float32(i/2*2 - 1) // outwards: -1 for west and south, +1 for east and north
 		loose := float32(v)
 		if float64(out*loose) < float64(out)*v {
 			loose = math.Nextafter32(loose, out*math.MaxFloat32)

@@ -8,6 +8,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -36,7 +37,7 @@ func fewer(boxes []feature.Box) (joined []feature.Box) {
 	if len(boxes) <= mostBoxes {
 		return slices.Compact(boxes)
 	}
-	order := outline.HilbertOrder(len(boxes), func(i int) feature.Box { return boxes[i] })
+	order := outlinebuild.HilbertOrder(len(boxes), func(i int) feature.Box { return boxes[i] })
 	for group := range slices.Chunk(order, 1+len(boxes)/mostBoxes) {
 		union := feature.BoxOf()
 		for _, i := range group {

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/common/dict"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/spqr"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/topology"
 	"github.com/geoauth/gisd/pathacc"
@@ -148,11 +148,11 @@ func (b *builder) numberSegments(cells []uint64) {
 }
 
 func (b *builder) writeIndexes(w *hashdag.Writer) {
-	items := make([]nearest.Item, len(b.Points))
+	items := make([]nearestbuild.Item, len(b.Points))
 	for id, p := range b.Points {
 		items[id] = writeSnapItem(w, id, p)
 	}
-	b.parts[snapIndex] = nearest.Divide(w, items)
+	b.parts[snapIndex] = nearestbuild.Divide(w, items)
 	b.writeJunctions(w)
 
 	leaves := make([]pathacc.Leaf[stretch], 0, len(b.Edges)/bucketSize+1)
@@ -168,7 +168,7 @@ func (b *builder) writeIndexes(w *hashdag.Writer) {
 }
 
 func (b *builder) writeJunctions(w *hashdag.Writer) {
-	entries := make([]dict.Entry, len(b.Points))
+	entries := make([]dictbuild.Entry, len(b.Points))
 	var arcs []Arc
 	var text []byte
 	for id, p := range b.Points {
@@ -183,7 +183,7 @@ func (b *builder) writeJunctions(w *hashdag.Writer) {
 		}
 		key := appendKey(text, id)
 		text = appendJunction(key, Junction{p, arcs})
-		entries[id], text = dict.Entry{Key: key, Value: text[len(key):]}, text[len(text):]
+		entries[id], text = dictbuild.Entry{Key: key, Value: text[len(key):]}, text[len(text):]
 	}
-	b.parts[junctionDict] = dict.Build(w, entries)
+	b.parts[junctionDict] = dictbuild.Build(w, entries)
 }

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/common/dict"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
+	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/topology"
 	"github.com/geoauth/gisd/pathacc/forest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -80,7 +80,7 @@ type editor struct {
 	index           indexPath
 	pieces          map[uint64]*piece // the segments read or made
 	changed         map[int]*Junction // one without arcs is gone
-	snapIn, snapOut []nearest.Item
+	snapIn, snapOut []nearestbuild.Item
 
 	spanning *forest.Forest[tally]
 	cuts     *forest.Forest[struct{}] // the block-cut forest
@@ -99,19 +99,19 @@ func newEditor(n *Network, w *hashdag.Writer) *editor {
 func (e *editor) check(err error) { check(e.r, err) }
 
 func (e *editor) save() hashdag.Link {
-	var puts []dict.Entry
+	var puts []dictbuild.Entry
 	var deletes [][]byte
 	for _, id := range slices.Sorted(maps.Keys(e.changed)) {
 		if j := e.changed[id]; len(j.Arcs) == 0 {
 			deletes = append(deletes, appendKey(nil, id))
 		} else {
 			sortArcs(j.Arcs)
-			puts = append(puts, dict.Entry{Key: appendKey(nil, id), Value: appendJunction(nil, *j)})
+			puts = append(puts, dictbuild.Entry{Key: appendKey(nil, id), Value: appendJunction(nil, *j)})
 		}
 	}
 	return e.write(e.w, [partCount]hashdag.Link{
-		snapIndex:      nearest.Update(e.r, e.w, e.parts[snapIndex], e.snapIn, e.snapOut),
-		junctionDict:   dict.Update(e.r, e.w, e.parts[junctionDict], puts, deletes),
+		snapIndex:      nearestbuild.Update(e.r, e.w, e.parts[snapIndex], e.snapIn, e.snapOut),
+		junctionDict:   dictbuild.Update(e.r, e.w, e.parts[junctionDict], puts, deletes),
 		segmentIndex:   e.index.Save(e.r, e.w),
 		kindTable:      e.table.write(e.w),
 		spanningForest: e.spanning.Save(e.w),

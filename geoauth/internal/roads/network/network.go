@@ -8,6 +8,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -92,7 +93,7 @@ func (n *Network) Snap(p feature.Point) (snap Snap, ok bool) {
 	return Snap{f.Int(), best.Point, exact.Meters(best.Chord2)}, true
 }
 
-func writeSnapItem(w *hashdag.Writer, junction int, at feature.Point) nearest.Item {
+func writeSnapItem(w *hashdag.Writer, junction int, at feature.Point) nearestbuild.Item {
 	var payload [8]byte
-	return nearest.Item{Point: at, Link: w.Add(format.KindJunction, hashdag.AppendInt(payload[:0], junction))}
+	return nearestbuild.Item{Point: at, Link: w.Add(format.KindJunction, hashdag.AppendInt(payload[:0], junction))}
 }

@@ -1,9 +1,10 @@
-package nearest
+package nearestbuild
 
 import (
 	"math/bits"
 
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -16,7 +17,7 @@ func Divide(w *hashdag.Writer, items []Item) hashdag.Link {
 	for i := range items {
 		points[i] = placed{exact.Unit(items[i].Point), i}
 	}
-	var leaves []pathacc.Leaf[box]
+	var leaves []pathacc.Leaf[nearest.Box]
 	var b bucket
 	var divide func(part []placed, levels int)
 	divide = func(part []placed, levels int) {
@@ -30,13 +31,13 @@ func Divide(w *hashdag.Writer, items []Item) hashdag.Link {
 		for _, p := range part {
 			b.items = append(b.items, items[p.item])
 		}
-		leaves = append(leaves, pathacc.Leaf[box]{Link: b.Save(nil, w), Property: boxOf(part)})
+		leaves = append(leaves, pathacc.Leaf[nearest.Box]{Link: b.Save(nil, w), Property: boxOf(part)})
 	}
 	// A power of two buckets makes the accumulator's tree the same as this one.
 	if len(items) > 0 {
 		divide(points, bits.Len(uint(len(items)-1)/bucketSize))
 	}
-	return boxes.Build(w, leaves)
+	return nearest.Boxes.Build(w, leaves)
 }
 
 type placed struct {
@@ -44,14 +45,14 @@ type placed struct {
 	item int
 }
 
-func boxOf(points []placed) box {
-	b := box{points[0].at, points[0].at}
+func boxOf(points []placed) nearest.Box {
+	b := nearest.Box{Lo: points[0].at, Hi: points[0].at}
 	for i := range points {
 		for axis, v := range points[i].at {
-			if v < b.lo[axis] {
-				b.lo[axis] = v
-			} else if v > b.hi[axis] {
-				b.hi[axis] = v
+			if v < b.Lo[axis] {
+				b.Lo[axis] = v
+			} else if v > b.Hi[axis] {
+				b.Hi[axis] = v
 			}
 		}
 	}
@@ -60,17 +61,20 @@ func boxOf(points []placed) box {
 
 // halve moves to the front the half of the points that is lower on their widest axis.
 func halve(points []placed) {
-	b, axis := boxOf(points), 0
+	b := boxOf(points)
+	axis := 0
 	for i := range 3 {
-		if b.hi[i]-b.lo[i] > b.hi[axis]-b.lo[axis] {
+		if b.Hi[i]-b.Lo[i] > b.Hi[axis]-b.Lo[axis] {
 			axis = i
 		}
 	}
 	// Quickselect, with pivots that no regular order of the points defeats.
 	scramble := uint64(len(points))
-	for middle, lo, hi := len(points)/2, 0, len(points)-1; lo < hi; {
+	middle := len(points) / 2
+	for lo, hi := 0, len(points)-1; lo < hi; {
 		scramble = scramble*6364136223846793005 + 1
-		pivot, i, j := points[lo+int(scramble>>33)%(hi-lo+1)].at[axis], lo, hi
+		pivot := points[lo+int(scramble>>33)%(hi-lo+1)].at[axis]
+		i, j := lo, hi
 		for i <= j {
 			for points[i].at[axis] < pivot {
 				i++
@@ -79,7 +83,9 @@ func halve(points []placed) {
 				j--
 			}
 			if i <= j {
-				points[i], points[j], i, j = points[j], points[i], i+1, j-1
+				points[i], points[j] = points[j], points[i]
+				i++
+				j--
 			}
 		}
 		if j < middle {

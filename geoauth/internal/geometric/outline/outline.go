@@ -1,3 +1,14 @@
+// Package outline stores the edges of a feature in a tree of boxes, so that a
+// walk can test the feature exactly while opening only the edges that matter.
+//
+//	kind 44, shape:   the envelope, as AppendBox has it, and the uvarint number
+//	                  of edges; the feature's record and its tree
+//	kind 45, branch:  the uvarint number of edges on the left, and a loose box
+//	                  for each side, and perhaps the six floats of its Strips; two children
+//	kind 46, chain:   uvarint 4·polygon + kind of part, then up to 17 consecutive
+//	                  points, as AppendPoints has them; the feature's record
+//
+// polygon counts the shells of the feature so far. A lone point counts as an edge.
 package outline
 
 import (
@@ -7,6 +18,13 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
+const (
+	// ChainEdges is the most edges in a chain.
+	ChainEdges = 16
+	// PartKinds is the factor of the polygon in a chain's first number.
+	PartKinds = 4
+)
+
 // A Branch says what lies in the two halves of a tree.
 type Branch struct {
 	LeftEdges int
@@ -14,7 +32,7 @@ type Branch struct {
 	Strips    *Strips // or nil
 }
 
-// ReadBranch reads what [Tree.AppendBranch] wrote.
+// ReadBranch reads the payload of a branch.
 func ReadBranch(f hashdag.Fields) Branch {
 	b := Branch{LeftEdges: f.Int(), Boxes: [2]feature.Box{ReadLooseBox(&f), ReadLooseBox(&f)}}
 	b.Strips = readStrips(f)
@@ -26,7 +44,7 @@ type Chain struct {
 	Record  hashdag.Ref
 	kind    feature.PartKind
 	polygon int
-	points  [chainEdges + 1]feature.Point
+	points  [ChainEdges + 1]feature.Point
 	size    int
 }
 
@@ -38,11 +56,14 @@ func Open(r *hashdag.Reader, ref hashdag.Ref, chain *Chain) (b Branch, halves [2
 	}
 	f := hashdag.Fields(n.Payload)
 	part := f.Int()
-	chain.Record, chain.kind, chain.polygon = n.Child(0), feature.PartKind(part%4), part/4
+	chain.Record = n.Child(0)
+	chain.kind = feature.PartKind(part % PartKinds)
+	chain.polygon = part / PartKinds
 	chain.size = len(ReadPoints(chain.points[:0], f))
 	return b, halves
 }
 
+// step is how far an edge's end is from its start among the points: 0 for lone points.
 func (c *Chain) step() int {
 	if c.kind == feature.Points || c.size == 1 {
 		return 0
@@ -64,7 +85,7 @@ type Shape struct {
 	tree     hashdag.Ref
 }
 
-// OpenShape opens what [Write] returned.
+// OpenShape opens a shape node.
 func OpenShape(r *hashdag.Reader, ref hashdag.Ref) Shape {
 	n := r.Open(ref, format.KindShape)
 	f := hashdag.Fields(n.Payload)
@@ -79,9 +100,11 @@ func (s Shape) Touches(r *hashdag.Reader, box feature.Box) bool {
 	if !s.Envelope.Meets(box) {
 		return false
 	}
-	// The shape reaches each side of its envelope.
+	// The shape reaches each side of its envelope, so a box that holds a whole side holds a point of it.
 	e := s.Envelope
-	if e.W >= box.W && e.E <= box.E && (e.S >= box.S || e.N <= box.N) || e.S >= box.S && e.N <= box.N && (e.W >= box.W || e.E <= box.E) {
+	west, east := e.W >= box.W, e.E <= box.E
+	south, north := e.S >= box.S, e.N <= box.N
+	if west && east && (south || north) || south && north && (west || east) {
 		return true
 	}
 	var chain Chain

@@ -1,4 +1,4 @@
-package nearest
+package nearestbuild
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -82,7 +83,7 @@ func searchAll(from feature.Point, k int, into *[]found) func(*hashdag.Reader, h
 			roots = append(roots, n.Child(i))
 		}
 		*into = nil
-		Search(r, roots, from, func(h Hit) bool {
+		nearest.Search(r, roots, from, func(h nearest.Hit) bool {
 			*into = append(*into, found{h.Root, h.Point, r.Link(h.Link).Label, h.Chord2})
 			return len(*into) < k
 		})
@@ -178,9 +179,9 @@ func TestNearestLiesAcrossTheAntimeridianOrThePole(t *testing.T) {
 func TestWrittenBoxHoldsItsPointsAndDoesNotGrow(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 3))
 	for range 50000 {
-		b := (&bucket{[]Item{{Point: awkward(random)}, {Point: awkward(random)}}}).box()
-		once, rest := readBox(appendBox(nil, b))
-		if twice, _ := readBox(appendBox(nil, once)); union(once, b) != once || twice != once || len(rest) != 0 {
+		b := (&bucket{[]Item{{Point: awkward(random)}, {Point: awkward(random)}}}).bounds()
+		once, rest := nearest.Boxes.Read(nearest.Boxes.Append(nil, b))
+		if twice, _ := nearest.Boxes.Read(nearest.Boxes.Append(nil, once)); nearest.Union(once, b) != once || twice != once || len(rest) != 0 {
 			t.Fatalf("%v is read as %v, then as %v", b, once, twice)
 		}
 	}
@@ -305,7 +306,7 @@ func BenchmarkMillion(b *testing.B) {
 		for b.Loop() {
 			var err error
 			proof, err = space.Prove(proof[:0], root.Ref, func(r *hashdag.Reader, root hashdag.Ref) {
-				Search(r, []hashdag.Ref{root}, anywhere(random), func(Hit) bool { return false })
+				nearest.Search(r, []hashdag.Ref{root}, anywhere(random), func(nearest.Hit) bool { return false })
 			})
 			must(b, err)
 			total += len(proof)

@@ -1,15 +1,5 @@
-// Package outline stores the edges of a feature in a tree of boxes, so that a
-// walk can test the feature exactly while opening only the edges that matter.
-//
-//	kind 44, shape:   the envelope, as AppendBox has it, and the uvarint number
-//	                  of edges; the feature's record and its tree
-//	kind 45, branch:  the uvarint number of edges on the left, and a loose box
-//	                  for each side, and perhaps the six floats of its Strips; two children
-//	kind 46, chain:   uvarint 4·polygon + kind of part, then up to 17 consecutive
-//	                  points, as AppendPoints has them; the feature's record
-//
-// polygon counts the shells of the feature so far. A lone point counts as an edge.
-package outline
+// Package outlinebuild writes the trees of boxes that package outline reads.
+package outlinebuild
 
 import (
 	"math/bits"
@@ -17,15 +7,13 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-const (
-	chainEdges = 16
-	// Bucket is the number of edges up to which a stretch of one line or ring
-	// is kept as its points, and not as two halves.
-	Bucket = 256
-)
+// Bucket is the number of edges up to which a stretch of one line or ring
+// is kept as its points, and not as two halves.
+const Bucket = 256
 
 // A Tree is a tree of boxes being built. It has either Points or Halves.
 type Tree struct {
@@ -45,22 +33,27 @@ func Write(w *hashdag.Writer, shape feature.Shape, record hashdag.Link, chains [
 		if part.Kind == feature.Shell {
 			polygon++
 		}
-		c := chainWriter{w, record, 4*polygon + int(part.Kind), 1}
+		c := chainWriter{w, record, outline.PartKinds*polygon + int(part.Kind), 1}
 		points := part.Points
 		if part.Kind == feature.Points || len(points) == 1 {
-			c.shared, points = 0, nil
+			// Lone points have no order, so near ones are put together.
+			c.shared = 0
+			points = nil
 			for _, i := range HilbertOrder(len(part.Points), func(i int) feature.Box { return feature.BoxOf(part.Points[i]) }) {
 				points = append(points, part.Points[uint32(i)])
 			}
 		}
 		tree := c.write(points)
-		if trees = append(trees, tree); c.shared == 1 {
+		trees = append(trees, tree)
+		if c.shared == 1 {
 			chains = append(chains, tree)
 		}
 	}
 	tree := Arrange(trees)
 	var scratch [48]byte
-	return w.Add(format.KindShape, hashdag.AppendInt(AppendBox(scratch[:0], tree.Box), tree.Edges), record, tree.Write(w)), chains
+	payload := outline.AppendBox(scratch[:0], tree.Box)
+	payload = hashdag.AppendInt(payload, tree.Edges)
+	return w.Add(format.KindShape, payload, record, tree.Write(w)), chains
 }
 
 type chainWriter struct {
@@ -72,14 +65,18 @@ type chainWriter struct {
 
 func (c *chainWriter) write(points []feature.Point) *Tree {
 	edges := len(points) - c.shared
-	if edges <= chainEdges {
-		var scratch [17 * (chainEdges + 2)]byte
-		link := c.w.Add(format.KindChain, AppendPoints(hashdag.AppendInt(scratch[:0], c.part), points), c.record)
+	if edges <= outline.ChainEdges {
+		var scratch [17 * (outline.ChainEdges + 2)]byte
+		payload := hashdag.AppendInt(scratch[:0], c.part)
+		payload = outline.AppendPoints(payload, points)
+		link := c.w.Add(format.KindChain, payload, c.record)
 		return &Tree{Box: feature.BoxOf(points...), Edges: edges, Points: points, link: link}
 	}
 	t := join(c.write(points[:edges/2+c.shared]), c.write(points[edges/2:]))
-	if t.Write(c.w); edges <= Bucket {
-		t.Points, t.Halves = points, [2]*Tree{}
+	t.Write(c.w)
+	if edges <= Bucket {
+		t.Points = points
+		t.Halves = [2]*Tree{}
 	}
 	return t
 }
@@ -100,7 +97,9 @@ func (t *Tree) Write(w *hashdag.Writer) hashdag.Link {
 // AppendBranch appends the payload of a branch over t's halves.
 func (t *Tree) AppendBranch(dst []byte) []byte {
 	dst = hashdag.AppendInt(dst, t.Halves[0].Edges)
-	return t.appendStrips(AppendLooseBox(AppendLooseBox(dst, t.Halves[0].Box), t.Halves[1].Box))
+	dst = outline.AppendLooseBox(dst, t.Halves[0].Box)
+	dst = outline.AppendLooseBox(dst, t.Halves[1].Box)
+	return t.appendStrips(dst)
 }
 
 // Arrange joins one or more trees in Hilbert order. An edge ends up at depth

@@ -1,13 +1,21 @@
-package dict
+// Package dictbuild writes and updates the dictionaries that package dict reads.
+package dictbuild
 
 import (
 	"fmt"
 	"slices"
 
+	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
+
+// An Entry maps a key to a small value and, unless Link is zero, to a node.
+type Entry struct {
+	Key, Value []byte
+	Link       hashdag.Link
+}
 
 // Buckets are made with about bucketSize entries, and divided above maxBucket.
 const (
@@ -16,14 +24,14 @@ const (
 )
 
 // Build writes the dictionary of the entries, which may be none, and returns its
-// root. It panics unless their keys strictly increase under [Compare].
+// root. It panics unless their keys strictly increase under [dict.Compare].
 func Build(w *hashdag.Writer, sorted []Entry) hashdag.Link {
 	for i := 1; i < len(sorted); i++ {
-		if Compare(sorted[i-1].Key, sorted[i].Key) >= 0 {
+		if dict.Compare(sorted[i-1].Key, sorted[i].Key) >= 0 {
 			panic(fmt.Sprintf("dict: key %q does not come after %q", sorted[i].Key, sorted[i-1].Key))
 		}
 	}
-	return firstKey.Build(w, writeBuckets(w, sorted))
+	return dict.FirstKey.Build(w, writeBuckets(w, sorted))
 }
 
 func writeBuckets(w *hashdag.Writer, entries []Entry) []pathacc.Leaf[[]byte] {
@@ -38,11 +46,14 @@ func writeBuckets(w *hashdag.Writer, entries []Entry) []pathacc.Leaf[[]byte] {
 		size := len(entries) / (count - i)
 		payload, links = payload[:0], links[:0]
 		for _, e := range entries[:size] {
-			shape := 2 * len(e.Value)
+			header := len(e.Value) << dict.LengthShift
 			if e.Link.Ref != 0 {
-				shape, links = shape+1, append(links, e.Link)
+				header |= dict.HasLink
+				links = append(links, e.Link)
 			}
-			payload = append(hashdag.AppendInt(appendKey(payload, e.Key), shape), e.Value...)
+			payload = dict.AppendKey(payload, e.Key)
+			payload = hashdag.AppendInt(payload, header)
+			payload = append(payload, e.Value...)
 		}
 		leaves[i] = pathacc.Leaf[[]byte]{Link: w.Add(format.KindBucket, payload, links...), Property: entries[0].Key}
 		entries = entries[size:]
@@ -70,31 +81,32 @@ func Update(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, puts []Entry
 	if len(changes) == 0 {
 		return r.Link(root)
 	}
-	slices.SortStableFunc(changes, func(a, b change) int { return Compare(a.Key, b.Key) })
+	slices.SortStableFunc(changes, func(a, b change) int { return dict.Compare(a.Key, b.Key) })
 
-	old := firstKey.Open(r, root)
+	old := dict.FirstKey.Open(r, root)
 	if old.Len() == 0 {
 		return Build(w, merge(nil, changes))
 	}
 	// From the last bucket to the first, so that those to come keep their index.
 	p := old
 	for len(changes) > 0 {
-		i, bucket := locate(r, old, changes[len(changes)-1].Key)
+		i, bucket := dict.Locate(r, old, changes[len(changes)-1].Key)
 		start := len(changes) - 1
-		for start > 0 && (i == 0 || Compare(changes[start-1].Key, bucket.Property()) >= 0) {
+		for start > 0 && (i == 0 || dict.Compare(changes[start-1].Key, bucket.Property()) >= 0) {
 			start--
 		}
-		var buckets path
+		var buckets dict.Path
 		for _, leaf := range writeBuckets(w, merge(entriesOf(r, bucket), changes[start:])) {
-			buckets = buckets.Concat(r, firstKey.Single(leaf))
+			buckets = buckets.Concat(r, dict.FirstKey.Single(leaf))
 		}
-		p, changes = p.Replace(r, i, buckets), changes[:start]
+		p = p.Replace(r, i, buckets)
+		changes = changes[:start]
 	}
 	return p.Save(r, w)
 }
 
-func entriesOf(r *hashdag.Reader, bucket path) (entries []Entry) {
-	readBucket(r, bucket.Ref(), func(key, value []byte, link hashdag.Ref) bool {
+func entriesOf(r *hashdag.Reader, bucket dict.Path) (entries []Entry) {
+	dict.ReadBucket(r, bucket.Ref(), func(key, value []byte, link hashdag.Ref) bool {
 		e := Entry{Key: key, Value: value}
 		if link != 0 {
 			e.Link = r.Link(link)
@@ -109,10 +121,11 @@ func entriesOf(r *hashdag.Reader, bucket path) (entries []Entry) {
 func merge(entries []Entry, changes []change) []Entry {
 	merged := make([]Entry, 0, len(entries)+len(changes))
 	for _, c := range changes {
-		for len(entries) > 0 && Compare(entries[0].Key, c.Key) <= 0 {
-			merged, entries = append(merged, entries[0]), entries[1:]
+		for len(entries) > 0 && dict.Compare(entries[0].Key, c.Key) <= 0 {
+			merged = append(merged, entries[0])
+			entries = entries[1:]
 		}
-		if last := len(merged) - 1; last >= 0 && Compare(merged[last].Key, c.Key) == 0 {
+		if last := len(merged) - 1; last >= 0 && dict.Compare(merged[last].Key, c.Key) == 0 {
 			merged = merged[:last]
 		}
 		if c.put {

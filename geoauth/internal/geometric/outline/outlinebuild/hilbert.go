@@ -1,4 +1,4 @@
-package outline
+package outlinebuild
 
 import (
 	"slices"
@@ -31,7 +31,8 @@ func hilbert(x, y uint32) (place uint32) {
 	for bit := 15; bit >= 0; bit-- {
 		right, up := x>>bit&1, y>>bit&1
 		place = place<<2 | (3*right ^ up)
-		// The two lower quarters are turned, and the second of them mirrored.
+		// The curve in the two lower quarters is transposed, and in the right one mirrored
+		// too. Masks do this without branches: lower is all ones in a lower quarter.
 		lower := up - 1
 		x, y = x^(lower&-right), y^(lower&-right)
 		swap := (x ^ y) & lower

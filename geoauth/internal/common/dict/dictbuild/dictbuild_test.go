@@ -1,4 +1,4 @@
-package dict
+package dictbuild
 
 import (
 	"errors"
@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -70,7 +71,7 @@ func verify(t *testing.T, space *hashdag.Space, root hashdag.Link, walk func(*ha
 func check(t *testing.T, space *hashdag.Space, root hashdag.Link, sorted []Entry, from []byte, limit int) {
 	var want []string
 	for _, e := range sorted {
-		if Compare(e.Key, from) >= 0 && len(want) < limit {
+		if dict.Compare(e.Key, from) >= 0 && len(want) < limit {
 			want = append(want, fmt.Sprintf("%q %q %x", e.Key, e.Value, e.Link.Label[:4]))
 		}
 	}
@@ -83,11 +84,11 @@ func check(t *testing.T, space *hashdag.Space, root hashdag.Link, sorted []Entry
 			}
 			return fmt.Sprintf("%q %q %x", key, value, link.Label[:4])
 		}
-		if value, link, ok := Get(r, root, from); ok != exists || ok && show(from, value, link) != want[0] {
+		if value, link, ok := dict.Get(r, root, from); ok != exists || ok && show(from, value, link) != want[0] {
 			t.Fatalf("Get(%q) = %q, %v", from, value, ok)
 		}
 		var got []string
-		Scan(r, root, from, func(key, value []byte, link hashdag.Ref) bool {
+		dict.Scan(r, root, from, func(key, value []byte, link hashdag.Ref) bool {
 			got = append(got, show(key, value, link))
 			return len(got) < limit
 		})
@@ -127,7 +128,7 @@ func TestRandomUpdatesKeepEveryVersion(t *testing.T) {
 				puts, want[string(e.Key)] = append(puts, e), e
 			}
 			root = update(t, &store, root, puts, deletes)
-			versions[root] = slices.SortedFunc(maps.Values(want), func(a, b Entry) int { return Compare(a.Key, b.Key) })
+			versions[root] = slices.SortedFunc(maps.Values(want), func(a, b Entry) int { return dict.Compare(a.Key, b.Key) })
 		}
 		for root, sorted := range versions {
 			check(t, store.Space(), root, sorted, nil, keys)
@@ -150,10 +151,10 @@ func TestCostsAreLogarithmic(t *testing.T) {
 			before := store.Size()
 			root = update(t, &store, root, []Entry{{Key: key(2*n + i), Link: link}}, [][]byte{key(2*i + 1)})
 			written, from, left := store.Size()-before, key(i*n/100), 0
-			get := verify(t, store.Space(), root, func(r *hashdag.Reader, root hashdag.Ref) { Get(r, root, from) })
+			get := verify(t, store.Space(), root, func(r *hashdag.Reader, root hashdag.Ref) { dict.Get(r, root, from) })
 			scan := verify(t, store.Space(), root, func(r *hashdag.Reader, root hashdag.Ref) {
 				left = 40
-				Scan(r, root, from, func(_, _ []byte, _ hashdag.Ref) bool { left--; return left > 0 })
+				dict.Scan(r, root, from, func(_, _ []byte, _ hashdag.Ref) bool { left--; return left > 0 })
 			})
 			if written > 250*levels || get > 400+70*levels || scan > 400+120*levels+40*50 {
 				t.Fatalf("among 2^%d: two changes wrote %d bytes; proofs of %d for one key and %d for 40", levels, written, get, scan)
@@ -166,11 +167,11 @@ func TestMirrorCannotHideAnEntry(t *testing.T) {
 	var store hashdag.Memory
 	root := build(t, &store, oddKeys(100, hashdag.Link{}))
 	get := func(i int) func(*hashdag.Reader, hashdag.Ref) {
-		return func(r *hashdag.Reader, root hashdag.Ref) { Get(r, root, key(i)) }
+		return func(r *hashdag.Reader, root hashdag.Ref) { dict.Get(r, root, key(i)) }
 	}
 	scan := func(from, to int) func(*hashdag.Reader, hashdag.Ref) {
 		return func(r *hashdag.Reader, root hashdag.Ref) {
-			Scan(r, root, key(from), func(k, _ []byte, _ hashdag.Ref) bool { return Compare(k, key(to)) < 0 })
+			dict.Scan(r, root, key(from), func(k, _ []byte, _ hashdag.Ref) bool { return dict.Compare(k, key(to)) < 0 })
 		}
 	}
 	without := update(t, &store, root, nil, [][]byte{key(51)})

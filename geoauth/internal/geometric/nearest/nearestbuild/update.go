@@ -1,4 +1,4 @@
-package nearest
+package nearestbuild
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -19,11 +20,12 @@ func Update(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, inserts, del
 	if len(inserts)+len(deletes) == 0 {
 		return r.Link(root)
 	}
-	p := boxes.Open(r, root)
+	p := nearest.Boxes.Open(r, root)
 	for _, it := range deletes {
 		same := func(other Item) bool { return other.Point == it.Point && other.Link.Label == it.Link.Label }
 		found := closest{r: r, from: exact.Unit(it.Point), wanted: same}
-		if found.search(p, 0); found.items == nil {
+		found.search(p, 0)
+		if found.items == nil {
 			r.Fail(fmt.Errorf("nearest: cannot delete %v,%v: the index holds no such item", it.Point.X, it.Point.Y))
 		}
 		p = p.Replace(r, found.bucket, draft(r, slices.Concat(found.items[:found.slot], found.items[found.slot+1:])))
@@ -54,19 +56,21 @@ func (c *closest) better(chord2 float64) bool {
 	return chord2 < c.chord2 || chord2 == c.chord2 && c.items == nil
 }
 
-func (c *closest) search(p path, first int) {
+func (c *closest) search(p nearest.Path, first int) {
 	switch {
-	case p.Len() == 0 || !c.better(p.Property().bound(c.from)):
+	case p.Len() == 0 || !c.better(p.Property().Bound(c.from)):
 	case p.Len() == 1:
 		items := itemsOf(c.r, p)
 		for slot, it := range items {
 			if chord2 := exact.Chord2(c.from, exact.Unit(it.Point)); c.better(chord2) && c.wanted(it) {
-				c.chord2, c.items, c.bucket, c.slot = chord2, items, first, slot
+				c.chord2 = chord2
+				c.items = items
+				c.bucket, c.slot = first, slot
 			}
 		}
 	default:
 		left, right := p.Halves(c.r)
-		if right.Property().bound(c.from) < left.Property().bound(c.from) {
+		if right.Property().Bound(c.from) < left.Property().Bound(c.from) {
 			c.search(right, first+left.Len())
 			c.search(left, first)
 		} else {
@@ -76,25 +80,27 @@ func (c *closest) search(p path, first int) {
 	}
 }
 
-func itemsOf(r *hashdag.Reader, leaf path) []Item {
+func itemsOf(r *hashdag.Reader, leaf nearest.Path) []Item {
 	if b, ok := leaf.Draft().(*bucket); ok {
 		return b.items
 	}
 	n := r.Open(leaf.Ref(), format.KindPointBucket)
-	f, items := hashdag.Fields(n.Payload), make([]Item, n.Len())
+	f := hashdag.Fields(n.Payload)
+	items := make([]Item, n.Len())
 	for i := range items {
-		items[i] = Item{readPoint(&f), r.Link(n.Child(i))}
+		items[i] = Item{nearest.ReadPoint(&f), r.Link(n.Child(i))}
 	}
 	return items
 }
 
 // draft returns the buckets, if any, that hold items.
-func draft(r *hashdag.Reader, items []Item) path {
+func draft(r *hashdag.Reader, items []Item) nearest.Path {
 	if len(items) == 0 {
-		return path{}
+		return nearest.Path{}
 	}
 	if half := len(items) / 2; len(items) > maxBucket {
-		points, ordered := make([]placed, len(items)), make([]Item, len(items))
+		points := make([]placed, len(items))
+		ordered := make([]Item, len(items))
 		for i := range items {
 			points[i] = placed{exact.Unit(items[i].Point), i}
 		}
@@ -105,5 +111,5 @@ func draft(r *hashdag.Reader, items []Item) path {
 		return draft(r, ordered[:half]).Concat(r, draft(r, ordered[half:]))
 	}
 	b := &bucket{items}
-	return boxes.Drafted(b, b.box(), 1)
+	return nearest.Boxes.Drafted(b, b.bounds(), 1)
 }

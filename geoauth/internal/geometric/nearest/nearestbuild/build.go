@@ -1,4 +1,5 @@
-package nearest
+// Package nearestbuild writes and updates the indexes that package nearest searches.
+package nearestbuild
 
 import (
 	"bytes"
@@ -12,6 +13,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -59,37 +61,39 @@ func Build(w *hashdag.Writer, items []Item) hashdag.Link {
 		}
 		return compareInCell(&items[a.item], &items[b.item])
 	})
-	leaves := make([]pathacc.Leaf[box], 0, len(items)/bucketSize+1)
+	leaves := make([]pathacc.Leaf[nearest.Box], 0, len(items)/bucketSize+1)
 	var b bucket
 	for chunk := range slices.Chunk(keys, bucketSize) {
 		b.items = b.items[:0]
 		for _, k := range chunk {
 			b.items = append(b.items, items[k.item])
 		}
-		leaves = append(leaves, pathacc.Leaf[box]{Link: b.Save(nil, w), Property: b.box()})
+		leaves = append(leaves, pathacc.Leaf[nearest.Box]{Link: b.Save(nil, w), Property: b.bounds()})
 	}
-	return boxes.Build(w, leaves)
+	return nearest.Boxes.Build(w, leaves)
 }
 
 // A bucket is a leaf still to be written.
 type bucket struct{ items []Item }
 
-func (b *bucket) box() (all box) {
+func (b *bucket) bounds() (all nearest.Box) {
 	for i, it := range b.items {
 		v := exact.Unit(it.Point)
 		if i == 0 {
-			all = box{v, v}
+			all = nearest.Box{Lo: v, Hi: v}
 		}
-		all = union(all, box{v, v})
+		all = nearest.Union(all, nearest.Box{Lo: v, Hi: v})
 	}
 	return all
 }
 
 // Save implements [pathacc.Draft].
 func (b *bucket) Save(_ *hashdag.Reader, w *hashdag.Writer) hashdag.Link {
-	payload, links := make([]byte, 0, 16*maxBucket), make([]hashdag.Link, 0, maxBucket)
+	payload := make([]byte, 0, 16*maxBucket)
+	links := make([]hashdag.Link, 0, maxBucket)
 	for _, it := range b.items {
-		payload = hashdag.AppendFloat(hashdag.AppendFloat(payload, it.Point.X), it.Point.Y)
+		payload = hashdag.AppendFloat(payload, it.Point.X)
+		payload = hashdag.AppendFloat(payload, it.Point.Y)
 		links = append(links, it.Link)
 	}
 	return w.Add(format.KindPointBucket, payload, links...)
