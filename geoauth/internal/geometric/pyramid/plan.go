@@ -11,30 +11,16 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	public "github.com/geoauth/gisd/geoauth/internal/pyramid"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// A Tiler prepares features for drawing. It returns tile 0/0/0, and a canonical JSON object of the
-// properties' types. What a tile draws must depend only on the features that meet its bounds, and
-// not on their order.
-type Tiler func(features []feature.Feature) (world Tile, fields []byte, err error)
-
-// A Tile is one square of the map. Different Tiles are used side by side.
-type Tile interface {
-	// Bounds returns the box from which the tile takes its features.
-	Bounds() feature.Box
-	// Draw is called at most once, and before Quarter.
-	Draw() Drawing
-	// Quarter returns the north-west, north-east, south-west or south-east tile beneath.
-	Quarter(i int) Tile
-}
-
-// A Drawing is a drawn tile.
-type Drawing struct {
-	Content []byte // the features, keys and values of an MVT layer whose extent is 4,096
-	Uniform bool   // every tile beneath has the same content
-	Thinned bool   // features were left out to bound its size
-}
+// These are public, and so cannot move from the package that declares them.
+type (
+	Tiler   = public.Tiler
+	Tile    = public.Tile
+	Drawing = public.Drawing
+)
 
 // AutoZoom leaves the top zoom to the data.
 const AutoZoom = -1
