@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
+	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -12,14 +12,14 @@ import (
 func (s *Source) rebuildHierarchy(ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error) {
 	var network hashdag.Link
 	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
-		if l := layer.Open(r, root); l.Network != 0 && routing.Due(r, l.Network) {
+		if l := layer.Open(r, root); l.Network != 0 && routingbuild.Due(r, l.Network) {
 			network = r.Link(l.Network)
 		}
 	})
 	if err != nil || network.Ref == 0 {
 		return nil, err
 	}
-	pending, err := routing.Prepare(ctx, space, network)
+	pending, err := routingbuild.Prepare(ctx, space, network)
 	if err != nil {
 		return nil, err
 	}

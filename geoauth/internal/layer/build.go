@@ -6,7 +6,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
-	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
+	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -41,7 +41,7 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 	if o.Network {
 		link, found, err := network.Build(c.w, features, network.Options{
 			KindProperty: o.KindProperty,
-			Hierarchy:    routing.WriteHierarchy,
+			Hierarchy:    routingbuild.WriteHierarchy,
 			Do:           func(jobs ...func(*hashdag.Writer)) { c.do(weight, jobs...) },
 		})
 		if err != nil {

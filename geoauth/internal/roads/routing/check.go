@@ -29,31 +29,30 @@ type Verdict struct {
 // if it gave up, because too many roads lie within the tolerance.
 func (rs *Roads) Check(line []feature.Point, tolerance float64) (Verdict, bool) {
 	m := matcher{Roads: rs, tolerance: tolerance, tracks: map[uint64]*track{}, junctions: map[int][]network.Arc{}}
-	var drives, spare driveSet
+	var drives, before driveSet // of this coordinate, and of the one before
 	for i, p := range line {
-		m.plane, m.snap = planeAt(p), tolerance
+		m.plane = planeAt(p)
+		m.snap = tolerance
 		if i == 0 || i == len(line)-1 {
 			m.snap = min(tolerance, endSnap)
 		}
-		drives, spare = spare, drives
+		drives, before = before, drives
+		var previous feature.Point
 		if i == 0 {
 			m.start(&drives)
 		} else {
-			m.advance(&drives, spare.list, line[i-1], true)
+			previous = line[i-1]
+			m.advance(&drives, before.list, previous, obeyOneWay)
 		}
-		var fault Verdict
+		reason := ""
 		if len(drives.list) == 0 {
-			fault = Verdict{Reason: Jump, Index: i}
-			if m.start(&drives); len(drives.list) == 0 {
-				fault.Reason = OffNetwork
-			} else if m.advance(&drives, spare.list, line[i-1], false); len(drives.list) > 0 {
-				fault.Reason = WrongWay
-			}
+			reason = m.fault(before.list, previous)
 		}
 		if m.work > maxWork {
 			return Verdict{}, false
-		} else if fault.Reason != "" {
-			return fault, true
+		}
+		if reason != "" {
+			return Verdict{Reason: reason, Index: i}, true
 		}
 	}
 	best := drives.list[0]
@@ -65,19 +64,42 @@ func (rs *Roads) Check(line []feature.Point, tolerance float64) (Verdict, bool) 
 	return Verdict{Millimeters: best.length, Shortest: rs.distance(best.origin, best.at)}, true
 }
 
+// fault returns the reason why no drive goes on from the previous coordinate to this one.
+func (m *matcher) fault(before []drive, previous feature.Point) string {
+	var drives driveSet
+	m.start(&drives)
+	if len(drives.list) == 0 {
+		return OffNetwork
+	}
+	m.advance(&drives, before, previous, ignoreOneWay)
+	if len(drives.list) > 0 {
+		return WrongWay
+	}
+	return Jump
+}
+
 // distance returns the length of the shortest route between two places that have one.
 func (rs *Roads) distance(from, to place) int {
 	least := math.MaxInt
 	if t := from.track; t != nil && t == to.track {
-		if ahead := to.along - from.along; ahead >= 0 && t.Forward || ahead <= 0 && t.Backward {
+		ahead := to.along - from.along
+		if ahead >= 0 && t.Forward || ahead <= 0 && t.Backward {
 			least = max(ahead, -ahead)
 		}
 	}
-	if _, weight, ok := rs.search(rs.ends(from, true), rs.ends(to, false)); ok {
+	sources := rs.ends(from, leavingPlace)
+	targets := rs.ends(to, reachingPlace)
+	if _, weight, ok := rs.search(sources, targets); ok {
 		least = min(least, int(weight.Length))
 	}
 	return least
 }
+
+// Whether a place is where a route begins, or where it ends.
+const (
+	leavingPlace  = true
+	reachingPlace = false
+)
 
 // ends returns the junctions by which a route can leave a place, or come to it.
 func (rs *Roads) ends(p place, leaving bool) (ends []shortest.End) {

@@ -18,6 +18,18 @@ const (
 	maxWork = 2_000_000
 )
 
+// Whether a drive keeps to the direction of one-way streets.
+const (
+	obeyOneWay   = true
+	ignoreOneWay = false
+)
+
+// The ways to follow an edge of a track: towards the track's To, or its From.
+const (
+	forward  = true
+	backward = false
+)
+
 // A drive is a way along the roads that fits the line so far.
 type drive struct {
 	origin, at   place
@@ -29,6 +41,7 @@ func (d *drive) better(o *drive) bool {
 	return d.cost < o.cost || d.cost == o.cost && d.length < o.length
 }
 
+// to returns the drive moved on to another place.
 func (d drive) to(at place, point feature.Point, millimeters int) drive {
 	return drive{d.origin, at, point, d.cost + millimeters, d.length + millimeters}
 }
@@ -40,7 +53,8 @@ type driveSet struct {
 }
 
 func (s *driveSet) reset() {
-	if s.indexes == nil || len(s.list) > 64 { // clearing takes as long as the map was ever large
+	const maxReused = 64 // clearing a map takes as long as it was ever large
+	if s.indexes == nil || len(s.list) > maxReused {
 		s.indexes = map[place]int{}
 	}
 	clear(s.indexes)
@@ -53,7 +67,8 @@ func (s *driveSet) offer(d drive) (int, bool) {
 	switch {
 	case !ok:
 		i = len(s.list)
-		s.indexes[d.at], s.list = i, append(s.list, d)
+		s.indexes[d.at] = i
+		s.list = append(s.list, d)
 	case d.better(&s.list[i]):
 		s.list[i] = d
 	default:
@@ -62,6 +77,7 @@ func (s *driveSet) offer(d drive) (int, bool) {
 	return i, true
 }
 
+// A matcher matches the coordinates of one line to the roads, one after another.
 type matcher struct {
 	*Roads
 	tolerance float64
@@ -115,7 +131,8 @@ func (m *matcher) foot(t *track, i int) (f foot, ok bool) {
 	if vertex := min(norm(a), norm(b)); vertex <= m.snap {
 		f.surcharge = 2*millimeters(vertex) + 1
 	}
-	f.at = place{track: t, index: i, inside: true, along: t.along[i] + round(float64(share*float64(t.along[i+1]-t.along[i])))}
+	edge := float64(t.along[i+1] - t.along[i])
+	f.at = place{track: t, index: i, inside: true, along: t.along[i] + round(float64(share*edge))}
 	f.point = between(t.points[i], t.points[i+1], share)
 	return f, true
 }
@@ -141,7 +158,7 @@ func (m *matcher) start(into *driveSet) {
 
 // advance fills a set with the drives that go on from the previous coordinate to
 // this one, and stay within the tolerance of the straight line between the two.
-func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point, oneWay bool) {
+func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point, obey bool) {
 	into.reset()
 	m.passed.reset()
 	m.queue = m.queue[:0]
@@ -150,26 +167,28 @@ func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point
 			m.queue = append(m.queue, i)
 		}
 	}
+	behind := m.plane.of(previous)
 	// follow takes d, which is at along on edge i of t, towards one end of the
 	// edge. It reports whether it passed the coordinate's foot.
-	behind := m.plane.of(previous)
-	follow := func(d drive, t *track, along, i int, forward bool) bool {
+	follow := func(d drive, t *track, along, i int, towards bool) bool {
 		m.work++
 		end, sign, open := i, -1, t.Backward
-		if forward {
+		if towards == forward {
 			end, sign, open = i+1, 1, t.Forward
 		}
-		if oneWay && !open {
+		if obey && !open {
 			return false
 		}
 		f, ok := m.foot(t, i)
-		if ok = ok && sign*(f.at.along-along) >= 0; ok {
-			m.arrive(into, d.to(f.at, f.point, sign*(f.at.along-along)), f.surcharge)
+		ahead := sign * (f.at.along - along)
+		found := ok && ahead >= 0
+		if found {
+			m.arrive(into, d.to(f.at, f.point, ahead), f.surcharge)
 		}
 		if _, aside := project(m.plane.of(t.points[end]), feature.Point{}, behind); aside <= m.tolerance {
 			pass(d.to(t.vertex(end), t.points[end], sign*(t.along[end]-along)))
 		}
-		return ok
+		return found
 	}
 
 	for _, d := range drives {
@@ -179,21 +198,24 @@ func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point
 		d := m.passed.list[m.queue[next]]
 		switch at := d.at; {
 		case at.inside:
-			back, on := follow(d, at.track, at.along, at.index, false), follow(d, at.track, at.along, at.index, true)
+			back := follow(d, at.track, at.along, at.index, backward)
+			on := follow(d, at.track, at.along, at.index, forward)
 			if !back && !on { // it waits while the line wavers
 				m.arrive(into, d, 0)
 			}
 		case at.track != nil:
 			m.arrive(into, d, 0)
-			follow(d, at.track, at.along, at.index-1, false)
-			follow(d, at.track, at.along, at.index, true)
+			follow(d, at.track, at.along, at.index-1, backward)
+			follow(d, at.track, at.along, at.index, forward)
 		default:
 			m.arrive(into, d, 0)
 			for _, a := range m.arcs(at.junction) {
-				if t := m.track(a.Segment, 0); a.Reversed {
-					follow(d, t, t.Millimeters, len(t.points)-2, false)
+				t := m.track(a.Segment, 0)
+				if a.Reversed {
+					lastEdge := len(t.points) - 2
+					follow(d, t, t.Millimeters, lastEdge, backward)
 				} else {
-					follow(d, t, 0, 0, true)
+					follow(d, t, 0, 0, forward)
 				}
 			}
 		}

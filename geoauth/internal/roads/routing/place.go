@@ -17,15 +17,20 @@ type track struct {
 
 func newTrack(s network.Segment, points []feature.Point) *track {
 	t := &track{s, points, make([]int, len(points))}
-	meters, last := 0.0, exact.Unit(points[0])
+	meters := 0.0
+	last := exact.Unit(points[0])
 	for i, p := range points[1:] {
 		next := exact.Unit(p)
-		meters, last = meters+exact.Meters(exact.Chord2(last, next)), next
+		meters += exact.Meters(exact.Chord2(last, next))
 		t.along[i+1] = millimeters(meters)
+		last = next
 	}
 	t.along[len(points)-1] = s.Millimeters
 	return t
 }
+
+// Here and below, float64 around a product keeps the compiler from fusing it with a
+// sum, so that every machine and the TypeScript verifier round alike.
 
 func round(v float64) int            { return int(math.Floor(v + 0.5)) }
 func millimeters(meters float64) int { return round(float64(meters * 1000)) }
@@ -69,7 +74,12 @@ func (pl plane) of(p feature.Point) feature.Point {
 
 // box holds every point within a distance of the origin, with room for rounding.
 func (pl plane) box(meters float64) feature.Box {
-	dx, dy := (meters+0.001)/max(pl.east, 1e-6), (meters+0.001)/metersPerDegree
+	const (
+		slack     = 0.001 // metres
+		leastEast = 1e-6  // a degree of longitude has no length at a pole
+	)
+	dx := (meters + slack) / max(pl.east, leastEast)
+	dy := (meters + slack) / metersPerDegree
 	return feature.Box{W: pl.origin.X - dx, S: pl.origin.Y - dy, E: pl.origin.X + dx, N: pl.origin.Y + dy}
 }
 

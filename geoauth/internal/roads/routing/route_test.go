@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -53,7 +54,7 @@ func TestShortestAgainstRelaxation(t *testing.T) {
 func TestPrepareAndAttach(t *testing.T) {
 	tw := newTown(t, newLattice(rand.New(rand.NewPCG(2, 2)), 12).roads)
 	space := tw.memory.Space()
-	pending, err := Prepare(t.Context(), space, tw.plain)
+	pending, err := routingbuild.Prepare(t.Context(), space, tw.plain)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -81,7 +82,7 @@ func TestPrepareAndAttach(t *testing.T) {
 	}
 
 	due := func(tw *town, root hashdag.Link) (due bool) {
-		if err := tw.memory.Space().Read(func(r *hashdag.Reader) { due = Due(r, root.Ref) }); err != nil {
+		if err := tw.memory.Space().Read(func(r *hashdag.Reader) { due = routingbuild.Due(r, root.Ref) }); err != nil {
 			t.Fatal(err)
 		}
 		return due
@@ -92,7 +93,7 @@ func TestPrepareAndAttach(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Prepare(ctx, space, tw.plain); !errors.Is(err, context.Canceled) {
+	if _, err := routingbuild.Prepare(ctx, space, tw.plain); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled, it gave %v", err)
 	}
 }

@@ -25,46 +25,58 @@ const (
 	Backward
 )
 
+// DirectionsOf returns the directions of an edge that is open as given.
+func DirectionsOf(forward, backward bool) (open Directions) {
+	if forward {
+		open |= Forward
+	}
+	if backward {
+		open |= Backward
+	}
+	return open
+}
+
 // Reversed returns the directions as seen from the other end.
-func (d Directions) Reversed() Directions { return d&Forward<<1 | d&Backward>>1 }
+func (d Directions) Reversed() Directions { return (d&Forward)<<1 | (d&Backward)>>1 }
 
-// An Edge joins two vertices, which are numbered from 0. Loops, parallel edges
-// and a length of zero are allowed, but Tie must be positive.
-type Edge struct {
-	From, To int32
-	Open     Directions
+// Both is the directions of an edge that is open both ways.
+const Both = Forward | Backward
+
+// A Queue is a binary heap that gives its least entry first. Entries must differ,
+// or their order would depend on the implementation.
+type Queue []Entry
+
+// An Entry of a [Queue] is ordered by its weight, and then by its index.
+type Entry struct {
 	Weight
+	Index int32
 }
 
-// A heap gives its least item first. Items must differ, or their order would
-// depend on the implementation.
-type heap []item
-
-type item struct {
-	Weight
-	index int32
-}
-
-func (a item) before(b item) bool {
+func (a Entry) before(b Entry) bool {
 	if a.Length != b.Length {
 		return a.Length < b.Length
 	}
-	return a.Tie < b.Tie || a.Tie == b.Tie && a.index < b.index
+	return a.Tie < b.Tie || a.Tie == b.Tie && a.Index < b.Index
 }
 
-func (h *heap) push(it item) {
-	*h = append(*h, it)
-	s, i := *h, len(*h)-1
-	for ; i > 0 && it.before(s[(i-1)/2]); i = (i - 1) / 2 {
+// Push adds an entry.
+func (q *Queue) Push(e Entry) {
+	*q = append(*q, e)
+	s := *q
+	i := len(s) - 1
+	for ; i > 0 && e.before(s[(i-1)/2]); i = (i - 1) / 2 {
 		s[i] = s[(i-1)/2]
 	}
-	s[i] = it
+	s[i] = e
 }
 
-func (h *heap) pop() item {
-	s, n := *h, len(*h)-1
-	top, last, i := s[0], s[n], 0
-	for child := 1; child < n; i, child = child, 2*child+1 {
+// Pop removes the least entry and returns it.
+func (q *Queue) Pop() Entry {
+	s := *q
+	n := len(s) - 1
+	top, last := s[0], s[n]
+	i := 0
+	for child := 1; child < n; child = 2*i + 1 {
 		if child+1 < n && s[child+1].before(s[child]) {
 			child++
 		}
@@ -72,7 +84,9 @@ func (h *heap) pop() item {
 			break
 		}
 		s[i] = s[child]
+		i = child
 	}
-	s[i], *h = last, s[:n]
+	s[i] = last
+	*q = s[:n]
 	return top
 }

@@ -1,6 +1,7 @@
 // Package shortest proves best paths in a directed multigraph. One search
 // serves a plain graph and a contraction hierarchy over it, whose core is the
 // part that was left plain. docs/proof-routes.md has the nodes and the walk.
+// Package shortestbuild, which only a source runs, contracts a graph and writes its hierarchy.
 package shortest
 
 import (
@@ -8,9 +9,34 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
+// The flags of a hierarchy's node.
 const (
-	flagHubs = 1 << iota
-	flagHasty
+	FlagHubs  = 1 << iota // the listed vertices are hubs, and not a core
+	FlagHasty             // more effort would leave a smaller core; only the source reads it
+)
+
+// The children of a hierarchy's node.
+const (
+	entriesChild = iota // a table of all vertices, by their numbers in the graph
+	topChild            // a table of the listed vertices, by id
+)
+
+// The children of a vertex that has arcs.
+const (
+	waysChild     = iota // a table with an edge or a shortcut for each arc
+	firstFarChild        // the far vertices of the tier Lower start here, in the order of their arcs
+)
+
+// The children of a shortcut.
+const (
+	firstHalf = iota
+	secondHalf
+)
+
+// The flags of a shortcut, which say that it passes a half backward.
+const (
+	FirstHalfReversed = 1 << iota
+	SecondHalfReversed
 )
 
 // A Hierarchy is an opened hierarchy. It lasts as long as its Reader.
@@ -19,25 +45,31 @@ const (
 // listed in a table, and arcs name them by number alone: a core has cycles, and
 // a link to a hub that a search does not open would cost its proof a label.
 type Hierarchy struct {
-	r              *hashdag.Reader
-	flags          byte
-	listed, size   int
-	entries, table hashdag.Ref
+	r            *hashdag.Reader
+	flags        byte
+	listed, size int
+	entries, top hashdag.Ref
 }
 
-// Open opens what [Plan.Write] returned.
+// Open opens a hierarchy's node.
 func Open(r *hashdag.Reader, ref hashdag.Ref) *Hierarchy {
 	n := r.Open(ref, format.KindHierarchy)
 	f := hashdag.Fields(n.Payload)
-	return &Hierarchy{r, f.Byte(), f.Int(), f.Int(), n.Child(0), n.Child(1)}
+	h := &Hierarchy{r: r}
+	h.flags = f.Byte()
+	h.listed = f.Int()
+	h.size = f.Int()
+	h.entries = n.Child(entriesChild)
+	h.top = n.Child(topChild)
+	return h
 }
 
-// Hasty reports whether the hierarchy has a core that [Thorough] effort would shrink.
-func (h *Hierarchy) Hasty() bool { return h.flags&flagHasty != 0 }
+// Hasty reports whether the hierarchy has a core that more effort would shrink.
+func (h *Hierarchy) Hasty() bool { return h.flags&FlagHasty != 0 }
 
 // Vertex returns a vertex, given the number that it had in the graph.
 func (h *Hierarchy) Vertex(number int) Vertex {
-	ref := lookUp(h.r, h.entries, number, h.size)
+	ref := tableItem(h.r, h.entries, number, h.size)
 	f := hashdag.Fields(h.r.Open(ref, format.KindVertex).Payload)
 	id := f.Int()
 	return Vertex{id, ref, h.tier(id)}
@@ -47,7 +79,7 @@ func (h *Hierarchy) tier(id int) Tier {
 	switch {
 	case id >= h.listed:
 		return Lower
-	case h.flags&flagHubs != 0:
+	case h.flags&FlagHubs != 0:
 		return Hub
 	}
 	return Core
@@ -55,73 +87,67 @@ func (h *Hierarchy) tier(id int) Tier {
 
 func (h *Hierarchy) open(v Vertex) hashdag.Node {
 	if v.Ref == 0 {
-		v.Ref = lookUp(h.r, h.table, v.ID, h.listed)
+		v.Ref = tableItem(h.r, h.top, v.ID, h.listed)
 	}
 	return h.r.Open(v.Ref, format.KindVertex)
-}
-
-// An arcReader reads the arcs of a vertex in order.
-type arcReader struct {
-	rest     hashdag.Fields
-	id       int
-	reversed bool // the way of the last arc leads to the vertex, not from it
-}
-
-func readArcs(vertex *hashdag.Node) arcReader {
-	ar := arcReader{rest: vertex.Payload}
-	ar.rest.Int() // its own id
-	return ar
-}
-
-func (ar *arcReader) next() (Directions, Weight) {
-	head := ar.rest.Int()
-	ar.id, ar.reversed = ar.id+head/8, head&4 != 0
-	return Directions(head & 3), Weight{int64(ar.rest.Int()), int64(ar.rest.Int())}
 }
 
 // Arcs is the hierarchy as a [Graph].
 func (h *Hierarchy) Arcs(dst []Arc, v Vertex) []Arc {
 	n := h.open(v)
-	for ar, links := readArcs(&n), 0; len(ar.rest) > 0; {
-		open, weight := ar.next()
-		to := Vertex{ID: ar.id, Tier: h.tier(ar.id)}
+	farChild := firstFarChild
+	for arcs := readArcs(&n); arcs.more(); {
+		open, weight := arcs.next()
+		to := Vertex{ID: arcs.farID, Tier: h.tier(arcs.farID)}
 		if to.Tier == Lower {
-			links++
-			to.Ref = n.Child(links)
+			to.Ref = n.Child(farChild)
+			farChild++
 		}
 		dst = append(dst, Arc{to, open, weight})
 	}
 	return dst
 }
 
+// A way is an edge or a shortcut, with the direction in which it is travelled.
+type way struct {
+	ref      hashdag.Ref
+	reversed bool
+}
+
+// wayOf opens the owner of a hop, and returns the way of its arc, unopened.
+func (h *Hierarchy) wayOf(hop Hop) way {
+	owner := h.open(hop.Owner)
+	reversed := hop.Reversed
+	count := 0
+	for arcs := readArcs(&owner); arcs.more(); count++ {
+		arcs.next()
+		if count == hop.Index && arcs.reversed {
+			reversed = !reversed
+		}
+	}
+	return way{tableItem(h.r, owner.Child(waysChild), hop.Index, count), reversed}
+}
+
 // Unpack yields the nodes of the edges that a hop stands for, in the order of
 // travel. It opens each of them.
 func (h *Hierarchy) Unpack(hop Hop, yield func(edge hashdag.Ref, reversed bool)) {
-	owner, count := h.open(hop.Owner), 0
-	for ar := readArcs(&owner); len(ar.rest) > 0; count++ {
-		if ar.next(); count == hop.Index {
-			hop.Reversed = hop.Reversed != ar.reversed
-		}
-	}
-	type part struct {
-		ref      hashdag.Ref
-		reversed bool
-	}
-	stack := append(make([]part, 0, 32), part{lookUp(h.r, owner.Child(0), hop.Index, count), hop.Reversed})
+	stack := make([]way, 0, 32) // the next to be travelled is on top
+	stack = append(stack, h.wayOf(hop))
 	for len(stack) > 0 {
-		p := stack[len(stack)-1]
+		w := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
-		n := h.r.OpenAny(p.ref)
+		n := h.r.OpenAny(w.ref)
 		if n.Kind != format.KindShortcut {
-			yield(p.ref, p.reversed)
+			yield(w.ref, w.reversed)
 			continue
 		}
-		halves := [2]int{1, 0} // the one to come first goes on top
-		if p.reversed {
-			halves = [2]int{0, 1}
-		}
-		for _, i := range halves {
-			stack = append(stack, part{n.Child(i), p.reversed != (n.Payload[0]>>i&1 == 1)})
+		flags := n.Payload[0]
+		first := way{n.Child(firstHalf), w.reversed != (flags&FirstHalfReversed != 0)}
+		second := way{n.Child(secondHalf), w.reversed != (flags&SecondHalfReversed != 0)}
+		if w.reversed {
+			stack = append(stack, first, second)
+		} else {
+			stack = append(stack, second, first)
 		}
 	}
 }

@@ -53,27 +53,28 @@ type Hop struct {
 func Search(g Graph, sources, targets []End) ([]Hop, Weight, bool) {
 	s := searches.Get().(*search)
 	defer s.release()
-	s.graph, s.best = g, never
-	for side, ends := range [2][]End{sources, targets} {
+	s.graph = g
+	s.best = never
+	for side, ends := range [sides][]End{sourceSide: sources, targetSide: targets} {
 		for _, end := range ends {
-			s.reach(side, end.Vertex, trail{weight: end.Weight, parent: -1})
+			s.reach(side, end.Vertex, trail{weight: end.Weight, parent: noParent})
 		}
 	}
 	// A best path climbs from both ends, so neither side may stop for the other.
 	for {
-		side, least := s.next(&s.queues[0])
+		side, least := s.next(&s.climb)
 		if !least[side].Less(s.best) {
 			break
 		}
-		s.settle(side, s.queues[0][side].pop().index)
+		s.settle(side, s.climb[side].Pop().Index)
 	}
 	// In the core, any path still unseen is as long as both sides' next together.
 	for {
-		side, least := s.next(&s.queues[1])
-		if !least[0].Plus(least[1]).Less(s.best) {
+		side, least := s.next(&s.core)
+		if !least[sourceSide].Plus(least[targetSide]).Less(s.best) {
 			break
 		}
-		s.settle(side, s.queues[1][side].pop().index)
+		s.settle(side, s.core[side].Pop().Index)
 	}
 	if s.best == never {
 		return nil, Weight{}, false
@@ -81,20 +82,33 @@ func Search(g Graph, sources, targets []End) ([]Hop, Weight, bool) {
 	return s.path(), s.best, true
 }
 
-// A search has two sides: 0 goes forward from the sources, 1 backward from the targets.
+// The sides of a search.
+const (
+	sourceSide = iota // goes forward from the sources
+	targetSide        // goes backward from the targets
+	sides
+)
+
+func otherSide(side int) int { return sourceSide + targetSide - side }
+
+// onward is the direction in which each side follows arcs.
+var onward = [sides]Directions{sourceSide: Forward, targetSide: Backward}
+
+// A search is Dijkstra's, from both ends at once.
 type search struct {
 	graph   Graph
 	indexes map[int]int32 // from ID to a place in visits
 	visits  []visit       // in the order in which they were first reached
-	queues  [2][2]heap    // below the core and in it; for each side
+	climb   [sides]Queue  // of the visits below the core
+	core    [sides]Queue
 	arcs    []Arc
 	best    Weight
-	meeting int32
+	meeting int32 // the visit at which the two sides of the best path meet
 }
 
 type visit struct {
 	Vertex
-	trails [2]trail
+	trails [sides]trail
 }
 
 // A trail is the best path found to a vertex: an arc of its parent.
@@ -103,71 +117,88 @@ type trail struct {
 	parent, arc int32
 }
 
+// noParent is the parent of a source or a target.
+const noParent = -1
+
+// maxPooledVisits keeps large searches out of the pool: clearing a map takes as
+// long as it was ever large.
+const maxPooledVisits = 1 << 12
+
 var searches = sync.Pool{New: func() any { return &search{indexes: map[int]int32{}} }}
 
 func (s *search) release() {
-	if len(s.visits) > 1<<12 {
+	if len(s.visits) > maxPooledVisits {
 		return
 	}
 	clear(s.indexes)
-	s.graph, s.visits = nil, s.visits[:0]
-	for i := range 4 {
-		s.queues[i/2][i%2] = s.queues[i/2][i%2][:0]
+	s.graph = nil
+	s.visits = s.visits[:0]
+	for side := range sides {
+		s.climb[side] = s.climb[side][:0]
+		s.core[side] = s.core[side][:0]
 	}
 	searches.Put(s)
 }
 
+// reach offers a trail to a vertex, and queues the vertex if that is its best so far.
 func (s *search) reach(side int, v Vertex, t trail) {
 	index, ok := s.indexes[v.ID]
 	if !ok {
 		index = int32(len(s.visits))
 		s.indexes[v.ID] = index
-		s.visits = append(s.visits, visit{v, [2]trail{{weight: never}, {weight: never}}})
+		s.visits = append(s.visits, visit{v, [sides]trail{{weight: never}, {weight: never}}})
 	}
 	trails := &s.visits[index].trails
 	if !t.weight.Less(trails[side].weight) {
 		return
 	}
 	trails[side] = t
-	if through := t.weight.Plus(trails[1-side].weight); through.Less(s.best) {
-		s.best, s.meeting = through, index
+	if through := t.weight.Plus(trails[otherSide(side)].weight); through.Less(s.best) {
+		s.best = through
+		s.meeting = index
 	}
 	switch {
 	case v.Tier == Core:
-		s.queues[1][side].push(item{t.weight, index})
-	case t.parent < 0 || s.visits[t.parent].Tier != Hub: // a hub has already reached all that v could
-		s.queues[0][side].push(item{t.weight, index})
+		s.core[side].Push(Entry{t.weight, index})
+	case t.parent == noParent || s.visits[t.parent].Tier != Hub: // a hub has already reached all that v could
+		s.climb[side].Push(Entry{t.weight, index})
 	}
 }
 
 // next returns the least weight waiting on each side, and the side with the lesser.
-func (s *search) next(queues *[2]heap) (side int, least [2]Weight) {
+func (s *search) next(queues *[sides]Queue) (side int, least [sides]Weight) {
 	for i := range queues {
 		q := &queues[i]
-		for len(*q) > 0 && (*q)[0].Weight != s.visits[(*q)[0].index].trails[i].weight {
-			q.pop()
+		// An entry is stale once its visit has been reached by a better trail.
+		for len(*q) > 0 && (*q)[0].Weight != s.visits[(*q)[0].Index].trails[i].weight {
+			q.Pop()
 		}
-		if least[i] = never; len(*q) > 0 {
+		least[i] = never
+		if len(*q) > 0 {
 			least[i] = (*q)[0].Weight
 		}
 	}
-	if least[1].Less(least[0]) {
-		side = 1
+	if least[targetSide].Less(least[sourceSide]) {
+		return targetSide, least
 	}
-	return side, least
+	return sourceSide, least
 }
 
+// settle opens the vertex of a visit, and reaches its neighbours.
 func (s *search) settle(side int, index int32) {
 	v := s.visits[index]
-	weight, direction := v.trails[side].weight, Forward<<side
+	weight := v.trails[side].weight
+	direction := onward[side]
 	s.arcs = s.graph(s.arcs[:0], v.Vertex)
 	if v.Tier != Core {
-		// If coming down from above is better, no best path climbs through v.
+		// If coming down from above is better, no best path climbs through v
+		// ("stall on demand": Geisberger, Sanders, Schultes and Delling, 2008).
 		for _, a := range s.arcs {
 			if a.Open&direction.Reversed() == 0 {
 				continue
 			}
-			if above, ok := s.indexes[a.To.ID]; ok && s.visits[above].trails[side].weight.Plus(a.Weight).Less(weight) {
+			above, ok := s.indexes[a.To.ID]
+			if ok && s.visits[above].trails[side].weight.Plus(a.Weight).Less(weight) {
 				return
 			}
 		}
@@ -179,12 +210,13 @@ func (s *search) settle(side int, index int32) {
 	}
 }
 
+// path follows the trails from the meeting to both ends.
 func (s *search) path() (hops []Hop) {
-	for side := range 2 {
-		for t := s.visits[s.meeting].trails[side]; t.parent >= 0; t = s.visits[t.parent].trails[side] {
-			hops = append(hops, Hop{s.visits[t.parent].Vertex, int(t.arc), side == 1})
+	for side := range sides {
+		for t := s.visits[s.meeting].trails[side]; t.parent != noParent; t = s.visits[t.parent].trails[side] {
+			hops = append(hops, Hop{s.visits[t.parent].Vertex, int(t.arc), side == targetSide})
 		}
-		if side == 0 {
+		if side == sourceSide {
 			slices.Reverse(hops)
 		}
 	}

@@ -1,6 +1,10 @@
-package shortest
+package shortestbuild
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
+)
 
 // label makes hubs of the last vertices contracted: each gets an arc to every
 // vertex that a best path climbs to from it (a hub label: Abraham, Delling,
@@ -12,7 +16,7 @@ func (c *contraction) label(hubs int) {
 	for _, v := range slices.Backward(c.order[len(c.order)-hubs:]) {
 		var label []arc
 		made := map[[2]way]int{} // places in label, so that both directions can share an arc
-		for _, direction := range [2]Directions{Forward, Backward} {
+		for _, direction := range [2]shortest.Directions{shortest.Forward, shortest.Backward} {
 			for _, climb := range c.climbs(v, direction) {
 				if i, ok := made[climb.ways]; ok {
 					label[i].open |= direction
@@ -22,7 +26,8 @@ func (c *contraction) label(hubs int) {
 				if climb.ways[1] != noWay {
 					a.way = c.concat(climb.ways[0], climb.ways[1])
 				}
-				made[climb.ways], label = len(label), append(label, a)
+				made[climb.ways] = len(label)
+				label = append(label, a)
 			}
 		}
 		c.arcs[v] = label
@@ -33,17 +38,18 @@ const noWay way = -1
 
 // A climb is an arc, alone or followed by one of the label at its far end.
 type climb struct {
-	Weight
+	shortest.Weight
 	to   int32
 	ways [2]way
 }
 
 // climbs returns the label of v for one direction. Those above it have theirs.
-func (c *contraction) climbs(v int32, direction Directions) (all []climb) {
+func (c *contraction) climbs(v int32, direction shortest.Directions) (all []climb) {
 	c.round++
 	try := func(next climb) {
 		if m := &c.marks[next.to]; m.round != c.round || next.Less(m.Weight) {
-			*m, all = mark{Weight: next.Weight, round: c.round}, append(all, next)
+			*m = mark{Weight: next.Weight, round: c.round}
+			all = append(all, next)
 		}
 	}
 	for _, a := range c.arcs[v] {
@@ -58,9 +64,19 @@ func (c *contraction) climbs(v int32, direction Directions) (all []climb) {
 		}
 	}
 	return slices.DeleteFunc(all, func(found climb) bool {
-		return found.Weight != c.marks[found.to].Weight || slices.ContainsFunc(c.arcs[found.to], func(down arc) bool {
-			above := c.marks[down.to]
-			return down.open&direction.Reversed() != 0 && above.round == c.round && above.Plus(down.Weight).Less(found.Weight)
-		})
+		superseded := found.Weight != c.marks[found.to].Weight
+		return superseded || c.betterFromAbove(found, direction)
+	})
+}
+
+// betterFromAbove reports whether it is better to climb higher and come down to the
+// end of a climb. No best path then climbs to there.
+func (c *contraction) betterFromAbove(found climb, direction shortest.Directions) bool {
+	return slices.ContainsFunc(c.arcs[found.to], func(down arc) bool {
+		above := c.marks[down.to]
+		if down.open&direction.Reversed() == 0 || above.round != c.round {
+			return false
+		}
+		return above.Plus(down.Weight).Less(found.Weight)
 	})
 }

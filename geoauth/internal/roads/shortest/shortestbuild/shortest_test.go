@@ -1,4 +1,4 @@
-package shortest
+package shortestbuild
 
 import (
 	"context"
@@ -8,10 +8,15 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 const kindTestEdge hashdag.Kind = 95
+
+var never = weigh(1<<60, 0)
+
+func weigh(length, tie int64) shortest.Weight { return shortest.Weight{Length: length, Tie: tie} }
 
 type stored struct {
 	space *hashdag.Space
@@ -35,15 +40,15 @@ func store(tb testing.TB, plan *Plan) stored {
 
 type outcome struct {
 	ways   []way
-	weight Weight
+	weight shortest.Weight
 	found  bool
 }
 
 func (o *outcome) walk(from, to int32) func(*hashdag.Reader, hashdag.Ref) {
 	return func(r *hashdag.Reader, root hashdag.Ref) {
-		h := Open(r, root)
-		var hops []Hop
-		hops, o.weight, o.found = Search(h.Arcs, []End{{Vertex: h.Vertex(int(from))}}, []End{{Vertex: h.Vertex(int(to))}})
+		h := shortest.Open(r, root)
+		var hops []shortest.Hop
+		hops, o.weight, o.found = shortest.Search(h.Arcs, []shortest.End{{Vertex: h.Vertex(int(from))}}, []shortest.End{{Vertex: h.Vertex(int(to))}})
 		for _, hop := range hops {
 			h.Unpack(hop, func(edge hashdag.Ref, reversed bool) {
 				f := hashdag.Fields(r.Open(edge, kindTestEdge).Payload)
@@ -57,20 +62,20 @@ func (o *outcome) walk(from, to int32) func(*hashdag.Reader, hashdag.Ref) {
 
 // plain searches the edges as they are.
 func plain(edges []Edge, from, to int32) (o outcome) {
-	at := func(v Vertex) (arcs []Arc, ways []way) {
+	at := func(v shortest.Vertex) (arcs []shortest.Arc, ways []way) {
 		for i, e := range edges {
 			if int(e.From) == v.ID {
-				arcs, ways = append(arcs, Arc{Vertex{ID: int(e.To)}, e.Open, e.Weight}), append(ways, way(2*i))
+				arcs, ways = append(arcs, shortest.Arc{To: shortest.Vertex{ID: int(e.To)}, Open: e.Open, Weight: e.Weight}), append(ways, way(2*i))
 			}
 			if int(e.To) == v.ID {
-				arcs, ways = append(arcs, Arc{Vertex{ID: int(e.From)}, e.Open.Reversed(), e.Weight}), append(ways, way(2*i+1))
+				arcs, ways = append(arcs, shortest.Arc{To: shortest.Vertex{ID: int(e.From)}, Open: e.Open.Reversed(), Weight: e.Weight}), append(ways, way(2*i+1))
 			}
 		}
 		return arcs, ways
 	}
-	end := func(v int32) []End { return []End{{Vertex: Vertex{ID: int(v)}}} }
-	var hops []Hop
-	hops, o.weight, o.found = Search(func(_ []Arc, v Vertex) []Arc { arcs, _ := at(v); return arcs }, end(from), end(to))
+	end := func(v int32) []shortest.End { return []shortest.End{{Vertex: shortest.Vertex{ID: int(v)}}} }
+	var hops []shortest.Hop
+	hops, o.weight, o.found = shortest.Search(func(_ []shortest.Arc, v shortest.Vertex) []shortest.Arc { arcs, _ := at(v); return arcs }, end(from), end(to))
 	for _, hop := range hops {
 		_, ways := at(hop.Owner)
 		if o.ways = append(o.ways, ways[hop.Index]); hop.Reversed {
@@ -81,16 +86,16 @@ func plain(edges []Edge, from, to int32) (o outcome) {
 }
 
 // dijkstra is the textbook search, without a heap.
-func dijkstra(vertices int, edges []Edge, from int32) []Weight {
-	weights, done := slices.Repeat([]Weight{never}, vertices), make([]bool, vertices)
-	for weights[from] = (Weight{}); from >= 0; {
+func dijkstra(vertices int, edges []Edge, from int32) []shortest.Weight {
+	weights, done := slices.Repeat([]shortest.Weight{never}, vertices), make([]bool, vertices)
+	for weights[from] = (shortest.Weight{}); from >= 0; {
 		done[from] = true
 		for _, e := range edges {
 			next := weights[from].Plus(e.Weight)
-			if e.From == from && e.Open&Forward != 0 && next.Less(weights[e.To]) {
+			if e.From == from && e.Open&shortest.Forward != 0 && next.Less(weights[e.To]) {
 				weights[e.To] = next
 			}
-			if e.To == from && e.Open&Backward != 0 && next.Less(weights[e.From]) {
+			if e.To == from && e.Open&shortest.Backward != 0 && next.Less(weights[e.From]) {
 				weights[e.From] = next
 			}
 		}
@@ -105,13 +110,13 @@ func dijkstra(vertices int, edges []Edge, from int32) []Weight {
 }
 
 // travel returns the weight of ways, or never unless they lead from one vertex to the other.
-func travel(edges []Edge, ways []way, from, to int32) (total Weight) {
+func travel(edges []Edge, ways []way, from, to int32) (total shortest.Weight) {
 	for _, w := range ways {
 		e := edges[w/2]
 		if w&1 == 1 {
 			e = Edge{e.To, e.From, e.Open.Reversed(), e.Weight}
 		}
-		if e.From != from || e.Open&Forward == 0 {
+		if e.From != from || e.Open&shortest.Forward == 0 {
 			return never
 		}
 		from, total = e.To, total.Plus(e.Weight)
@@ -126,7 +131,7 @@ func grid(rng *rand.Rand, side int32, length func() int64) (edges []Edge) {
 	for v := range side * side {
 		for _, to := range [2]int32{v + 1, v + side} {
 			if to < side*side && (to != v+1 || to%side != 0) {
-				edges = append(edges, Edge{v, to, Forward | Backward, Weight{length(), 1 + rng.Int64N(1<<24)}})
+				edges = append(edges, Edge{v, to, shortest.Forward | shortest.Backward, weigh(length(), 1+rng.Int64N(1<<24))})
 			}
 		}
 	}
@@ -141,7 +146,7 @@ func holdAgainstDijkstra(t *testing.T, rng *rand.Rand, vertices int, edges []Edg
 	}
 	s := store(t, plan)
 	err = s.space.Read(func(r *hashdag.Reader) {
-		if hasty := Open(r, s.root.Ref).Hasty(); hasty != (plan.Core() > 0 && effort < Quick) {
+		if hasty := shortest.Open(r, s.root.Ref).Hasty(); hasty != (plan.Core() > 0 && effort < Quick) {
 			t.Errorf("hasty is %v with effort %d and a core of %d", hasty, effort, plan.Core())
 		}
 	})
@@ -178,7 +183,7 @@ func TestSmallMultigraphs(t *testing.T) {
 		vertices, longest, ties := 1+rng.Int32N(24), []int64{1, 3, 1000}[trial%3], []int64{1, 1 << 24}[trial%2]
 		edges := make([]Edge, rng.Int32N(3*vertices))
 		for i := range edges {
-			edges[i] = Edge{rng.Int32N(vertices), rng.Int32N(vertices), Directions(min(3, 1+rng.IntN(5))), Weight{rng.Int64N(longest), 1 + rng.Int64N(ties)}}
+			edges[i] = Edge{rng.Int32N(vertices), rng.Int32N(vertices), shortest.Directions(min(3, 1+rng.IntN(5))), weigh(rng.Int64N(longest), 1+rng.Int64N(ties))}
 		}
 		holdAgainstDijkstra(t, rng, int(vertices), edges, []Effort{Quick, Effort(rng.IntN(2000))}[rng.IntN(2)], ties > 1)
 	}
@@ -191,7 +196,7 @@ func TestGridsWithAndWithoutACore(t *testing.T) {
 		for _, spread := range []int64{1, 1000} {
 			edges := grid(rng, side, func() int64 { return 1000 + rng.Int64N(spread) })
 			for i := range edges {
-				edges[i].Open = Directions(min(3, 1+rng.IntN(12)))
+				edges[i].Open = shortest.Directions(min(3, 1+rng.IntN(12)))
 			}
 			if core := holdAgainstDijkstra(t, rng, side*side, edges, effort, true).Core(); (core == 0) != (effort == Quick) {
 				t.Errorf("effort %d left a core of %d", effort, core)
@@ -206,7 +211,7 @@ func TestDenseVerticesStayInTheCore(t *testing.T) {
 	var edges []Edge
 	for a := range int32(vertices) {
 		for b := range a {
-			edges = append(edges, Edge{a, b, Forward | Backward, Weight{rng.Int64N(100), 1 + rng.Int64N(1<<24)}})
+			edges = append(edges, Edge{a, b, shortest.Forward | shortest.Backward, weigh(rng.Int64N(100), 1+rng.Int64N(1<<24))})
 		}
 	}
 	if core := holdAgainstDijkstra(t, rng, vertices, edges, Quick, true).Core(); core != vertices {
@@ -216,7 +221,7 @@ func TestDenseVerticesStayInTheCore(t *testing.T) {
 
 // The plan is fixed, so a change here means that stored hierarchies can no longer be read.
 func TestTheFormatIsPinned(t *testing.T) {
-	edges := []Edge{{0, 1, Forward, Weight{300, 1}}, {2, 1, Backward, Weight{20, 2}}, {2, 3, Forward | Backward, Weight{1, 3}}, {4, 3, Forward, Weight{0, 4}}}
+	edges := []Edge{{0, 1, shortest.Forward, weigh(300, 1)}, {2, 1, shortest.Backward, weigh(20, 2)}, {2, 3, shortest.Forward | shortest.Backward, weigh(1, 3)}, {4, 3, shortest.Forward, weigh(0, 4)}}
 	c := newContraction(5, edges)
 	for _, v := range []int32{1, 2, 0, 4, 3} {
 		c.simulate(v)
@@ -232,7 +237,7 @@ func TestTheFormatIsPinned(t *testing.T) {
 func TestContractStopsWhenCancelled(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Contract(ctx, 2, []Edge{{0, 1, Forward, Weight{1, 1}}}, Quick); !errors.Is(err, context.Canceled) {
+	if _, err := Contract(ctx, 2, []Edge{{0, 1, shortest.Forward, weigh(1, 1)}}, Quick); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -1,4 +1,6 @@
-package routing
+// Package routingbuild gives a road network the contraction hierarchy that package
+// routing searches. Only a source runs it.
+package routingbuild
 
 import (
 	"context"
@@ -6,27 +8,28 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
+	"github.com/geoauth/gisd/geoauth/internal/roads/shortest/shortestbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // WriteHierarchy is for [network.Options.Hierarchy]. It takes a few seconds at
 // most to contract, and leaves what is left by then to a plain search.
 func WriteHierarchy(w *hashdag.Writer, g *network.Graph) hashdag.Link {
-	plan, _ := contract(context.Background(), g, shortest.Quick) // only a context can fail it
+	plan, _ := contract(context.Background(), g, shortestbuild.Quick) // only a context can fail it
 	return write(w, plan, g)
 }
 
-func contract(ctx context.Context, g *network.Graph, effort shortest.Effort) (*shortest.Plan, error) {
-	edges := make([]shortest.Edge, len(g.Edges))
+func contract(ctx context.Context, g *network.Graph, effort shortestbuild.Effort) (*shortestbuild.Plan, error) {
+	edges := make([]shortestbuild.Edge, len(g.Edges))
 	for i, e := range g.Edges {
 		weight := shortest.Weight{Length: int64(e.Millimeters), Tie: int64(e.Tie)}
-		edges[i] = shortest.Edge{From: e.From, To: e.To, Open: directions(e.Forward, e.Backward), Weight: weight}
+		edges[i] = shortestbuild.Edge{From: e.From, To: e.To, Open: shortest.DirectionsOf(e.Forward, e.Backward), Weight: weight}
 	}
-	return shortest.Contract(ctx, len(g.Points), edges, effort)
+	return shortestbuild.Contract(ctx, len(g.Points), edges, effort)
 }
 
 // write returns the zero Link for a network without junctions, which needs no hierarchy.
-func write(w *hashdag.Writer, plan *shortest.Plan, g *network.Graph) hashdag.Link {
+func write(w *hashdag.Writer, plan *shortestbuild.Plan, g *network.Graph) hashdag.Link {
 	if len(g.Points) == 0 {
 		return hashdag.Link{}
 	}
@@ -47,7 +50,7 @@ func Due(r *hashdag.Reader, root hashdag.Ref) bool {
 // A Pending is a hierarchy that is computed but not yet stored. It holds no
 // positions in a store, so the store may be compacted in the meantime.
 type Pending struct {
-	plan    *shortest.Plan
+	plan    *shortestbuild.Plan
 	network hashdag.Label
 }
 
@@ -58,9 +61,10 @@ func Prepare(ctx context.Context, space *hashdag.Space, root hashdag.Link) (*Pen
 	p := Pending{network: root.Label}
 	var g *network.Graph
 	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) { g = network.Open(r, root).Graph() })
-	if err == nil {
-		p.plan, err = contract(ctx, g, shortest.Thorough)
+	if err != nil {
+		return nil, err
 	}
+	p.plan, err = contract(ctx, g, shortestbuild.Thorough)
 	if err != nil {
 		return nil, err
 	}

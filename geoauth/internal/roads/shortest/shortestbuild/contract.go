@@ -1,21 +1,39 @@
-package shortest
+// Package shortestbuild contracts a graph, and writes the hierarchy that package
+// shortest searches. Only a source runs it.
+package shortestbuild
 
 import (
 	"context"
 	"slices"
+
+	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
 )
+
+// An Edge joins two vertices, which are numbered from 0. Loops, parallel edges
+// and a length of zero are allowed, but Tie must be positive.
+type Edge struct {
+	From, To int32
+	Open     shortest.Directions
+	shortest.Weight
+}
 
 // A way is an edge or a shortcut with a direction: twice its number, plus one
 // if it is travelled backward. Edges are numbered first.
 type way int32
 
+func forwardWay(number int) way { return way(2 * number) }
+
+func (w way) number() int      { return int(w / 2) }
+func (w way) isBackward() bool { return w&1 != 0 }
+func (w way) reversed() way    { return w ^ 1 }
+
 // An arc is a way as one of its ends sees it. The way leads from that end.
 type arc struct {
-	Weight
+	shortest.Weight
 	to   int32
 	way  way
 	hops int32 // edges in the way
-	open Directions
+	open shortest.Directions
 }
 
 // A Plan is a hierarchy that is yet to be written.
@@ -34,7 +52,7 @@ func (p *Plan) Core() int { return len(p.arcs) - len(p.order) }
 // concat makes the shortcut of two ways.
 func (p *Plan) concat(first, second way) way {
 	p.shortcuts = append(p.shortcuts, [2]way{first, second})
-	return way(2 * (p.edges + len(p.shortcuts) - 1))
+	return forwardWay(p.edges + len(p.shortcuts) - 1)
 }
 
 // Effort bounds the work of [Contract], counted in arcs looked at, so that the
@@ -51,20 +69,23 @@ const (
 // the square of that number.
 const maxArcs = 160
 
-// maxHubs trades the size of the store against that of proofs.
-const maxHubs = 2048
+// The number of hubs trades the size of the store against that of proofs.
+const (
+	maxHubs        = 2048
+	verticesPerHub = 16
+)
 
 type contraction struct {
 	Plan
 	witness
-	levels []int32
-	needed []shortcut
+	levels []int32    // of each vertex: the longest chain of contracted vertices below it
+	needed []shortcut // by the vertex last simulated
 }
 
 // A shortcut would join the far ends of two arcs of a vertex.
 type shortcut struct {
 	from, to int
-	open     Directions
+	open     shortest.Directions
 }
 
 // Contract removes the vertices of a graph one by one, least important first,
@@ -73,27 +94,30 @@ type shortcut struct {
 // the core. The only error is that of ctx.
 func Contract(ctx context.Context, vertices int, edges []Edge, effort Effort) (*Plan, error) {
 	c := newContraction(vertices, edges)
-	queue := make(heap, 0, vertices) // by the priority that a vertex had when last looked at
+	queue := make(shortest.Queue, 0, vertices) // by the priority that a vertex had when last looked at
 	for v := range int32(vertices) {
-		queue.push(item{Weight{Length: c.guess(v)}, v})
+		queue.Push(shortest.Entry{Weight: shortest.Weight{Length: c.guess(v)}, Index: v})
 	}
 	for steps := 0; len(queue) > 0 && c.work < effort; steps++ {
 		if steps%256 == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		v := queue.pop().index
+		v := queue.Pop().Index
 		if len(c.arcs[v]) > maxArcs {
 			continue
 		}
 		// Coarse priorities leave the order to the vertices' numbers, and so to the processor's cache.
-		if priority := c.simulate(v) &^ (priorityUnit/2 - 1); len(queue) > 0 && priority > queue[0].Length+priorityUnit {
-			queue.push(item{Weight{Length: priority}, v})
+		priority := c.simulate(v)
+		priority -= priority % priorityStep
+		if len(queue) > 0 && priority > queue[0].Length+priorityUnit {
+			queue.Push(shortest.Entry{Weight: shortest.Weight{Length: priority}, Index: v})
 		} else {
 			c.contract(v)
 		}
 	}
-	if c.hasty = len(queue) > 0 && effort < Thorough; c.Core() == 0 {
-		c.label(min(maxHubs, (vertices+15)/16))
+	c.hasty = len(queue) > 0 && effort < Thorough
+	if c.Core() == 0 {
+		c.label(min(maxHubs, (vertices+verticesPerHub-1)/verticesPerHub))
 	}
 	plan := c.Plan
 	return &plan, nil
@@ -109,11 +133,12 @@ func newContraction(vertices int, edges []Edge) *contraction {
 	}
 	room := make([]arc, 2*len(edges))
 	for v, degree := range degrees {
-		c.arcs[v], room = room[:0:degree], room[degree:]
+		c.arcs[v] = room[:0:degree]
+		room = room[degree:]
 	}
 	for i, e := range edges {
 		if e.From != e.To {
-			c.join(e.From, arc{e.Weight, e.To, way(2 * i), 1, e.Open})
+			c.join(e.From, arc{e.Weight, e.To, forwardWay(i), 1, e.Open})
 		}
 	}
 	return c
@@ -122,38 +147,53 @@ func newContraction(vertices int, edges []Edge) *contraction {
 // join adds an arc at both its ends. Between two vertices only the best arc in
 // each direction is kept.
 func (c *contraction) join(from int32, a arc) {
-	ends := [2]int32{from, a.to}
-	seen := [2]arc{a, {a.Weight, from, a.way ^ 1, a.hops, a.open.Reversed()}}
-	if len(c.arcs[ends[1]]) < len(c.arcs[ends[0]]) { // spares a star the square of its size
-		ends[0], ends[1], seen[0], seen[1] = ends[1], ends[0], seen[1], seen[0]
+	back := arc{a.Weight, from, a.way.reversed(), a.hops, a.open.Reversed()}
+	// The end with fewer arcs shows whether the other needs a search at all. That
+	// spares a star the square of its size.
+	if len(c.arcs[a.to]) < len(c.arcs[from]) {
+		a, back = back, a
 	}
-	parallel := false
-	for i, end := range ends {
-		added := seen[i]
-		if i == 0 || parallel {
-			c.work += Effort(len(c.arcs[end]))
-			kept := c.arcs[end][:0]
-			for _, old := range c.arcs[end] {
-				if old.to == added.to {
-					if parallel = true; added.Less(old.Weight) {
-						old.open &^= added.open
-					} else {
-						added.open &^= old.open
-					}
-				}
-				if old.open != 0 {
-					kept = append(kept, old)
-				}
-			}
-			c.arcs[end] = kept
-		}
-		if added.open != 0 {
-			c.arcs[end] = append(c.arcs[end], added)
-		}
+	near, far := back.to, a.to
+	var parallel bool
+	a.open, parallel = c.dropWorse(near, a)
+	if parallel {
+		back.open, _ = c.dropWorse(far, back)
+	}
+	if a.open != 0 {
+		c.arcs[near] = append(c.arcs[near], a)
+	}
+	if back.open != 0 {
+		c.arcs[far] = append(c.arcs[far], back)
 	}
 }
 
-const priorityUnit = 1024
+// dropWorse closes the arcs of v in the directions in which a new arc to the same vertex
+// is better. It returns the directions left to the new arc, and whether any was parallel.
+func (c *contraction) dropWorse(v int32, added arc) (open shortest.Directions, parallel bool) {
+	c.work += Effort(len(c.arcs[v]))
+	kept := c.arcs[v][:0]
+	for _, old := range c.arcs[v] {
+		if old.to == added.to {
+			parallel = true
+			if added.Less(old.Weight) {
+				old.open &^= added.open
+			} else {
+				added.open &^= old.open
+			}
+		}
+		if old.open != 0 {
+			kept = append(kept, old)
+		}
+	}
+	c.arcs[v] = kept
+	return added.open, parallel
+}
+
+// Priorities are in fixed point, and are rounded down to a step.
+const (
+	priorityUnit = 1024
+	priorityStep = priorityUnit / 2
+)
 
 // guess is the priority of v without any search: low for few arcs.
 func (c *contraction) guess(v int32) int64 {
@@ -175,23 +215,26 @@ func (c *contraction) simulate(v int32) int64 {
 	for _, s := range c.needed {
 		addedHops += int64(arcs[s.from].hops + arcs[s.to].hops)
 	}
-	return priorityUnit*int64(c.levels[v])/3 + 2*priorityUnit*int64(len(c.needed))/int64(max(len(arcs), 1)) + priorityUnit*addedHops/removedHops
+	depth := priorityUnit * int64(c.levels[v]) / 3
+	arcGrowth := 2 * priorityUnit * int64(len(c.needed)) / int64(max(len(arcs), 1))
+	hopGrowth := priorityUnit * addedHops / removedHops
+	return depth + arcGrowth + hopGrowth
 }
 
 // findNeeded appends the shortcuts between arc i of v and its later arcs.
 func (c *contraction) findNeeded(v int32, i int) {
 	arcs := c.arcs[v]
-	var wanted [maxArcs]Directions
-	both := Directions(0)
+	var wanted [maxArcs]shortest.Directions
+	unsearched := shortest.Directions(0)
 	for j := i + 1; j < len(arcs); j++ {
 		if arcs[j].to != arcs[i].to {
 			wanted[j] = arcs[i].open.Reversed() & arcs[j].open
-			both |= wanted[j]
+			unsearched |= wanted[j]
 		}
 	}
-	for _, direction := range [2]Directions{Forward, Backward} {
-		if both&direction != 0 {
-			both &^= c.search(c.arcs, v, i, direction, wanted[:len(arcs)])
+	for _, direction := range [2]shortest.Directions{shortest.Forward, shortest.Backward} {
+		if unsearched&direction != 0 {
+			unsearched &^= c.search(c.arcs, v, i, direction, wanted[:len(arcs)])
 		}
 	}
 	for j := i + 1; j < len(arcs); j++ {
@@ -211,7 +254,13 @@ func (c *contraction) contract(v int32) {
 	}
 	for _, s := range c.needed {
 		first, second := arcs[s.from], arcs[s.to]
-		c.join(first.to, arc{first.Plus(second.Weight), second.to, c.concat(first.way^1, second.way), first.hops + second.hops, s.open})
+		c.join(first.to, arc{
+			Weight: first.Plus(second.Weight),
+			to:     second.to,
+			way:    c.concat(first.way.reversed(), second.way),
+			hops:   first.hops + second.hops,
+			open:   s.open,
+		})
 	}
 	c.order = append(c.order, v)
 }
