@@ -1,0 +1,189 @@
+package geoauth
+
+// Ends are the junctions to which a question's From and To snapped. The result is about those, however far
+// away they are. All fields are nil if the network has no junction.
+type Ends struct {
+	From       *Point   `json:"from"`
+	To         *Point   `json:"to"`
+	FromMeters *float64 `json:"from_meters,omitzero"` // how far From was from its junction
+	ToMeters   *float64 `json:"to_meters,omitzero"`
+}
+
+// Connected asks whether roads join two places, whatever their direction.
+type Connected struct {
+	Layer        string
+	From         Point
+	To           Point
+	SkipGeometry bool
+}
+
+func (q Connected) request() request[ConnectedResult] {
+	return request[ConnectedResult]{
+		path: "/collections/{layer}/network/connected",
+		params: params{
+			"layer":        q.Layer,
+			"from":         q.From.text(),
+			"to":           q.To.text(),
+			"skipGeometry": flagText(q.SkipGeometry),
+		},
+	}
+}
+
+// ConnectedResult is the result of [Connected].
+type ConnectedResult struct {
+	Ends
+	Connected bool `json:"connected"`
+}
+
+// Biconnected asks whether two routes join two places, and share no segment and no junction but their ends.
+type Biconnected struct {
+	Layer        string
+	From         Point
+	To           Point
+	SkipGeometry bool
+}
+
+func (q Biconnected) request() request[BiconnectedResult] {
+	return request[BiconnectedResult]{
+		path: "/collections/{layer}/network/biconnected",
+		params: params{
+			"layer":        q.Layer,
+			"from":         q.From.text(),
+			"to":           q.To.text(),
+			"skipGeometry": flagText(q.SkipGeometry),
+		},
+	}
+}
+
+// BiconnectedResult is the result of [Biconnected].
+type BiconnectedResult struct {
+	Ends
+	Connected   bool       `json:"connected"`
+	Biconnected bool       `json:"biconnected"`
+	Separator   *Separator `json:"separator,omitzero"` // set if they are connected and not biconnected
+}
+
+// A Separator is a junction or a segment that every route between two places uses. One field is set.
+type Separator struct {
+	Junction *Point `json:"junction,omitzero"`
+	Segment  *ID    `json:"segment,omitzero"` // the id of its road; the segment is the answer's feature
+}
+
+// Triconnected is like [Biconnected] for three routes.
+type Triconnected struct {
+	Layer        string
+	From         Point
+	To           Point
+	SkipGeometry bool
+}
+
+func (q Triconnected) request() request[TriconnectedResult] {
+	return request[TriconnectedResult]{
+		path: "/collections/{layer}/network/triconnected",
+		params: params{
+			"layer":        q.Layer,
+			"from":         q.From.text(),
+			"to":           q.To.text(),
+			"skipGeometry": flagText(q.SkipGeometry),
+		},
+	}
+}
+
+// TriconnectedResult is the result of [Triconnected].
+type TriconnectedResult struct {
+	Ends
+	Triconnected bool `json:"triconnected"`
+}
+
+// Path asks for the segments of some path between two places. It ignores direction, and need not be the
+// shortest: see [Route].
+type Path struct {
+	Layer        string
+	From         Point
+	To           Point
+	Summary      bool // give the result without the segments
+	SkipGeometry bool
+}
+
+func (q Path) request() request[PathResult] {
+	return request[PathResult]{
+		path: "/collections/{layer}/network/path",
+		params: params{
+			"layer":        q.Layer,
+			"from":         q.From.text(),
+			"to":           q.To.text(),
+			"summary":      flagText(q.Summary),
+			"skipGeometry": flagText(q.SkipGeometry),
+		},
+	}
+}
+
+// PathResult is the result of [Path]. Segments, Meters and Kinds are nil unless the ends are connected.
+type PathResult struct {
+	Ends
+	Connected bool     `json:"connected"`
+	Segments  *int     `json:"segments,omitzero"`
+	Meters    *float64 `json:"meters,omitzero"`
+	Kinds     []any    `json:"kinds,omitzero"` // the values of the kind property along the path
+}
+
+// Route asks for the segments of the shortest route between two places. It obeys one-way roads.
+type Route struct {
+	Layer        string
+	From         Point
+	To           Point
+	SkipGeometry bool
+}
+
+func (q Route) request() request[RouteResult] {
+	return request[RouteResult]{
+		path: "/collections/{layer}/network/route",
+		params: params{
+			"layer":        q.Layer,
+			"from":         q.From.text(),
+			"to":           q.To.text(),
+			"skipGeometry": flagText(q.SkipGeometry),
+		},
+	}
+}
+
+// RouteResult is the result of [Route].
+type RouteResult struct {
+	Ends
+	Reachable bool     `json:"reachable"`
+	Meters    *float64 `json:"meters,omitzero"` // nil unless reachable
+}
+
+// Check asks whether a line from any router follows the roads, in their direction.
+type Check struct {
+	Layer        string
+	Body         []byte   // a GeoJSON LineString, bare or in a Feature
+	Tolerance    *float64 // how many metres a coordinate may be off; nil means 1
+	SkipGeometry bool
+}
+
+func (q Check) request() request[CheckResult] {
+	return request[CheckResult]{
+		path: "/collections/{layer}/network/check",
+		params: params{
+			"layer":        q.Layer,
+			"tolerance":    optional(q.Tolerance, numberText),
+			"skipGeometry": flagText(q.SkipGeometry),
+		},
+		body: q.Body,
+	}
+}
+
+// CheckResult is the result of [Check].
+type CheckResult struct {
+	Valid          bool     `json:"valid"`
+	Meters         *float64 `json:"meters,omitzero"`          // nil unless valid
+	ShortestMeters *float64 `json:"shortest_meters,omitzero"` // of the shortest route between the same ends; nil unless valid
+	Fault          *Fault   `json:"fault,omitzero"`           // nil if valid
+}
+
+// A Fault is where a checked line goes wrong.
+type Fault struct {
+	Index  int    `json:"index"`  // of the coordinate, from 0
+	Reason string `json:"reason"` // such as "off-network", "wrong-way" or "jump"
+}
