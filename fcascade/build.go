@@ -52,7 +52,8 @@ func (b *Builder[K]) Vertex(catalog []Entry[K], data []byte, children ...*Vertex
 	v := &Vertex[K]{bridges: make([]K, 0, size/b.block), blocks: make([]hashdag.Link, 0, size/b.block+1)}
 	var tree blockTree[K]
 	b.augment(catalog, data, children, func(key K, last bool, element hashdag.Link) {
-		if b.push(&tree, key, element); last || tree.size == b.block {
+		b.push(&tree, key, element)
+		if last || tree.size == b.block {
 			v.blocks = append(v.blocks, b.finish(&tree))
 			if !last {
 				v.bridges = append(v.bridges, key)
@@ -76,10 +77,11 @@ func (b *Builder[K]) augment(catalog []Entry[K], data []byte, children []*Vertex
 	if !slices.IsSortedFunc(catalog, func(x, y Entry[K]) int { return b.order.Compare(x.Key, y.Key) }) {
 		panic("fcascade: a catalog is not sorted")
 	}
-	at := make([]int, len(children))
+	at := make([]int, len(children)) // for each child, its current block and the bridge that ends it
 	blocks := make([]hashdag.Link, len(children))
 	for i, child := range children {
-		if child.parents++; child.parents >= b.block {
+		child.parents++
+		if child.parents >= b.block {
 			panic("fcascade: the block size must exceed the in-degree of every vertex")
 		}
 		blocks[i] = child.blocks[0]
@@ -89,6 +91,7 @@ func (b *Builder[K]) augment(catalog []Entry[K], data []byte, children []*Vertex
 		if len(data) > 0 && fork.Ref == 0 {
 			fork = b.w.Add(kindFork, data, blocks...)
 		}
+		// The next key is the least of the next entry and the next bridge of each child.
 		var key K
 		last := len(catalog) == 0
 		if !last {
@@ -96,10 +99,12 @@ func (b *Builder[K]) augment(catalog []Entry[K], data []byte, children []*Vertex
 		}
 		for i, child := range children {
 			if at[i] < len(child.bridges) && (last || b.order.Compare(child.bridges[at[i]], key) < 0) {
-				key, last = child.bridges[at[i]], false
+				key = child.bridges[at[i]]
+				last = false
 			}
 		}
-		if emit(key, last, b.element(catalog, fork, blocks)); last {
+		emit(key, last, b.element(catalog, fork, blocks))
+		if last {
 			return
 		}
 		for len(catalog) > 0 && b.order.Compare(catalog[0].Key, key) == 0 {
@@ -108,7 +113,8 @@ func (b *Builder[K]) augment(catalog []Entry[K], data []byte, children []*Vertex
 		for i, child := range children {
 			if at[i] < len(child.bridges) && b.order.Compare(child.bridges[at[i]], key) == 0 {
 				at[i]++
-				blocks[i], fork = child.blocks[at[i]], hashdag.Link{}
+				blocks[i] = child.blocks[at[i]]
+				fork = hashdag.Link{} // it names the old block, so the next element needs a new one
 			}
 		}
 	}
@@ -116,10 +122,12 @@ func (b *Builder[K]) augment(catalog []Entry[K], data []byte, children []*Vertex
 
 // element writes an element whose successor is the first entry of rest.
 func (b *Builder[K]) element(rest []Entry[K], fork hashdag.Link, blocks []hashdag.Link) hashdag.Link {
-	b.payload, b.links = append(b.payload[:0], 0), b.links[:0]
+	b.payload = append(b.payload[:0], 0) // the flags
+	b.links = b.links[:0]
 	if len(rest) > 0 {
 		next := &rest[0]
-		b.payload = append(b.order.Append(b.payload, next.Key), next.Value...)
+		b.payload = b.order.Append(b.payload, next.Key)
+		b.payload = append(b.payload, next.Value...)
 		b.payload[0] |= hasEntry
 		if next.Link.Ref != 0 {
 			b.payload[0] |= hasLink
@@ -143,19 +151,24 @@ type blockTree[K any] struct {
 	roots []hashdag.Link
 }
 
+// push adds an element, and joins subtrees of equal size as a binary counter carries.
 func (b *Builder[K]) push(t *blockTree[K], key K, element hashdag.Link) {
-	t.keys, t.roots = append(t.keys, key), append(t.roots, element)
+	t.keys = append(t.keys, key)
+	t.roots = append(t.roots, element)
 	t.size++
 	for n := t.size; n&1 == 0; n >>= 1 {
 		b.join(t)
 	}
 }
 
+// join puts the last two subtrees under a split.
 func (b *Builder[K]) join(t *blockTree[K]) {
 	left := len(t.roots) - 2
 	b.payload = b.order.Append(b.payload[:0], t.keys[left])
-	t.roots[left], t.keys[left] = b.w.Add(kindSplit, b.payload, t.roots[left:]...), t.keys[left+1]
-	t.keys, t.roots = t.keys[:left+1], t.roots[:left+1]
+	t.roots[left] = b.w.Add(kindSplit, b.payload, t.roots[left:]...)
+	t.keys[left] = t.keys[left+1]
+	t.keys = t.keys[:left+1]
+	t.roots = t.roots[:left+1]
 }
 
 // finish returns the root of t and empties it.
@@ -164,6 +177,8 @@ func (b *Builder[K]) finish(t *blockTree[K]) hashdag.Link {
 		b.join(t)
 	}
 	root := t.roots[0]
-	t.size, t.keys, t.roots = 0, t.keys[:0], t.roots[:0]
+	t.size = 0
+	t.keys = t.keys[:0]
+	t.roots = t.roots[:0]
 	return root
 }

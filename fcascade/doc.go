@@ -21,6 +21,25 @@
 // data by which a search chooses its way, so that the query graph is
 // authenticated with the answer (section 5.6).
 //
+// # Example
+//
+// A source with the catalog 10, 25 has one child, with the catalog 6, 12, 18,
+// 24, 30. With blocks of three elements the child has two, A and B, and 18 is
+// the bridge between them. The source's augmented catalog takes it in:
+//
+//	source   element     10   18   25   +∞
+//	         its entry   10   25   25   none
+//	         its block    A    A    B    B
+//	                       \  /      \  /
+//	child              [6 12 18]   [24 30 +∞]
+//	                       A           B
+//
+// To find the successors of 15, search the source for the first element that is
+// at least 15. That is the bridge 18, whose entry says that the successor in the
+// source is 25. The element also leads to block A, and a search of those three
+// elements alone finds 18 in the child. However long the child's catalog is,
+// the proof opens one block of it.
+//
 // # Nodes
 //
 //	kind 16, split:    a key, the greatest on its left; two children

@@ -8,7 +8,7 @@ type Search[K any] struct {
 	r     *hashdag.Reader
 	order Order[K]
 	x     K
-	limit int // keys that compare with x below this come before the successor
+	limit int // a key is passed over if Compare(key, x) < limit: 0 stops at x, and 1 passes it
 }
 
 // AtLeast returns the search for the first entry whose key is x or greater.
@@ -37,7 +37,8 @@ type Position[K any] struct {
 
 // Start searches the source, in O(log n).
 func (s *Search[K]) Start(root hashdag.Ref) (p Position[K]) {
-	for p.node = s.r.OpenAny(root); p.node.Kind == kindSplit; {
+	p.node = s.r.OpenAny(root)
+	for p.node.Kind == kindSplit {
 		side := 0
 		if key, _ := s.order.Read(p.node.Payload); s.order.Compare(key, s.x) < s.limit {
 			side = 1
@@ -48,20 +49,26 @@ func (s *Search[K]) Start(root hashdag.Ref) (p Position[K]) {
 		s.r.Fail(hashdag.ErrDamaged)
 	}
 	flags := p.node.Payload[0]
-	p.Found, p.forked = flags&hasEntry != 0, flags&hasFork != 0
+	p.Found = flags&hasEntry != 0
+	p.forked = flags&hasFork != 0
 	if p.Found {
 		p.Key, p.Value = s.order.Read(p.node.Payload[1:])
 	}
 	if flags&hasLink != 0 {
-		p.Link, p.first = p.node.Child(0), 1
+		p.Link = p.node.Child(0)
+		p.first = 1
 	}
 	return p
 }
 
+// openFork moves p from its element to its fork, if it has one. That waits until the vertex's data
+// or children are needed, so that a search which ends here has a smaller proof.
 func (s *Search[K]) openFork(p *Position[K]) {
 	if p.forked {
 		p.node = s.r.Open(p.node.Child(p.first), kindFork)
-		p.forked, p.first, p.data = false, 0, p.node.Payload
+		p.forked = false
+		p.first = 0
+		p.data = p.node.Payload
 	}
 }
 

@@ -64,7 +64,10 @@ func ParseURL(address string, body []byte) (mirror string, q *Query, err error) 
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
 		return "", nil, errors.New("a query's URL looks like http://HOST/collections/LAYER/locate?point=X,Y")
 	}
-	request, path, origin := u.RequestURI(), u.EscapedPath(), url.URL{Scheme: u.Scheme, User: u.User, Host: u.Host}
+	origin := url.URL{Scheme: u.Scheme, User: u.User, Host: u.Host}
+	path := u.EscapedPath()
+	request := u.RequestURI()
+	// The mirror's sub-path may hold "/collections" too, so each place is tried until a route follows.
 	for at := range path {
 		if strings.HasPrefix(path[at:], "/collections") {
 			if q, err := ParseQuery(request[at:], body); !errors.Is(err, ErrNoRoute) {
@@ -114,9 +117,13 @@ func (c *Client) Ask(ctx context.Context, q *Query) (*Answer, error) {
 // keys, or 0. A program that saves it, and sets it as [Trust.MinVersion], is not rolled back by a restart.
 func (c *Client) Version() uint64 { return c.newest.Load() }
 
+// remember raises the newest version, and never lowers it, whatever other goroutines do meanwhile.
 func (c *Client) remember(version uint64) {
-	for seen := c.newest.Load(); seen < version && !c.newest.CompareAndSwap(seen, version); {
-		seen = c.newest.Load()
+	for {
+		seen := c.newest.Load()
+		if seen >= version || c.newest.CompareAndSwap(seen, version) {
+			return
+		}
 	}
 }
 
@@ -125,12 +132,15 @@ func (c *Client) Pages(ctx context.Context, q *Query) iter.Seq2[*Answer, error] 
 	return func(yield func(*Answer, error) bool) {
 		page, err := c.Ask(ctx, q)
 		for err == nil {
-			next, root := page.Next, page.Digest.Root
+			// These are copied first, because the caller may change the page.
+			next := page.Next
+			root := page.Digest.Root
 			if !yield(page, nil) || next == "" {
 				return
 			}
 			var following *Query
-			if following, err = q.Page(next); err == nil {
+			following, err = q.Page(next)
+			if err == nil {
 				page, err = c.Ask(ctx, following)
 			}
 			if err == nil && page.Digest.Root != root {
@@ -160,7 +170,8 @@ func (c *Client) askOne(ctx context.Context, mirror string, q *Query, trust Trus
 }
 
 func (c *Client) fetch(ctx context.Context, mirror string, q *Query) (status int, body []byte, err error) {
-	method, posted := http.MethodGet, q.Body()
+	posted := q.Body()
+	method := http.MethodGet
 	if len(posted) > 0 {
 		method = http.MethodPost
 	}
@@ -184,12 +195,14 @@ func (c *Client) fetch(ctx context.Context, mirror string, q *Query) (status int
 		return 0, nil, &ServerError{Status: response.StatusCode, Detail: "it redirects to " + to}
 	}
 	limit := cmp.Or(c.MaxBytes, 256<<20)
-	// The stated length spares regrowing, but is believed only so far.
-	reply := bytes.NewBuffer(make([]byte, 0, min(max(response.ContentLength, 0), 1<<20)+bytes.MinRead))
+	// Room for the stated length saves growing the buffer. A mirror may lie, so it gets 1 MiB at most.
+	expected := min(max(response.ContentLength, 0), 1<<20)
+	reply := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
 	_, err = reply.ReadFrom(http.MaxBytesReader(nil, response.Body, limit))
 	if _, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return 0, nil, fmt.Errorf("the reply is larger than %d bytes: ask for a smaller limit or skipGeometry=true, or allow more bytes", limit)
-	} else if err != nil {
+	}
+	if err != nil {
 		return 0, nil, fmt.Errorf("%w: the reply broke off: %w", ErrUnreachable, err)
 	}
 	return response.StatusCode, reply.Bytes(), nil

@@ -75,7 +75,10 @@ func parseDigest(text string) (Digest, error) {
 	}
 	var d Digest
 	if ours && len(lines) == 8 {
-		value := func(i int) string { _, v, _ := strings.Cut(lines[i], " "); return v }
+		value := func(i int) string {
+			_, v, _ := strings.Cut(lines[i], " ")
+			return v
+		}
 		// A field that fails to parse prints differently, which the comparison below catches.
 		d.Name = value(1)
 		d.Version, _ = strconv.ParseUint(value(2), 10, 64)

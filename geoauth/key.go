@@ -28,7 +28,7 @@ type keyState struct {
 	text     string
 	verifier note.Verifier
 	recent   [8]atomic.Pointer[verifiedNote]
-	turn     atomic.Uint32
+	turn     atomic.Uint32 // counts the notes stored, so that each replaces the oldest
 }
 
 type verifiedNote struct {
@@ -56,7 +56,10 @@ func ParsePublicKey(text string) (PublicKey, error) {
 	if err != nil {
 		return PublicKey{}, fmt.Errorf("the public key is damaged, so copy it again: %w", err)
 	}
-	if raw, _ := base64.StdEncoding.DecodeString(strings.SplitN(words[1], "+", 3)[2]); raw[0] != ed25519Algorithm {
+	// NewVerifier has checked the form NAME+HASH+KEY, where KEY is base64 and begins with the algorithm.
+	encoded := strings.SplitN(words[1], "+", 3)[2]
+	raw, _ := base64.StdEncoding.DecodeString(encoded)
+	if raw[0] != ed25519Algorithm {
 		return PublicKey{}, errors.New("the public key is not an Ed25519 key")
 	}
 	return PublicKey{&keyState{text: words[0] + " " + words[1], verifier: verifier}}, nil
@@ -85,9 +88,11 @@ func (k *keyState) verify(signed []byte) (Digest, error) {
 		by := other.Note.UnverifiedSigs[0]
 		return Digest{}, fmt.Errorf("%w, which calls itself %.80q (%08x): check that you hold this source's public key",
 			ErrOtherKey, by.Name, by.Hash)
-	} else if _, ok := errors.AsType[*note.InvalidSignatureError](err); ok {
+	}
+	if _, ok := errors.AsType[*note.InvalidSignatureError](err); ok {
 		return Digest{}, ErrBadSignature
-	} else if err != nil {
+	}
+	if err != nil {
 		return Digest{}, fmt.Errorf("%w: it is not a signed note", ErrUnknownFormat)
 	}
 	d, err := parseDigest(n.Text)
@@ -97,6 +102,7 @@ func (k *keyState) verify(signed []byte) (Digest, error) {
 	if d.Name != k.verifier.Name() {
 		return Digest{}, fmt.Errorf("%w: it names the source %.80q, but the key is of %q", ErrOtherKey, d.Name, k.verifier.Name())
 	}
-	k.recent[k.turn.Add(1)%uint32(len(k.recent))].Store(&verifiedNote{bytes.Clone(signed), d})
+	oldest := k.turn.Add(1) % uint32(len(k.recent))
+	k.recent[oldest].Store(&verifiedNote{bytes.Clone(signed), d})
 	return d, nil
 }

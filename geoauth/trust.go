@@ -24,7 +24,8 @@ func (t Trust) Open(signed []byte) (Digest, error) {
 	if now.IsZero() {
 		now = time.Now()
 	}
-	switch age := now.Sub(d.Issued); {
+	age := now.Sub(d.Issued)
+	switch {
 	case d.Version < t.MinVersion:
 		return Digest{}, fmt.Errorf("%w: this is version %d, and version %d or later is required", ErrRolledBack, d.Version, t.MinVersion)
 	case now.After(d.Expires):
@@ -53,7 +54,8 @@ func (t Trust) authenticate(signed []byte) (Digest, error) {
 	err := errors.New("no public key to verify with")
 	for _, k := range t.Keys {
 		var d Digest
-		if d, err = k.verify(signed); !errors.Is(err, ErrOtherKey) {
+		d, err = k.verify(signed)
+		if !errors.Is(err, ErrOtherKey) {
 			return d, err
 		}
 	}

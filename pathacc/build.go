@@ -52,16 +52,19 @@ func (b *builder[P]) level(trees []built[P], rank uint8) []built[P] {
 			n++
 		}
 		if n < 2 {
-			done, trees = append(done, trees[0]), trees[1:]
+			done = append(done, trees[0])
+			trees = trees[1:]
 			continue
 		}
 		triple := lightestTriple(trees[:n])
 		for i := 0; i < n; i += 2 {
 			if i == triple {
+				// Join the middle tree to its lighter neighbour. That leaves a pair, at i+1 and i+2.
 				if trees[i].weight <= trees[i+2].weight {
 					trees[i+1] = b.branch(rank, &trees[i], &trees[i+1])
 				} else {
-					trees[i+1], trees[i+2] = trees[i], b.branch(rank, &trees[i+1], &trees[i+2])
+					trees[i+2] = b.branch(rank, &trees[i+1], &trees[i+2])
+					trees[i+1] = trees[i]
 				}
 				i++
 			}
@@ -77,7 +80,8 @@ func (b *builder[P]) level(trees []built[P], rank uint8) []built[P] {
 func lightestTriple[P any](run []built[P]) int {
 	best, least := -1, 0
 	for i := 0; len(run)%2 == 1 && i+2 < len(run); i += 2 {
-		if weight := run[i+1].weight + min(run[i].weight, run[i+2].weight); best < 0 || weight < least {
+		weight := run[i+1].weight + min(run[i].weight, run[i+2].weight)
+		if best < 0 || weight < least {
 			best, least = i, weight
 		}
 	}

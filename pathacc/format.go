@@ -21,22 +21,32 @@ func (h *head[P]) tag() byte {
 }
 
 func (s *Scheme[P]) appendHead(dst []byte, h *head[P]) []byte {
-	dst = hashdag.AppendInt(append(dst, h.tag()), h.length)
+	dst = append(dst, h.tag())
+	dst = hashdag.AppendInt(dst, h.length)
 	if h.weight != h.length {
 		dst = hashdag.AppendInt(dst, h.weight)
 	}
 	return s.Append(dst, h.property)
 }
 
+// appendBranch leaves out the length and weight of the right half. A reader knows those of the
+// whole, and subtracts the left half's.
 func (s *Scheme[P]) appendBranch(dst []byte, left, right *head[P]) []byte {
-	return s.Append(append(s.appendHead(dst, left), right.tag()), right.property)
+	dst = s.appendHead(dst, left)
+	dst = append(dst, right.tag())
+	return s.Append(dst, right.property)
 }
 
 func (s *Scheme[P]) readHead(f hashdag.Fields, top hashdag.Ref, p *Path[P]) hashdag.Fields {
 	tag := f.Byte()
-	p.scheme, p.ref, p.fresh = s, top, nil
-	p.rank, p.reversed, p.length = tag&tagRank, tag&tagReversed != 0, f.Int()
-	if p.weight = p.length; tag&tagWeighted != 0 {
+	p.scheme = s
+	p.ref = top
+	p.fresh = nil
+	p.rank = tag & tagRank
+	p.reversed = tag&tagReversed != 0
+	p.length = f.Int()
+	p.weight = p.length
+	if tag&tagWeighted != 0 {
 		p.weight = f.Int()
 	}
 	p.property, f = s.Read(f)
@@ -47,9 +57,13 @@ func (p *Path[P]) readBranch(r *hashdag.Reader, left, right *Path[P]) {
 	n := r.Open(p.ref, KindBranch)
 	f := p.scheme.readHead(n.Payload, n.Child(0), left)
 	tag := f.Byte()
-	right.scheme, right.ref, right.fresh = p.scheme, n.Child(1), nil
-	right.rank, right.reversed = tag&tagRank, tag&tagReversed != 0
-	right.length, right.weight = p.length-left.length, p.weight-left.weight
+	right.scheme = p.scheme
+	right.ref = n.Child(1)
+	right.fresh = nil
+	right.rank = tag & tagRank
+	right.reversed = tag&tagReversed != 0
+	right.length = p.length - left.length
+	right.weight = p.weight - left.weight
 	right.property, f = p.scheme.Read(f)
 	if left.length < 1 || right.length < 1 || len(f) != 0 {
 		r.Fail(hashdag.ErrDamaged)

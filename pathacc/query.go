@@ -18,10 +18,12 @@ func (p Path[P]) At(r *hashdag.Reader, i int) Path[P] {
 	p.checkRange(i, i+1)
 	var left, right Path[P]
 	for p.length > 1 {
-		if p.halves(r, &left, &right); i < left.length {
+		p.halves(r, &left, &right)
+		if i < left.length {
 			p = left
 		} else {
-			p, i = right, i-left.length
+			p = right
+			i -= left.length
 		}
 	}
 	return p
@@ -30,7 +32,8 @@ func (p Path[P]) At(r *hashdag.Reader, i int) Path[P] {
 // Range returns the property of the leaves from ≤ i < to, or the zero P if there
 // are none. It is property(subpath), and opens only ancestors of the two ends.
 func (p Path[P]) Range(r *hashdag.Reader, from, to int) (property P) {
-	if p.checkRange(from, to); from == to {
+	p.checkRange(from, to)
+	if from == to {
 		return property
 	}
 	return p.fold(r, from, to)
@@ -58,8 +61,10 @@ func (p *Path[P]) fold(r *hashdag.Reader, from, to int) P {
 func (p Path[P]) Locate(r *hashdag.Reader, inRight func(left, right Path[P]) bool) (i int, leaf Path[P]) {
 	var left, right Path[P]
 	for p.length > 1 {
-		if p.halves(r, &left, &right); inRight(left, right) {
-			p, i = right, i+left.length
+		p.halves(r, &left, &right)
+		if inRight(left, right) {
+			p = right
+			i += left.length
 		} else {
 			p = left
 		}
@@ -75,7 +80,8 @@ func (p Path[P]) Subpath(r *hashdag.Reader, advance func(P) bool) (from, to int)
 	if p.length == 0 {
 		return 0, 0
 	}
-	if from = p.end(r, advance, false); from < 0 {
+	from = p.end(r, advance, false)
+	if from < 0 {
 		return 0, 0
 	}
 	return from, p.end(r, advance, true) + 1

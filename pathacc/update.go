@@ -12,7 +12,8 @@ func (p Path[P]) Concat(r *hashdag.Reader, q Path[P]) Path[P] {
 // Split returns the first i leaves and the rest. It makes O(log(W/w)) nodes in
 // memory, where w is the weight of the two leaves that part.
 func (p Path[P]) Split(r *hashdag.Reader, i int) (before, after Path[P]) {
-	switch p.checkRange(i, i); i {
+	p.checkRange(i, i)
+	switch i {
 	case 0:
 		return before, p
 	case p.length:
@@ -43,7 +44,8 @@ func (p *Path[P]) swap(r *hashdag.Reader, i int, leaf *Path[P]) Path[P] {
 		return *leaf
 	}
 	var left, right Path[P]
-	if p.halves(r, &left, &right); i < left.length {
+	p.halves(r, &left, &right)
+	if i < left.length {
 		left = left.swap(r, i, leaf)
 	} else {
 		right = right.swap(r, i-left.length, leaf)
@@ -67,14 +69,18 @@ func join[P any](r *hashdag.Reader, x, y *Path[P], global bool) Path[P] {
 		return *x
 	}
 	rank := max(x.rank, y.rank)
-	if x.rank == rank && x.length == 1 || y.rank == rank && y.length == 1 || x.rank == y.rank && !global {
+	leafOnTop := x.rank == rank && x.length == 1 || y.rank == rank && y.length == 1
+	if leafOnTop || x.rank == y.rank && !global {
 		return branch(rank+1, x, y)
 	}
+	// Lay the children of both in a row, join the two that meet, and give the row one parent or two.
 	var room [6]Path[P]
 	var roomAfter [3]Path[P]
-	row, after := x.appendChildren(room[:0], r, rank), y.appendChildren(roomAfter[:0], r, rank)
+	row := x.appendChildren(room[:0], r, rank)
+	after := y.appendChildren(roomAfter[:0], r, rank)
 	seam := join(r, &row[len(row)-1], &after[0], global)
-	row = append(seam.appendChildren(row[:len(row)-1], r, rank), after[1:]...)
+	row = seam.appendChildren(row[:len(row)-1], r, rank)
+	row = append(row, after[1:]...)
 	if len(row) <= 3 {
 		return parent(rank, row)
 	}

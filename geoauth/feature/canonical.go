@@ -29,7 +29,7 @@ func AppendCanonical(dst, src []byte) (out, rest []byte, err error) {
 	if err != nil {
 		return dst, src[end:], err
 	}
-	c.replace(end, end)
+	c.replace(end, end) // drops nothing, and copies what is still pending
 	if len(c.unsorted) > 0 {
 		c.reorder(len(dst))
 	}
@@ -72,13 +72,17 @@ var canonicalizers = sync.Pool{New: func() any { return new(canonicalizer) }}
 
 func newCanonicalizer(dst, src []byte) *canonicalizer {
 	c := canonicalizers.Get().(*canonicalizer)
-	c.out, c.src = dst, src
+	c.out = dst
+	c.src = src
 	return c
 }
 
 func (c *canonicalizer) release() {
-	c.src, c.out, c.copied = nil, nil, 0
-	c.open, c.unsorted, c.sorted = c.open[:0], c.unsorted[:0], c.sorted[:0]
+	c.src, c.out = nil, nil
+	c.copied = 0
+	c.open = c.open[:0]
+	c.unsorted = c.unsorted[:0]
+	c.sorted = c.sorted[:0]
 	canonicalizers.Put(c)
 }
 
@@ -153,14 +157,17 @@ func (c *canonicalizer) array(i, room int) (_ int, err error) {
 	if room == 0 {
 		return i, errDepth
 	}
-	if i = c.space(i + 1); c.is(i, ']') {
+	i = c.space(i + 1)
+	if c.is(i, ']') {
 		return i + 1, nil
 	}
 	for {
-		if i, err = c.value(i, room-1); err != nil {
+		i, err = c.value(i, room-1)
+		if err != nil {
 			return i, err
 		}
-		if i = c.space(i); c.is(i, ']') {
+		i = c.space(i)
+		if c.is(i, ']') {
 			return i + 1, nil
 		}
 		if !c.is(i, ',') {
@@ -174,30 +181,37 @@ func (c *canonicalizer) object(i, room int) (_ int, err error) {
 	if room == 0 {
 		return i, errDepth
 	}
-	if i = c.space(i + 1); c.is(i, '}') {
+	i = c.space(i + 1)
+	if c.is(i, '}') {
 		return i + 1, nil
 	}
-	first, ascending := len(c.open), true
+	first := len(c.open)
+	ascending := true
 	for {
 		if !c.is(i, '"') {
 			return c.unexpected(i, "a name in double quotes")
 		}
 		m := member{name: span{start: i + 1}, text: span{start: c.position(i)}}
-		if i, err = c.string(i); err != nil {
+		i, err = c.string(i)
+		if err != nil {
 			return i, err
 		}
 		m.name.end = i - 1
-		if i = c.space(i); !c.is(i, ':') {
+		i = c.space(i)
+		if !c.is(i, ':') {
 			return c.unexpected(i, "a colon")
 		}
 		before := len(c.unsorted)
-		if i, err = c.value(c.space(i+1), room-1); err != nil {
+		i, err = c.value(c.space(i+1), room-1)
+		if err != nil {
 			return i, err
 		}
-		m.text.end, m.deep = c.position(i), len(c.unsorted) > before
+		m.text.end = c.position(i)
+		m.deep = len(c.unsorted) > before
 		ascending = ascending && (len(c.open) == first || c.compare(c.open[len(c.open)-1], m) < 0)
 		c.open = append(c.open, m)
-		if i = c.space(i); c.is(i, '}') {
+		i = c.space(i)
+		if c.is(i, '}') {
 			break
 		}
 		if !c.is(i, ',') {

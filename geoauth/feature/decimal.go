@@ -26,7 +26,9 @@ type decimal struct {
 	places, shift            int
 }
 
-// roundDecimal needs digits under 10^wordDigits and places under wordDigits.
+// roundDecimal finds the float64 nearest to digits / 10^places, or reports that it cannot. Since 10^places
+// is 5^places · 2^places, only the fives take a division: the twos go into the exponent. It needs digits
+// under 10^wordDigits and places under wordDigits.
 func roundDecimal(digits int64, places int) (d decimal, ok bool) {
 	divisor := uint64(powersOfFive[places])
 	shift := 53 + bits.Len64(divisor) - bits.Len64(uint64(digits))
@@ -34,16 +36,20 @@ func roundDecimal(digits int64, places int) (d decimal, ok bool) {
 		return d, false
 	}
 	q, r := bits.Div64(uint64(digits)>>(64-shift), uint64(digits)<<shift, divisor)
-	if q >= 1<<53 {
-		q, r, shift = q/2, (r+q%2*divisor)/2, shift-1
+	if q >= 1<<53 { // one bit more than a mantissa holds, so that bit goes back into the remainder
+		r = (r + q%2*divisor) / 2
+		q /= 2
+		shift--
 	}
 	d = decimal{digits, int64(q), -int64(r), places, shift}
 	if 2*r > divisor { // the divisor is odd, so there is no tie
-		d.mantissa, d.excess = d.mantissa+1, d.excess+int64(divisor)
+		d.mantissa++
+		d.excess += int64(divisor)
 	}
 	return d, true
 }
 
+// float scales the mantissa by 2^-(shift+places), which it builds from the bits of its exponent.
 func (d decimal) float() float64 {
 	return float64(d.mantissa) * math.Float64frombits(uint64(1023-d.shift-d.places)<<52)
 }
@@ -59,14 +65,16 @@ func (d decimal) shortest() (digits int64, ok bool) {
 	for _, step := range [...]int64{1000, 100, 10, 1} {
 		below := d.digits % step
 		digits = d.digits - below
-		distance, half := below<<(d.shift+1)+2*d.excess, step<<d.shift
+		distance := below<<(d.shift+1) + 2*d.excess
+		half := step << d.shift
 		for ; distance > half; distance -= 2 * half {
 			digits += step
 		}
 		for ; distance < -half; distance += 2 * half {
 			digits -= step
 		}
-		if distance = max(distance, -distance); distance < powersOfFive[d.places] {
+		distance = max(distance, -distance)
+		if distance < powersOfFive[d.places] {
 			return digits, distance != half
 		}
 	}

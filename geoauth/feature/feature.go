@@ -28,9 +28,12 @@ func (f Feature) Key() string {
 
 // AppendJSON appends the feature as a canonical GeoJSON object.
 func (f Feature) AppendJSON(dst []byte) []byte {
-	dst = append(append(dst, `{"geometry":`...), f.Geometry...)
-	dst = append(append(dst, `,"id":`...), f.ID...)
-	dst = append(append(dst, `,"properties":`...), f.Properties...)
+	dst = append(dst, `{"geometry":`...)
+	dst = append(dst, f.Geometry...)
+	dst = append(dst, `,"id":`...)
+	dst = append(dst, f.ID...)
+	dst = append(dst, `,"properties":`...)
+	dst = append(dst, f.Properties...)
 	return append(dst, `,"type":"Feature"}`...)
 }
 
@@ -59,6 +62,7 @@ func validate(text []byte, firstBytes, want string) error {
 	if err != nil {
 		return err
 	}
+	// The text is canonical if the canonicalizer found nothing to replace and nothing to sort.
 	if end != len(text) || c.copied > 0 || len(c.unsorted) > 0 {
 		return errors.New("not canonical JSON (RFC 8785)")
 	}

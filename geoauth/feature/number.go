@@ -16,20 +16,25 @@ func skipDigits(text []byte, i int) int {
 	return i
 }
 
+// number reads a number, and leaves most as they are without ever making a float64. Its offsets, in -12.500:
+// start is at the sign, first at the 1, point at the point, last after the 5, and end after the zeros.
 func (c *canonicalizer) number(start int) (int, error) {
-	src, first := c.src, start
+	src := c.src
+	first := start
 	if src[first] == '-' {
 		first++
 	}
 	point := first + 1
 	if !c.is(first, '0') {
-		if point = skipDigits(src, first); point == first {
+		point = skipDigits(src, first)
+		if point == first {
 			return c.unexpected(first, "a value")
 		}
 	}
 	end := point
 	if c.is(point, '.') {
-		if end = skipDigits(src, point+1); end == point+1 {
+		end = skipDigits(src, point+1)
+		if end == point+1 {
 			return c.unexpected(end, "a digit")
 		}
 	}
@@ -38,27 +43,37 @@ func (c *canonicalizer) number(start int) (int, error) {
 		if c.is(digits, '+') || c.is(digits, '-') {
 			digits++
 		}
-		if end = skipDigits(src, digits); end == digits {
+		end = skipDigits(src, digits)
+		if end == digits {
 			return c.unexpected(end, "a digit")
 		}
 		return c.reprint(start, end, false)
 	}
 
 	// A short decimal is canonical once its trailing zeros are gone, unless it is -0 or below 1e-6.
-	last, count := end, point-first
+	last := end
+	count := point - first // of digits, up to last
 	if end > point {
 		for src[last-1] == '0' {
 			last--
 		}
-		if count += last - point - 1; last == point+1 {
+		count += last - point - 1
+		if last == point+1 {
 			last = point
 		}
 	}
-	if count > exactDigits && count <= wordDigits && last > point && src[first] != '0' && c.shorten(first, point, last, end) {
-		return end, nil
-	}
-	if count > exactDigits || src[first] == '0' && (last == point && first > start || bytes.HasPrefix(src[point:last], []byte(".000000"))) {
+	belowOne := src[first] == '0'
+	if count > exactDigits {
+		if count <= wordDigits && last > point && !belowOne && c.shorten(first, point, last, end) {
+			return end, nil
+		}
 		return c.reprint(start, end, end == point)
+	}
+	if belowOne {
+		minusZero := last == point && first > start
+		if minusZero || bytes.HasPrefix(src[point:last], []byte(".000000")) {
+			return c.reprint(start, end, end == point)
+		}
 	}
 	if last < end {
 		c.replace(last, end)

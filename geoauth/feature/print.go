@@ -32,8 +32,10 @@ func AppendNumber(dst []byte, v float64) []byte {
 	_, borrow := bits.Sub64(rest, reachRest, 0)
 	_, roundUp := bits.Add64(rest, 1<<63-1, units&1) // a tie goes to the even digit
 	ten := (units + reachUnits + carry) / 10 * 10
-	// A branch here would be mispredicted half the time.
-	fraction, tenFits := units+roundUp, uint64(int64(units-reachUnits-borrow-ten)>>63)
+	// Take ten if it rounds to v, and else the nearest unit. A mask chooses, because a branch
+	// would be mispredicted half the time.
+	fraction := units + roundUp
+	tenFits := uint64(int64(units-reachUnits-borrow-ten) >> 63) // all ones, or zero
 	fraction ^= (fraction ^ ten) & tenFits
 
 	// Digits are stored eight at a time, into room for a sign, 8 of them, a point and 16 more.
@@ -58,7 +60,9 @@ func AppendNumber(dst []byte, v float64) []byte {
 		room[n] = '.'
 		binary.LittleEndian.PutUint64(room[n+1:], first|ascii)
 		binary.LittleEndian.PutUint64(room[n+9:], second|ascii)
-		if n += 17 - bits.LeadingZeros64(second)/8; second == 0 {
+		// Trailing zeros are the high bytes that are zero, and are left off.
+		n += 17 - bits.LeadingZeros64(second)/8
+		if second == 0 {
 			n -= bits.LeadingZeros64(first) / 8
 		}
 	}

@@ -41,13 +41,15 @@ func ParseShape(geometry []byte) (Shape, error) {
 	p := shapeParser{text: geometry}
 	isPoint := bytes.HasSuffix(geometry, []byte(`"Point"}`))
 	if isPoint {
-		both := new(struct { // one allocation
+		// The one part and its one point share an allocation.
+		both := new(struct {
 			parts  [1]Part
 			points [1]Point
 		})
 		p.parts, p.points = both.parts[:0], both.points[:0]
 	} else {
-		// Each position has a bracket of its own and takes five bytes, so points never moves.
+		// Parts are slices of points, so it gets room for all at once. Each position has a
+		// bracket of its own, and takes at least five bytes.
 		p.points = make([]Point, 0, min(bytes.Count(geometry, []byte("[")), len(geometry)/5))
 	}
 	if err := p.geometry(MaxDepth / 2); err != nil {
@@ -213,15 +215,18 @@ func (p *shapeParser) position() error {
 
 var powersOfTen = [exactDigits + 1]float64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15}
 
+// number reads a number into v. It leaves to strconv only those with an exponent or with very many digits.
 func (p *shapeParser) number(v *float64) bool {
 	start := p.at
 	negative := p.eat('-')
-	text, i := p.text, p.at
+	text := p.text
+	i := p.at
 	var mantissa int64
 	for ; i < len(text) && text[i]-'0' <= 9; i++ {
 		mantissa = mantissa*10 + int64(text[i]-'0')
 	}
-	digits, decimals := i-p.at, 0
+	digits := i - p.at
+	decimals := 0
 	if digits == 0 || i == len(text) {
 		return false
 	}
@@ -243,14 +248,16 @@ func (p *shapeParser) number(v *float64) bool {
 		return true
 	} else if digits+decimals <= wordDigits {
 		if d, ok := roundDecimal(mantissa, decimals); ok {
-			if *v = d.float(); negative {
+			*v = d.float()
+			if negative {
 				*v = -*v
 			}
 			return true
 		}
 	}
 	var err error
-	if *v, err = strconv.ParseFloat(string(text[start:p.at]), 64); *v == 0 {
+	*v, err = strconv.ParseFloat(string(text[start:p.at]), 64)
+	if *v == 0 {
 		*v = 0 // not -0
 	}
 	return err == nil

@@ -40,8 +40,10 @@ func plainEnd[T string | []byte](text T, i int) int {
 		t := text[i : i+8]
 		w := uint64(t[0]) | uint64(t[1])<<8 | uint64(t[2])<<16 | uint64(t[3])<<24 |
 			uint64(t[4])<<32 | uint64(t[5])<<40 | uint64(t[6])<<48 | uint64(t[7])<<56
-		// A borrow can only spoil the bytes after the first that is marked.
-		if marks := (w | (w - ' '*ones) | (w ^ '"'*ones - ones) | (w ^ '\\'*ones - ones)) & (0x80 * ones); marks != 0 {
+		// Each term sets the high bit of one sort of byte: not ASCII, below a space, a quote, a backslash.
+		// A borrow can mark a plain byte too, but only after one that is rightly marked.
+		marks := (w | (w - ' '*ones) | (w ^ '"'*ones - ones) | (w ^ '\\'*ones - ones)) & (0x80 * ones)
+		if marks != 0 {
 			return i + bits.TrailingZeros64(marks)/8
 		}
 	}
@@ -56,11 +58,13 @@ func AppendString(dst []byte, s string) []byte {
 	dst = append(dst, '"')
 	for {
 		i := plainEnd(s, 0)
-		if dst = append(dst, s[:i]...); i == len(s) {
+		dst = append(dst, s[:i]...)
+		if i == len(s) {
 			break
 		}
 		r, n := utf8.DecodeRuneInString(s[i:])
-		dst, s = appendRune(dst, r), s[i+n:]
+		dst = appendRune(dst, r)
+		s = s[i+n:]
 	}
 	return append(dst, '"')
 }
@@ -77,8 +81,10 @@ func appendRune(dst []byte, r rune) []byte {
 
 func (c *canonicalizer) string(i int) (int, error) {
 	src := c.src
-	for i++; ; {
-		if i = plainEnd(src, i); i == len(src) {
+	i++ // the opening quote
+	for {
+		i = plainEnd(src, i)
+		if i == len(src) {
 			return i, errEnd
 		}
 		if src[i] == '"' {
@@ -105,7 +111,8 @@ func nextRune(text []byte) (r rune, n int, err error) {
 	case text[0] < ' ':
 		return utf8.RuneError, 1, errControl
 	case text[0] != '\\':
-		if r, n = utf8.DecodeRune(text); r != utf8.RuneError || n > 1 {
+		r, n = utf8.DecodeRune(text)
+		if r != utf8.RuneError || n > 1 {
 			return r, n, nil
 		}
 		if !utf8.FullRune(text) {
@@ -118,14 +125,16 @@ func nextRune(text []byte) (r rune, n int, err error) {
 	if k := strings.IndexByte(escapeLetters, text[1]); k >= 0 {
 		return rune(escaped[k]), 2, nil
 	}
-	if r, err = codeUnit(text); err != nil {
+	r, err = codeUnit(text)
+	if err != nil {
 		return utf8.RuneError, 1, err
 	}
 	if !utf16.IsSurrogate(r) {
 		return r, 6, nil
 	}
 	low, err := codeUnit(text[6:])
-	if r = utf16.DecodeRune(r, low); r == utf8.RuneError && !errors.Is(err, errEnd) {
+	r = utf16.DecodeRune(r, low)
+	if r == utf8.RuneError && !errors.Is(err, errEnd) {
 		err = errSurrogate
 	}
 	if err != nil {
@@ -170,7 +179,8 @@ func unquote(text []byte) string {
 // compareNames orders the texts of two valid strings by their UTF-16 code units (RFC 8785, section 3.2.3).
 func compareNames(a, b []byte) int {
 	for len(a) > 0 && len(b) > 0 {
-		ra, na, rb, nb := rune(a[0]), 1, rune(b[0]), 1
+		ra, rb := rune(a[0]), rune(b[0])
+		na, nb := 1, 1
 		if !plain[ra] || !plain[rb] {
 			ra, na, _ = nextRune(a)
 			rb, nb, _ = nextRune(b)

@@ -51,8 +51,10 @@ func (b *builder[P]) pushDashed(tails []int32) {
 		base := len(b.solid)
 		for v := tail; ; {
 			children := b.children(v)
-			leaf := b.solidLeaf(v, children[min(1, len(children)):])
-			if b.solid = append(b.solid, leaf); len(children) == 0 {
+			light := children[min(1, len(children)):] // all but the largest, which continues the solid path
+			leaf := b.solidLeaf(v, light)
+			b.solid = append(b.solid, leaf)
+			if len(children) == 0 {
 				break
 			}
 			v = children[0]
@@ -107,6 +109,8 @@ func (s *shape) children(v int32) []int32 { return s.child[s.start[v+1]:s.start[
 func newShape(parents []int32) (shape, error) {
 	n := len(parents)
 	s := shape{start: make([]int32, n+3), child: make([]int32, n), size: make([]int32, n)}
+	// A counting sort by parent. Counts go in at parent+3, so that the sums put the start of each
+	// list at parent+2. Filling the list moves that to its end, and leaves its start at parent+1.
 	for i, parent := range parents {
 		if parent < -1 || int(parent) >= n {
 			return s, fmt.Errorf("forest: parents[%d] is %d, which is neither -1 nor an index below %d", i, parent, n)
@@ -120,12 +124,14 @@ func newShape(parents []int32) (shape, error) {
 		s.child[s.start[parent+2]] = int32(i)
 		s.start[parent+2]++
 	}
+	// Breadth first, parents come before children, so sizes can be summed backwards.
 	order := append(make([]int32, 0, n), s.children(-1)...)
 	for i := 0; i < len(order); i++ {
 		order = append(order, s.children(order[i])...)
 	}
 	for _, v := range slices.Backward(order) {
-		if s.size[v]++; parents[v] >= 0 {
+		s.size[v]++
+		if parents[v] >= 0 {
 			s.size[parents[v]] += s.size[v]
 		}
 	}

@@ -21,12 +21,17 @@ func (f *Forest[P]) climb(chain []pathacc.ID, r *hashdag.Reader, id uint64) []pa
 	}
 	stored := r.Parents(f.root, kindForest, pathacc.KindPath, pathacc.KindBranch, kindFork, kindSolid)
 	chain = append(chain, node)
-	for top := f.trees.ID(); node != top; chain = append(chain, node) {
-		if parent, ok := f.moved.parent(node); ok {
-			node = parent
-		} else if node = (pathacc.ID{Ref: stored.Of(node.Ref)}); node.Ref == 0 {
-			r.Fail(errNoWayUp)
+	top := f.trees.ID()
+	for node != top {
+		parent, moved := f.moved.parent(node)
+		if !moved {
+			parent = pathacc.ID{Ref: stored.Of(node.Ref)}
+			if parent.Ref == 0 {
+				r.Fail(errNoWayUp)
+			}
 		}
+		node = parent
+		chain = append(chain, node)
 	}
 	return chain
 }
@@ -47,6 +52,7 @@ func (m *movedNodes) parent(node pathacc.ID) (parent pathacc.ID, ok bool) {
 // noteMoves visits the nodes that updates have made since it last ran.
 func (f *Forest[P]) noteMoves(r *hashdag.Reader) {
 	m := &f.moved
+	// Entries of dropped nodes pile up, so the map is rebuilt once it has grown fourfold.
 	afresh := len(m.parents) >= m.limit
 	if afresh {
 		m.parents = make(map[pathacc.ID]pathacc.ID, 64)
@@ -59,7 +65,8 @@ func (f *Forest[P]) noteMoves(r *hashdag.Reader) {
 		}
 	}
 	noteDashed = func(leaf dashedPath) { note(r, m, f.openSolid(r, leaf), leaf.ID(), noteSolid) }
-	if note(r, m, f.trees, pathacc.ID{}, noteDashed); afresh {
+	note(r, m, f.trees, pathacc.ID{}, noteDashed)
+	if afresh {
 		m.limit = 4*len(m.parents) + 4096
 	}
 }
@@ -67,10 +74,13 @@ func (f *Forest[P]) noteMoves(r *hashdag.Reader) {
 // note records p's parent. Nodes never change, so it goes on down only if p is
 // unsaved and new to it.
 func note[P any](r *hashdag.Reader, m *movedNodes, p pathacc.Path[P], parent pathacc.ID, noteLeaf func(pathacc.Path[P])) {
-	id, known := p.ID(), len(m.parents)
+	id := p.ID()
+	before := len(m.parents)
 	m.parents[id] = parent
+	isNew := len(m.parents) > before // which saves a second look-up
 	switch {
-	case id.Unsaved == nil || len(m.parents) == known:
+	case id.Unsaved == nil || !isNew:
+		return
 	case p.Len() == 1:
 		noteLeaf(p)
 	default:

@@ -17,6 +17,25 @@
 // Writer between two versions of one forest, and expect the first query on a
 // segment to scan it.
 //
+// # Example
+//
+// Take a tree of five vertices with the root a, and a vertex f on its own. Build
+// makes the edge to each vertex's largest child solid (║), and the others dashed:
+//
+//	a ╌╌ c      root path     [ (d b a)  (f) ]
+//	║                              │ │
+//	b ╌╌ e      dashed paths       │ └─ [ (c) ]
+//	║                              └─── [ (e) ]
+//	d      f
+//
+// On the right is how that is stored, with each solid path in round brackets.
+// In (d b a), d weighs 1, and b and a weigh 2: each counts what hangs from it.
+//
+// To prove the path from e to c, a walk goes down from the root path to each.
+// Both ways enter (d b a), so the two are connected. One leaves it at b and the
+// other at a, so the path is (e), then the part b a, then (c). Its property is
+// joined from those three pieces, without a visit to the vertices within them.
+//
 // # Format
 //
 // The forest (kind 24) has two whole paths as children: the ids, then the root

@@ -50,10 +50,13 @@ type writtenEntry struct {
 }
 
 func writeBucket(w *hashdag.Writer, entries []writtenEntry) hashdag.Link {
-	payload, links := make([]byte, 0, payloadSize), make([]hashdag.Link, 0, maxBucket)
+	payload := make([]byte, 0, payloadSize)
+	links := make([]hashdag.Link, 0, maxBucket)
 	last := uint64(0)
 	for _, e := range entries {
-		payload, links, last = binary.AppendUvarint(payload, e.id-last), append(links, e.vertex), e.id
+		payload = binary.AppendUvarint(payload, e.id-last)
+		links = append(links, e.vertex)
+		last = e.id
 	}
 	return w.Add(kindIDs, payload, links...)
 }
@@ -69,7 +72,8 @@ func bucketOf(dst []entry, r *hashdag.Reader, ids idPath, id uint64) (int, []ent
 		return i, append(dst, b.entries...)
 	}
 	n := r.Open(leaf.Ref(), kindIDs)
-	f, last := hashdag.Fields(n.Payload), uint64(0)
+	f := hashdag.Fields(n.Payload)
+	last := uint64(0)
 	for child := range n.Len() {
 		last += f.Uvarint()
 		dst = append(dst, entry{last, pathacc.ID{Ref: n.Child(child)}})
@@ -108,7 +112,9 @@ func (f *Forest[P]) setID(id uint64, vertex pathacc.ID) {
 	if vertex != (pathacc.ID{}) {
 		entries = slices.Insert(entries, slot, entry{id, vertex})
 	}
-	if f.storedIDs, f.ids = 0, draftBuckets(f.r, entries); ids.Len() > 0 {
+	f.storedIDs = 0
+	f.ids = draftBuckets(f.r, entries)
+	if ids.Len() > 0 {
 		f.ids = ids.Replace(f.r, i, f.ids)
 	}
 }
@@ -117,7 +123,8 @@ func draftBuckets(r *hashdag.Reader, entries []entry) idPath {
 	if len(entries) == 0 {
 		return idPath{}
 	}
-	if half := len(entries) / 2; len(entries) > maxBucket {
+	if len(entries) > maxBucket {
+		half := len(entries) / 2
 		return draftBuckets(r, entries[:half]).Concat(r, draftBuckets(r, entries[half:]))
 	}
 	return idPaths.Drafted(&bucket{entries}, entries[0].id, 1)

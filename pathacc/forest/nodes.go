@@ -45,13 +45,15 @@ func draftVertex[P any](v Vertex[P]) pathacc.ID {
 // Save implements [pathacc.Draft].
 func (d *vertexDraft) Save(_ *hashdag.Reader, w *hashdag.Writer) hashdag.Link {
 	if d.savedBy != w {
-		d.savedBy, d.saved = w, writeVertex(w, d.id, d.data, d.link)
+		d.saved = writeVertex(w, d.id, d.data, d.link)
+		d.savedBy = w
 	}
 	return d.saved
 }
 
 func writeVertex(w *hashdag.Writer, id uint64, data []byte, link hashdag.Link) hashdag.Link {
-	payload := append(binary.AppendUvarint(make([]byte, 0, payloadSize), id), data...)
+	payload := binary.AppendUvarint(make([]byte, 0, payloadSize), id)
+	payload = append(payload, data...)
 	if link.Ref == 0 {
 		return w.Add(kindVertex, payload)
 	}

@@ -22,7 +22,8 @@ type piece[P any] struct {
 // between returns the piece from leaf first to leaf last.
 func between[P any](solid pathacc.Path[P], first, last int) piece[P] {
 	if first > last {
-		solid, first, last = solid.Reverse(), solid.Len()-1-first, solid.Len()-1-last
+		solid = solid.Reverse()
+		first, last = solid.Len()-1-first, solid.Len()-1-last
 	}
 	return piece[P]{solid, first, last + 1}
 }
@@ -76,7 +77,8 @@ func (p Path[P]) Len() (n int) {
 // proof. With a set of types as the property, it is the paper's type query.
 func (p Path[P]) Property() (property P) {
 	for i, c := range p.pieces {
-		if part := c.solid.Range(p.r, c.from, c.to); i == 0 {
+		part := c.solid.Range(p.r, c.from, c.to)
+		if i == 0 {
 			property = part
 		} else {
 			property = p.join(property, part)
@@ -115,7 +117,8 @@ func (p Path[P]) Walk(enter func(P) bool, yield func(i int, v Vertex[P]) bool) {
 func (c piece[P]) walk(r *hashdag.Reader, first int, enter func(P) bool, yield func(int, Vertex[P]) bool) bool {
 	if c.to <= 0 || c.from >= c.solid.Len() || enter != nil && !enter(c.solid.Property()) {
 		return true
-	} else if c.solid.Len() == 1 {
+	}
+	if c.solid.Len() == 1 {
 		return yield(first, vertexAt(r, c.solid))
 	}
 	left, right := c.solid.Halves(r)

@@ -68,7 +68,7 @@ func (f *Forest[P]) retrace(chain []pathacc.ID) (way route[P], hint []byte) {
 		turns++
 		return taken
 	})
-	hint[turns/8] |= 1 << (turns % 8)
+	hint[turns/8] |= 1 << (turns % 8) // a closing 1 marks where the turns end
 	return way, hint[:turns/8+1]
 }
 
@@ -78,7 +78,8 @@ func (f *Forest[P]) follow(hint []byte) route[P] {
 	if last == 0 || f.trees.Len() == 0 {
 		f.r.Fail(errBadHint)
 	}
-	used, turns := 0, 8*(len(hint)-1)+bits.Len8(last)-1
+	turns := 8*(len(hint)-1) + bits.Len8(last) - 1 // the bits before the closing 1
+	used := 0
 	way := f.descend(func(int, pathacc.ID) bool {
 		if used == turns {
 			f.r.Fail(errBadHint)
@@ -94,7 +95,8 @@ func (f *Forest[P]) follow(hint []byte) route[P] {
 }
 
 func (f *Forest[P]) findBoth(u, v uint64) (toU, toV route[P], err error) {
-	if toU, err = f.find(u); err == nil {
+	toU, err = f.find(u)
+	if err == nil {
 		toV, err = f.find(v)
 	}
 	return toU, toV, err
@@ -103,7 +105,8 @@ func (f *Forest[P]) findBoth(u, v uint64) (toU, toV route[P], err error) {
 // descend walks from the top of the root path to a vertex. Wherever a node has
 // two children, turn is given the second and its depth, and says whether to take it.
 func (f *Forest[P]) descend(turn func(depth int, second pathacc.ID) bool) route[P] {
-	way, depth := make(route[P], 0, 4), 0
+	way := make(route[P], 0, 4)
+	depth := 0
 	choose := func(second pathacc.ID) bool {
 		depth++
 		return turn(depth, second)
@@ -116,7 +119,8 @@ func (f *Forest[P]) descend(turn func(depth int, second pathacc.ID) bool) route[
 		s.index, s.leaf = s.solid.Locate(f.r, func(_, right pathacc.Path[P]) bool { return choose(right.ID()) })
 		s.fork = openFork(f.r, s.leaf)
 		way = append(way, s)
-		if dashed = s.dashed; dashed.Len() == 0 || !choose(dashed.ID()) {
+		dashed = s.dashed
+		if dashed.Len() == 0 || !choose(dashed.ID()) {
 			return way
 		}
 	}

@@ -69,13 +69,15 @@ func (f *Forest[P]) lastHeavy(part pathacc.Path[P], from, below int) (i, slot in
 		return -1, 0
 	}
 	if part.Len() == 1 {
-		if slot = f.heavier(openFork(f.r, part).dashed, (below+part.Weight())/2); slot < 0 {
+		slot = f.heavier(openFork(f.r, part).dashed, (below+part.Weight())/2)
+		if slot < 0 {
 			return -1, 0
 		}
 		return 0, slot
 	}
 	left, right := part.Halves(f.r)
-	if i, slot = f.lastHeavy(right, from-left.Len(), below+left.Weight()); i >= 0 {
+	i, slot = f.lastHeavy(right, from-left.Len(), below+left.Weight())
+	if i >= 0 {
 		return left.Len() + i, slot
 	}
 	return f.lastHeavy(left, from, below)
@@ -89,8 +91,11 @@ func (f *Forest[P]) heavier(dashed dashedPath, limit int) (slot int) {
 			return slot
 		}
 		left, right := dashed.Halves(f.r)
-		if dashed = left; right.Weight() > left.Weight() {
-			dashed, slot = right, slot+left.Len()
+		if right.Weight() > left.Weight() {
+			dashed = right
+			slot += left.Len()
+		} else {
+			dashed = left
 		}
 	}
 	return -1

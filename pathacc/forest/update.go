@@ -68,7 +68,8 @@ func (f *Forest[P]) Link(u, v uint64) error {
 		child, parent = parent, child
 	}
 	at := parent.last()
-	leaf := f.solidLeaf(fork{at.vertex, at.dashed.Concat(f.r, dashedLeaf(f.evert(child)))}, at.leaf.Property())
+	dashed := at.dashed.Concat(f.r, dashedLeaf(f.evert(child)))
+	leaf := f.solidLeaf(fork{at.vertex, dashed}, at.leaf.Property())
 	f.replace(parent, f.conceal(at.solid.Replace(f.r, at.index, leaf), at.index))
 	f.setTrees(f.trees.Replace(f.r, child[0].slot, dashedPath{}))
 	return nil
@@ -102,4 +103,7 @@ func (f *Forest[P]) Reroot(id uint64) error {
 	return err
 }
 
-func (f *Forest[P]) setTrees(trees dashedPath) { f.trees, f.edited = trees, true }
+func (f *Forest[P]) setTrees(trees dashedPath) {
+	f.trees = trees
+	f.edited = true
+}

@@ -33,9 +33,9 @@ type Link struct {
 
 // How a stored node names its children.
 const (
-	modeOwn = iota
-	modeOther
-	modeWide
+	modeOwn   = iota // all are in its own segment: four bytes of offset each
+	modeOther        // some are in one other segment, and have otherBit set in their offset
+	modeWide         // they are in more segments than that: a whole Ref each
 
 	otherBit = 1 << 31
 )
@@ -71,6 +71,7 @@ func (n *Node) Child(i int) Ref {
 	} else {
 		child = refAt(n.self.Segment(), at)
 	}
+	// Children are written before their parents. Requiring that keeps a damaged segment from making a cycle.
 	if child >= n.self {
 		fail(ErrDamaged)
 	}
@@ -79,7 +80,8 @@ func (n *Node) Child(i int) Ref {
 
 // appendPreimage appends what a label covers before the children's labels.
 func appendPreimage(dst []byte, kind Kind, payload []byte) []byte {
-	dst = binary.AppendUvarint(append(dst, byte(kind)), uint64(len(payload)))
+	dst = append(dst, byte(kind))
+	dst = binary.AppendUvarint(dst, uint64(len(payload)))
 	return append(dst, payload...)
 }
 

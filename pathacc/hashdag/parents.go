@@ -96,7 +96,8 @@ func (s *Segment) scanParents(kinds kindSet) (x *parentIndex, older map[uint32]b
 			if child := n.Child(i); child.Segment() == s.id {
 				x.own[child.offset()/leastNode] = n.self.offset()
 			} else {
-				x.foreign[child], older[child.Segment()] = n.self.offset(), true
+				x.foreign[child] = n.self.offset()
+				older[child.Segment()] = true
 			}
 		}
 	}

@@ -21,7 +21,10 @@ func (s *Space) Prove(dst []byte, root Ref, walk func(r *Reader, root Ref)) ([]b
 	c.reader = Reader{space: s, record: c}
 	err := catch(func() {
 		walk(&c.reader, root)
-		c.proof = append(AppendInt(append(dst, proofVersion), c.hintCount), c.hints...)
+		c.proof = dst
+		c.proof = append(c.proof, proofVersion)
+		c.proof = AppendInt(c.proof, c.hintCount)
+		c.proof = append(c.proof, c.hints...)
 		c.emit(root)
 	})
 	if err != nil {
@@ -53,7 +56,7 @@ const initialTable = 512
 var records = sync.Pool{New: func() any { return &record{table: make([]int32, initialTable)} }}
 
 func (c *record) release() {
-	if len(c.table) > 1<<16 {
+	if len(c.table) > 1<<16 { // one huge proof must not keep its memory in the pool
 		return
 	}
 	clear(c.opened)
@@ -65,7 +68,9 @@ func (c *record) release() {
 // slot returns the place in the table that holds ref, or would.
 func (c *record) slot(ref Ref) *int32 {
 	mask := uint64(len(c.table) - 1)
-	for i := uint64(ref) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask); ; i = (i + 1) & mask {
+	// Fibonacci hashing: multiply by 2⁶⁴ over the golden ratio, and keep the top bits.
+	home := uint64(ref) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask)
+	for i := home; ; i = (i + 1) & mask {
 		if at := c.table[i]; at == 0 || c.opened[at-1].node.self == ref {
 			return &c.table[i]
 		}
@@ -101,30 +106,40 @@ func (c *record) take(ref Ref) {
 }
 
 func (c *record) hint(hint []byte) {
-	c.hints = append(AppendInt(c.hints, len(hint)), hint...)
+	c.hints = AppendInt(c.hints, len(hint))
+	c.hints = append(c.hints, hint...)
 	c.hintCount++
 }
 
+// emit writes the steps for a node, children first: its label if the walk did not open it, its
+// number if it is already in the proof, and otherwise the node itself.
 func (c *record) emit(ref Ref) {
 	at := *c.slot(ref)
 	if at == 0 {
-		c.proof = append(append(c.proof, stepPruned), c.reader.label(ref)[:]...)
+		c.proof = append(c.proof, stepPruned)
+		c.proof = append(c.proof, c.reader.label(ref)[:]...)
 		c.emitted++
 		return
 	}
 	o := &c.opened[at-1]
 	if o.number != 0 {
-		c.proof = AppendInt(append(c.proof, stepAgain), o.number-1)
+		c.proof = append(c.proof, stepAgain)
+		c.proof = AppendInt(c.proof, o.number-1)
 		return
 	}
 	n := &o.node
 	for i := range n.Len() {
 		c.emit(n.Child(i))
 	}
-	if step := stepNode + 2*n.Len(); o.taken != 0 {
-		c.proof = AppendInt(append(AppendInt(c.proof, step+1), byte(n.Kind)), o.taken-1)
+	step := stepNode + 2*n.Len()
+	if o.taken != 0 {
+		// The answer carries the payload. An odd step says so, and an index stands in its place.
+		c.proof = AppendInt(c.proof, step+1)
+		c.proof = append(c.proof, byte(n.Kind))
+		c.proof = AppendInt(c.proof, o.taken-1)
 	} else {
-		c.proof = appendPreimage(AppendInt(c.proof, step), n.Kind, n.Payload)
+		c.proof = AppendInt(c.proof, step)
+		c.proof = appendPreimage(c.proof, n.Kind, n.Payload)
 	}
 	c.emitted++
 	o.number = c.emitted

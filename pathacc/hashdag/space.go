@@ -25,21 +25,27 @@ func NewSegment(id uint32, data []byte) *Segment {
 // decode reads the node at ref into n, and returns the offset of the next.
 func (s *Segment) decode(ref Ref, n *Node) int {
 	f := Fields(s.data[int(ref.offset())+len(Label{}):])
-	n.self, n.Kind = ref, Kind(f.Byte())
+	n.self = ref
+	n.Kind = Kind(f.Byte())
 	var size, shape int
-	if len(f) > 2 && f[0]|f[1] < 0x80 {
-		size, shape, f = int(f[0]), int(f[1]), f[2:]
+	if len(f) > 2 && f[0]|f[1] < 0x80 { // both uvarints are one byte, as in most nodes
+		size, shape = int(f[0]), int(f[1])
+		f = f[2:]
 	} else {
-		size, shape = f.Int(), f.Int()
+		size = f.Int()
+		shape = f.Int()
 	}
+	// shape is 4 × children + mode, so without the mode it is the size of four-byte offsets.
 	width := shape &^ 3
 	switch shape & 3 {
 	case modeOther:
 		n.other = uint32(f.Uvarint())
 	case modeWide:
-		n.wide, width = true, 2*width
+		n.wide = true
+		width *= 2
 	}
-	n.children, n.Payload = f.Bytes(width), f.Bytes(size)
+	n.children = f.Bytes(width)
+	n.Payload = f.Bytes(size)
 	return len(s.data) - len(f)
 }
 
@@ -94,7 +100,8 @@ func (s *Space) Check(id uint32) error {
 // opens. A source reads through it whatever it is about to sign again.
 func (s *Space) ReadChecked(root Link, walk func(r *Reader, root Ref)) error {
 	return s.Read(func(r *Reader) {
-		if r.checked = true; r.Link(root.Ref) != root {
+		r.checked = true
+		if r.Link(root.Ref) != root {
 			fail(fmt.Errorf("%w: the root has another label", ErrDamaged))
 		}
 		walk(r, root.Ref)

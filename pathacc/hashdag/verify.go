@@ -49,7 +49,7 @@ func Verify(root Label, proof []byte, payloads [][]byte, walk func(r *Reader, ro
 type replay struct {
 	reader   Reader
 	nodes    []replayed
-	children []byte // of all nodes, as a segment has them in mode 0
+	children []byte // of all nodes, as a segment has them in modeOwn
 	stack    []uint32
 	hints    Fields
 	payloads [][]byte
@@ -119,16 +119,20 @@ func (p *replay) decode(f Fields) {
 func (p *replay) decodeNode(f *Fields, children int, omitted bool) {
 	n := replayed{kind: Kind(f.Byte()), first: uint32(len(p.children))}
 	p.require(n.kind != 0 && children <= len(p.stack))
-	if i := f.Int(); !omitted {
-		n.payload = f.Bytes(i)
-	} else if i >= len(p.payloads) {
-		p.cause = fmt.Errorf("%w: the answer holds less than its proof", ErrIncomplete)
-		fail(p.cause)
-	} else {
+	if omitted {
+		i := f.Int()
+		if i >= len(p.payloads) {
+			p.cause = fmt.Errorf("%w: the answer holds less than its proof", ErrIncomplete)
+			fail(p.cause)
+		}
 		// One node to a payload, or a short proof could demand endless hashing.
 		p.require(!p.claimed[i])
-		p.claimed[i], n.payload, n.omitted = true, p.payloads[i], uint32(i+1)
+		p.claimed[i] = true
+		n.payload = p.payloads[i]
+		n.omitted = uint32(i + 1)
 		p.unused++
+	} else {
+		n.payload = f.Bytes(f.Int())
 	}
 	p.preimage = appendPreimage(p.preimage[:0], n.kind, n.payload)
 	base := len(p.stack) - children
@@ -136,8 +140,10 @@ func (p *replay) decodeNode(f *Fields, children int, omitted bool) {
 		p.preimage = append(p.preimage, p.nodes[child].label[:]...)
 		p.children = binary.LittleEndian.AppendUint32(p.children, child)
 	}
-	n.label, n.last = sha256.Sum256(p.preimage), uint32(len(p.children))
-	p.nodes, p.stack = append(p.nodes, n), p.stack[:base]
+	n.label = sha256.Sum256(p.preimage)
+	n.last = uint32(len(p.children))
+	p.nodes = append(p.nodes, n)
+	p.stack = p.stack[:base]
 	p.unused++
 }
 
@@ -153,6 +159,8 @@ func (p *replay) open(ref Ref, into *Node) {
 	*into = Node{Payload: n.payload, children: p.children[n.first:n.last], self: ref, Kind: n.kind}
 }
 
+// take binds the next payload of the answer to a node. The first time, the node must have been
+// hashed from that very payload. If it is taken again, the answer must repeat the same bytes.
 func (p *replay) take(ref Ref) {
 	if p.taken == len(p.payloads) {
 		fail(fmt.Errorf("%w: the answer holds less than the query gives", ErrIncomplete))

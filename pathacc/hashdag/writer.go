@@ -64,15 +64,21 @@ func (w *Writer) put(label *Label, kind Kind, payload []byte, children []Link) R
 	if w.file == nil || newest > w.id || w.flushed+len(w.buffer) >= segmentLimit {
 		w.start()
 	}
-	mode, other := modeOwn, w.id
+	// One other segment among the children makes it modeOther, and a second makes it modeWide.
+	mode := modeOwn
+	other := w.id
 	for i := range children {
 		if id := children[i].Ref.Segment(); id != w.id && id != other {
-			mode, other = min(mode+1, modeWide), id
+			mode = min(mode+1, modeWide)
+			other = id
 		}
 	}
 	ref := refAt(w.id, uint32(w.flushed+len(w.buffer)))
-	b := append(append(w.buffer, label[:]...), byte(kind))
-	b = AppendInt(AppendInt(b, len(payload)), 4*len(children)+mode)
+	b := w.buffer
+	b = append(b, label[:]...)
+	b = append(b, byte(kind))
+	b = AppendInt(b, len(payload))
+	b = AppendInt(b, 4*len(children)+mode)
 	if mode == modeOther {
 		b = binary.AppendUvarint(b, uint64(other))
 	}
@@ -86,7 +92,9 @@ func (w *Writer) put(label *Label, kind Kind, payload []byte, children []Link) R
 			b = binary.LittleEndian.AppendUint32(b, child.offset()|otherBit)
 		}
 	}
-	if w.buffer = append(b, payload...); len(w.buffer) >= flushSize {
+	b = append(b, payload...)
+	w.buffer = b
+	if len(w.buffer) >= flushSize {
 		w.flush(len(w.buffer) &^ (flushSize - 1))
 	}
 	return ref
@@ -96,14 +104,16 @@ func (w *Writer) start() {
 	if w.Close() == nil {
 		w.id, w.file, w.err = w.sink.Create()
 	}
-	w.flushed, w.buffer = 0, append(w.buffer[:0], segmentMagic...)
+	w.flushed = 0
+	w.buffer = append(w.buffer[:0], segmentMagic...)
 }
 
 func (w *Writer) flush(n int) {
 	if w.err == nil {
 		_, w.err = w.file.Write(w.buffer[:n])
 	}
-	w.flushed, w.buffer = w.flushed+n, append(w.buffer[:0], w.buffer[n:]...)
+	w.flushed += n
+	w.buffer = append(w.buffer[:0], w.buffer[n:]...)
 }
 
 // Close ends the current segment, which makes its nodes readable, and returns
@@ -111,7 +121,8 @@ func (w *Writer) flush(n int) {
 func (w *Writer) Close() error {
 	if w.file != nil {
 		w.flush(len(w.buffer))
-		if err := w.file.Close(); w.err == nil {
+		err := w.file.Close()
+		if w.err == nil {
 			w.err = err
 		}
 		w.file = nil
@@ -134,13 +145,15 @@ func (w *Writer) Copy(from *Space, root Ref, first uint32) (link Link, err error
 			if to, ok := moved[ref]; ok {
 				return to
 			}
-			n, base := r.OpenAny(ref), len(stack)
+			n := r.OpenAny(ref)
+			base := len(stack)
 			for i := range n.Len() {
 				child := move(n.Child(i))
 				stack = append(stack, Link{Ref: child})
 			}
 			to := w.put(r.label(ref), n.Kind, n.Payload, stack[base:])
-			stack, moved[ref] = stack[:base], to
+			stack = stack[:base]
+			moved[ref] = to
 			return to
 		}
 		link = Link{move(root), *r.label(root)}
