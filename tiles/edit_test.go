@@ -95,12 +95,14 @@ func TestTilesSayWhichVersionTheyShow(t *testing.T) {
 	drawn := s.watch(func() {})
 	s.edit(nil, point(1))
 	s.edit(nil, point(2))
-	if s.shows(false, 1); len(s.read(address{})) != 1 || drawn.Load() != 0 {
+	s.shows(false, 1)
+	if len(s.read(address{})) != 1 || drawn.Load() != 0 {
 		t.Error("an edit drew tiles")
 	}
 	s.catchUp()
 	s.catchUp()
-	if s.shows(true, 4); len(s.read(address{})) != 3 || drawn.Load() > 2*9 {
+	s.shows(true, 4)
+	if len(s.read(address{})) != 3 || drawn.Load() > 2*9 {
 		t.Errorf("%d tiles were drawn for two points", drawn.Load())
 	}
 
@@ -111,7 +113,8 @@ func TestTilesSayWhichVersionTheyShow(t *testing.T) {
 	s.shows(false, 5)
 	s.watch(func() {})
 	s.catchUp()
-	if s.shows(true, 8); len(s.read(addressOf(8, orb.Point{120, 30}))) != 1 {
+	s.shows(true, 8)
+	if len(s.read(addressOf(8, orb.Point{120, 30}))) != 1 {
 		t.Error("the later edit is not drawn")
 	}
 
@@ -123,7 +126,8 @@ func TestTilesSayWhichVersionTheyShow(t *testing.T) {
 		s.edit(nil, point(1))
 	})
 	s.catchUp()
-	if s.shows(false, 10); len(s.read(address{})) != 0 {
+	s.shows(false, 10)
+	if len(s.read(address{})) != 0 {
 		t.Error("old tiles were put into the new layer")
 	}
 }
@@ -132,7 +136,8 @@ func TestALayerThatOutgrowsItsZoomGetsAnother(t *testing.T) {
 	s := newSite(t, source.Options{})
 	s.edit(nil, newFeature(1, "null", orb.Bound{Min: orb.Point{-170, -80}, Max: orb.Point{170, 80}}.ToPolygon()))
 	s.catchUp()
-	if s.shows(true, 3); s.topZoom() >= 14 || len(s.read(addressOf(s.topZoom(), orb.Point{}))) != 1 {
+	s.shows(true, 3)
+	if s.topZoom() >= 14 || len(s.read(addressOf(s.topZoom(), orb.Point{}))) != 1 {
 		t.Errorf("the top zoom is %d", s.topZoom())
 	}
 }

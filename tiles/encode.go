@@ -8,7 +8,8 @@ import (
 // maxContent leaves room for the proof in a reply of 500 KB.
 const maxContent = 480_000
 
-// The keys of the protocol buffer's fields.
+// The keys of the protocol buffer's fields: a field's number, shifted by 3, and its wire type.
+// That is 0 for a varint, 1 for 64 bits and 2 for bytes with their length.
 const (
 	layerFeature = 2<<3 | 2
 	layerKey     = 3<<3 | 2
@@ -26,18 +27,21 @@ const (
 )
 
 func appendField(dst []byte, key byte, value []byte) []byte {
-	return append(binary.AppendUvarint(append(dst, key), uint64(len(value))), value...)
+	dst = append(dst, key)
+	dst = binary.AppendUvarint(dst, uint64(len(value)))
+	return append(dst, value...)
 }
 
 // An encoder writes the content of one tile at a time. Unlike orb's, it knows the tile's size after
 // each feature, so thinning takes one pass.
 type encoder struct {
 	pen
-	features, tags, feature []byte
-	number                  []uint32 // 1 + the number in this tile of each of the table's entries
-	used                    []uint32 // those entries
-	counts                  [2]uint32
-	entryBytes              int
+	features      []byte   // the tile's features so far
+	tags, feature []byte   // buffers for the feature that is being added
+	number        []uint32 // for each of the table's entries, 1 + its number in this tile, or 0 if it is unused
+	used          []uint32 // the entries that this tile uses, in the order of their first use
+	keys, values  uint32   // how many of each are used
+	entryBytes    int      // their size together
 }
 
 // encode returns the tile's content, and whether it lacks features.
@@ -48,14 +52,17 @@ func (t *tile) encode() (content []byte, thinned bool) {
 	}
 	defer t.table.encoders.Put(e)
 	e.tile = t
-	// Eight units are a pixel. Short features gain nothing from a coarser try.
+	// Simplify further until all features fit. Eight units are a pixel, so the last try shows. Features that average
+	// five vertices or fewer have none to lose, and the tile is thinned at once.
 	for _, tolerance := range [...]float64{1, 4, 12} {
 		drawn, vertices := e.fill(tolerance)
-		if thinned = drawn < len(t.pieces); !thinned || vertices <= 5*drawn {
+		thinned = drawn < len(t.pieces)
+		if !thinned || vertices <= 5*drawn {
 			break
 		}
 	}
-	content = append(slices.Grow(content, len(e.features)+e.entryBytes), e.features...)
+	content = slices.Grow(content, len(e.features)+e.entryBytes)
+	content = append(content, e.features...)
 	for _, entry := range e.used {
 		content = append(content, t.table.entries[entry]...)
 	}
@@ -71,13 +78,18 @@ func (e *encoder) fill(tolerance float64) (drawn, vertices int) {
 		for coarser := 2 * tolerance; len(e.commands) > maxContent/2; coarser *= 2 {
 			e.draw(p, coarser)
 		}
-		size, used := len(e.features), len(e.used)
-		if e.add(p); len(e.features)+e.entryBytes <= maxContent {
-			drawn, vertices = drawn+1, vertices+e.vertices
+		size := len(e.features)
+		used := len(e.used)
+		e.add(p)
+		if len(e.features)+e.entryBytes <= maxContent {
+			drawn++
+			vertices += e.vertices
 			continue
 		}
+		// Take the piece back. A smaller one may still fit, unless the tile is all but full.
 		e.features = e.features[:size]
-		if e.forget(used); size+e.entryBytes > maxContent*99/100 {
+		e.forget(used)
+		if size+e.entryBytes > maxContent*99/100 {
 			break
 		}
 	}
@@ -92,27 +104,31 @@ func (e *encoder) add(p *piece) {
 			text := e.tile.table.entries[entry]
 			count := e.count(text)
 			*count++
-			e.number[entry], e.used, e.entryBytes = *count, append(e.used, entry), e.entryBytes+len(text)
+			e.number[entry] = *count
+			e.used = append(e.used, entry)
+			e.entryBytes += len(text)
 		}
 		e.tags = binary.AppendUvarint(e.tags, uint64(e.number[entry]-1))
 	}
 	b := e.feature[:0]
 	if p.item.numbered {
-		b = binary.AppendUvarint(append(b, featureID), p.item.id)
+		b = append(b, featureID)
+		b = binary.AppendUvarint(b, p.item.id)
 	}
 	if len(e.tags) > 0 {
 		b = appendField(b, featureTags, e.tags)
 	}
-	e.feature = appendField(append(b, featureType, p.kind), featureGeometry, e.commands)
+	b = append(b, featureType, p.kind)
+	e.feature = appendField(b, featureGeometry, e.commands)
 	e.features = appendField(e.features, layerFeature, e.feature)
 }
 
 // count returns the counter of an entry's kind: keys and values are numbered apart.
 func (e *encoder) count(entry []byte) *uint32 {
 	if entry[0] == layerKey {
-		return &e.counts[0]
+		return &e.keys
 	}
-	return &e.counts[1]
+	return &e.values
 }
 
 // forget takes back all entries but the first n.
@@ -120,7 +136,8 @@ func (e *encoder) forget(n int) {
 	for _, entry := range e.used[n:] {
 		text := e.tile.table.entries[entry]
 		*e.count(text)--
-		e.number[entry], e.entryBytes = 0, e.entryBytes-len(text)
+		e.number[entry] = 0
+		e.entryBytes -= len(text)
 	}
 	e.used = e.used[:n]
 }

@@ -27,7 +27,9 @@ type pen struct {
 
 // draw replaces the commands with those of p, simplified to within tolerance units.
 func (n *pen) draw(p *piece, tolerance float64) {
-	n.commands, n.vertices, n.at = n.commands[:0], 0, orb.Point{}
+	n.commands = n.commands[:0]
+	n.vertices = 0
+	n.at = orb.Point{}
 	if p.kind == points {
 		n.drawPoints(p, tolerance)
 		return
@@ -39,7 +41,7 @@ func (n *pen) draw(p *piece, tolerance float64) {
 		}
 		path := n.trace(part.points, tolerance)
 		if p.kind == lines {
-			if len(path) > 2 || len(path) == 2 && max(math.Abs(path[0][0]-path[1][0]), math.Abs(path[0][1]-path[1][1])) >= tolerance {
+			if visible(path, tolerance) {
 				n.stroke(path, false)
 			}
 			continue
@@ -49,12 +51,13 @@ func (n *pen) draw(p *piece, tolerance float64) {
 			shellDrawn = size != 0
 		}
 		if size != 0 {
-			if size < 0 != part.hole { // a shell's area is positive, and a hole's negative
+			if (size < 0) != part.hole { // a shell's area is positive, and a hole's negative
 				slices.Reverse(path)
 			}
 			n.stroke(path[:len(path)-1], true)
 		}
 	}
+	// A feature that simplifying has wiped out is drawn one unit large, so that it stays on the map.
 	if n.vertices == 0 {
 		at := round(n.tile.project(p.parts[0].points[0]))
 		speck := []orb.Point{at, {at[0] + 1, at[1]}, {at[0] + 1, at[1] + 1}, {at[0], at[1] + 1}}
@@ -65,7 +68,17 @@ func (n *pen) draw(p *piece, tolerance float64) {
 	}
 }
 
-// drawPoints keeps one point to each square of a tolerance above 1.
+// visible reports whether a simplified line bends, or spans the tolerance along an axis.
+func visible(line []orb.Point, tolerance float64) bool {
+	if len(line) != 2 {
+		return len(line) > 2
+	}
+	width := math.Abs(line[0][0] - line[1][0])
+	height := math.Abs(line[0][1] - line[1][1])
+	return max(width, height) >= tolerance
+}
+
+// drawPoints draws a piece's points. With a tolerance above 1, it keeps the first in each grid square of that side.
 func (n *pen) drawPoints(p *piece, tolerance float64) {
 	n.path = n.path[:0]
 	for _, part := range p.parts {
@@ -99,12 +112,15 @@ func (n *pen) trace(line []orb.Point, tolerance float64) []orb.Point {
 }
 
 // bend extends the path along an edge that is straight in longitude and latitude, and so curved in
-// the projection. The curve turns at the equator, where its middle says nothing of a long edge.
+// the projection. It halves the edge until the middle is within a quarter unit of the chord. An edge across
+// the equator is S-shaped and may have its middle on the chord, so one of over 2° of latitude is always halved.
 func (n *pen) bend(from, to, projected orb.Point) {
 	last := n.path[len(n.path)-1]
 	if math.Abs(projected[0]-last[0]) > 1 && math.Abs(projected[1]-last[1]) > 8 {
 		middle := orb.Point{(from[0] + to[0]) / 2, (from[1] + to[1]) / 2}
-		if at := n.tile.project(middle); math.Abs(to[1]-from[1]) > 2 || math.Abs(at[1]-(last[1]+projected[1])/2) > 0.25 {
+		at := n.tile.project(middle)
+		offChord := math.Abs(at[1] - (last[1]+projected[1])/2)
+		if math.Abs(to[1]-from[1]) > 2 || offChord > 0.25 {
 			n.bend(from, middle, at)
 			n.bend(middle, to, projected)
 			return
@@ -123,10 +139,12 @@ func (n *pen) stroke(path []orb.Point, closed bool) {
 	}
 }
 
+// command writes a command with its count in the high bits, and each point as a step from the one before.
 func (n *pen) command(id int, to []orb.Point) {
 	n.commands = binary.AppendUvarint(n.commands, uint64(len(to)<<3|id))
 	for _, p := range to {
-		n.commands = binary.AppendVarint(binary.AppendVarint(n.commands, int64(p[0]-n.at[0])), int64(p[1]-n.at[1]))
+		n.commands = binary.AppendVarint(n.commands, int64(p[0]-n.at[0]))
+		n.commands = binary.AppendVarint(n.commands, int64(p[1]-n.at[1]))
 		n.at = p
 	}
 	n.vertices += len(to)

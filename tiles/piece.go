@@ -79,7 +79,7 @@ func (p *piece) clip(b orb.Bound) *piece {
 	var parts []part
 	fills := p.kind == polygons
 	for rest := p.parts; len(rest) > 0; {
-		n := 1
+		n := 1 // the parts that this step takes: for a polygon, its shell and holes
 		switch p.kind {
 		case points:
 			if kept := clip.MultiPoint(b, rest[0].points); len(kept) > 0 {
@@ -94,7 +94,9 @@ func (p *piece) clip(b orb.Bound) *piece {
 				n++
 			}
 			rings, covers := clipPolygon(b, rest[:n])
-			if fills = fills && len(rings) == 0; covers {
+			fills = fills && len(rings) == 0
+			// Where rings go round the whole box, the box is the shell, and those that pass through cut holes in it.
+			if covers {
 				parts = append(parts, part{points: b.ToRing()})
 			}
 			for i, ring := range rings {
@@ -122,15 +124,21 @@ func clipPolygon(b orb.Bound, polygon []part) (rings [][]orb.Point, covers bool)
 		}
 		if len(ring) == 0 {
 			continue
-		} else if !alongSides(b, ring) {
+		}
+		if !alongSides(b, ring) {
 			rings = append(rings, ring)
-		} else if turns := math.Round(area(ring) / area(b.ToRing())); int(turns)%2 != 0 {
+			continue
+		}
+		// A ring that stays on the sides has the box's area once for each time that it goes round.
+		turns := math.Round(area(ring) / area(b.ToRing()))
+		if int(turns)%2 != 0 {
 			covers = !covers
 		}
 	}
 	return rings, covers
 }
 
+// alongSides reports whether every edge of a ring lies on a side of b.
 func alongSides(b orb.Bound, ring []orb.Point) bool {
 	from := ring[len(ring)-1]
 	for _, to := range ring {

@@ -137,7 +137,8 @@ func star(r *rand.Rand, centre orb.Point, near float64) (ring orb.Ring) {
 		reach := near * (1 + r.Float64())
 		ring = append(ring, orb.Point{min(max(centre[0]+reach*cos, -180), 180), min(max(centre[1]+reach*sin, -90), 90)})
 	}
-	if ring = append(ring, ring[0]); r.IntN(2) == 0 {
+	ring = append(ring, ring[0])
+	if r.IntN(2) == 0 {
 		ring.Reverse()
 	}
 	return ring

@@ -48,18 +48,22 @@ func (t *table) add(f feature.Feature) (item, error) {
 	t.input.Write(f.Properties)
 	t.decoder.Reset(&t.input, jsontext.AllowDuplicateNames(true))
 	first, err := t.decoder.ReadToken()
-	for isObject := first.Kind() == '{'; err == nil && isObject && t.decoder.PeekKind() != '}'; {
+	isObject := first.Kind() == '{'
+	for err == nil && isObject && t.decoder.PeekKind() != '}' {
 		var text jsontext.Value
-		if text, err = t.decoder.ReadValue(); err != nil {
+		text, err = t.decoder.ReadValue()
+		if err != nil {
 			break
 		}
 		key := t.key(text)
-		if text, err = t.decoder.ReadValue(); err == nil && text.Kind() != 'n' {
+		text, err = t.decoder.ReadValue()
+		if err == nil && text.Kind() != 'n' {
 			it.tags = append(it.tags, key, t.value(key, text))
 		}
 	}
 	if id, err := strconv.ParseUint(string(f.ID), 10, 53); err == nil {
-		it.id, it.numbered = id, true
+		it.id = id
+		it.numbered = true
 	} else {
 		name := []byte(`"id"`)
 		for slices.Contains(it.tags, t.key(name)) {
@@ -78,7 +82,8 @@ func unquote(text []byte) []byte {
 
 func (t *table) enter(index map[string]uint32, text, entry []byte) uint32 {
 	n := uint32(len(t.entries))
-	index[string(text)], t.entries = n, append(t.entries, entry)
+	index[string(text)] = n
+	t.entries = append(t.entries, entry)
 	return n
 }
 

@@ -35,7 +35,8 @@ func Render(features []feature.Feature) (world source.Tile, fields []byte, err e
 		piece *piece
 	}
 	t := newTable()
-	items, ranks := make([]item, len(features)), make([]rank, 0, len(features))
+	items := make([]item, len(features))
+	ranks := make([]rank, 0, len(features))
 	for i, f := range features {
 		shape, err := feature.ParseShape(f.Geometry)
 		if err == nil {
@@ -45,7 +46,8 @@ func Render(features []feature.Feature) (world source.Tile, fields []byte, err e
 			return nil, nil, fmt.Errorf("feature %d: %w", i+1, err)
 		}
 		for _, p := range piecesOf(&items[i], shape) {
-			ranks = append(ranks, rank{p.bound.Max[0] - p.bound.Min[0] + p.bound.Max[1] - p.bound.Min[1], scatter(f.ID), p})
+			size := p.bound.Max[0] - p.bound.Min[0] + p.bound.Max[1] - p.bound.Min[1] // width and height
+			ranks = append(ranks, rank{size, scatter(f.ID), p})
 		}
 	}
 	slices.SortFunc(ranks, func(a, b rank) int {
@@ -107,8 +109,9 @@ func (t *tile) Draw() source.Drawing {
 	above := t.pieces
 	t.pieces = nil
 	for _, p := range above {
-		if p = p.clip(t.bound); p != nil {
-			t.pieces, d.Uniform = append(t.pieces, p), d.Uniform && p.fills
+		if clipped := p.clip(t.bound); clipped != nil {
+			t.pieces = append(t.pieces, clipped)
+			d.Uniform = d.Uniform && clipped.fills
 		}
 	}
 	if len(t.pieces) > 0 {

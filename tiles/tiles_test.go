@@ -133,7 +133,8 @@ func TestCrowdedTilesAreThinned(t *testing.T) {
 	if len(drawn) < 1400 || west < len(drawn)*45/100 || west > len(drawn)*55/100 || len(s.notices) != 1 {
 		t.Errorf("%d are drawn, %d of them in the west, with the notices %q", len(drawn), west, s.notices)
 	}
-	if s = newSite(t, source.Options{}, features...); len(s.notices) != 0 {
+	s = newSite(t, source.Options{}, features...)
+	if len(s.notices) != 0 {
 		t.Errorf("the chosen zoom %d has the notices %q", s.topZoom(), s.notices)
 	}
 

@@ -28,7 +28,7 @@ func mirrorRoutes() []route {
 
 func (s *server) head(w http.ResponseWriter, r *http.Request) {
 	s.withCurrent(w, r, func(snap *store.Snapshot) {
-		snap.Lend()
+		snap.Lease()
 		if tag := s.tag(snap); !s.notModified(w, r, tag) {
 			w.Header()["Etag"] = tag
 			s.send(w, r, http.StatusOK, typeText, snap.Head())

@@ -178,7 +178,7 @@ func leastHeap(while time.Duration) float64 {
 }
 
 // BenchmarkSoak holds 256 connections to a mirror for a minute, while it follows a source that is being
-// edited. It fails on any answer that does not verify, and if the live heap grows. Loans to the mirror and
+// edited. It fails on any answer that does not verify, and if the live heap grows. Leases to the mirror and
 // the clients are in that heap too.
 func BenchmarkSoak(b *testing.B) {
 	const connections, slices = 256, 6

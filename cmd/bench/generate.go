@@ -52,7 +52,8 @@ func writeLayer(path string, geometries generator) error {
 	}
 	w := bufio.NewWriter(file)
 	fmt.Fprint(w, `{"type":"FeatureCollection","features":[`)
-	id, separator := 0, ""
+	id := 0
+	separator := ""
 	for kind, coordinates := range geometries {
 		id++
 		fmt.Fprintf(w, "%s\n"+`{"type":"Feature","id":%d,"properties":{"name":"place %d"},"geometry":{"type":%q,"coordinates":%s}}`,
@@ -64,8 +65,11 @@ func writeLayer(path string, geometries generator) error {
 }
 
 func appendPosition(dst []byte, x, y float64) []byte {
-	dst = append(feature.AppendNumber(append(dst, '['), math.Round(x*1e6)/1e6), ',')
-	return append(feature.AppendNumber(dst, math.Round(y*1e6)/1e6), ']')
+	dst = append(dst, '[')
+	dst = feature.AppendNumber(dst, math.Round(x*1e6)/1e6)
+	dst = append(dst, ',')
+	dst = feature.AppendNumber(dst, math.Round(y*1e6)/1e6)
+	return append(dst, ']')
 }
 
 // appendNode appends a node of a grid, always moved from its place in the same way.
@@ -76,15 +80,19 @@ func appendNode(dst []byte, i, j int, spacing float64) []byte {
 
 // polygons tiles 50 degrees square with side×side polygons of 100 vertices, whose shared borders are jagged.
 func polygons(side int) generator {
-	const steps = 25
+	const steps = 25 // along each of a polygon's four borders
+	directions := [4]struct{ i, j int }{{1, 0}, {0, 1}, {-1, 0}, {0, -1}}
 	return func(yield func(string, []byte) bool) {
 		spacing := 50 / float64(side*steps)
 		for n := range side * side {
 			i, j := n%side*steps, n/side*steps
 			ring := appendNode([]byte("[["), i, j, spacing)
 			for k := range 4 * steps {
-				i, j = i+[4]int{1, 0, -1, 0}[k/steps], j+[4]int{0, 1, 0, -1}[k/steps]
-				ring = appendNode(append(ring, ','), i, j, spacing)
+				direction := directions[k/steps]
+				i += direction.i
+				j += direction.j
+				ring = append(ring, ',')
+				ring = appendNode(ring, i, j, spacing)
 			}
 			if !yield("Polygon", append(ring, "]]"...)) {
 				return
@@ -109,8 +117,12 @@ func roads(side int) generator {
 	return func(yield func(string, []byte) bool) {
 		rng := rand.New(rand.NewPCG(2, 2))
 		for n := range 2 * side * side {
-			i, j, north := n/2%side, n/2/side, n%2
-			line := appendNode(append(appendNode([]byte("["), i, j, 0.001), ','), i+1-north, j+north, 0.001)
+			// Two streets leave each node: one to the east, and then one to the north.
+			i, j := n/2%side, n/2/side
+			north := n % 2
+			line := appendNode([]byte("["), i, j, 0.001)
+			line = append(line, ',')
+			line = appendNode(line, i+1-north, j+north, 0.001)
 			if rng.IntN(4) > 0 && !yield("LineString", append(line, ']')) {
 				return
 			}

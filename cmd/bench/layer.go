@@ -67,7 +67,8 @@ func (l *layer) place(rng *rand.Rand) feature.Point {
 
 // segments cuts the lines where they meet, and yields each piece with the numbers of its ends.
 func (l *layer) segments(yield func(from, to int, points []feature.Point) error) error {
-	visits, ids := map[feature.Point]int{}, map[feature.Point]int{}
+	visits := map[feature.Point]int{}
+	ids := map[feature.Point]int{}
 	for _, line := range l.lines {
 		for _, p := range line {
 			visits[p]++

@@ -18,22 +18,23 @@ import (
 // connections is how many clients ask at once while CPU time is measured. Latency is measured with one.
 const connections = 8
 
-// A link is one connection to a server. ask sends one question and reads all of its answer.
-type link struct {
+// A client is one connection to a server. ask sends one question and reads all of its answer.
+type client struct {
 	pid   int // of the process that serves it
 	ask   func(numbers []any) error
 	close func() error
 
 	body bytes.Buffer // of gisd's last answer
-	rows int          // in the peer's
+	rows int          // in the peer's last answer
 }
 
-func dialHTTP(s *server, request string) (*link, error) {
+func dialHTTP(s *server, request string) (*client, error) {
 	conn, err := net.Dial("tcp", s.address)
 	if err != nil {
 		return nil, err
 	}
-	l, reader := &link{pid: s.Process.Pid, close: conn.Close}, bufio.NewReaderSize(conn, 64<<10)
+	l := &client{pid: s.Process.Pid, close: conn.Close}
+	reader := bufio.NewReaderSize(conn, 64<<10)
 	form := "GET " + request + " HTTP/1.1\r\nHost: " + s.address + "\r\n\r\n"
 	l.ask = func(numbers []any) error {
 		if _, err := fmt.Fprintf(conn, form, numbers...); err != nil {
@@ -45,7 +46,8 @@ func dialHTTP(s *server, request string) (*link, error) {
 		}
 		defer reply.Body.Close()
 		l.body.Reset()
-		if _, err = l.body.ReadFrom(reply.Body); err == nil && reply.StatusCode != http.StatusOK {
+		_, err = l.body.ReadFrom(reply.Body)
+		if err == nil && reply.StatusCode != http.StatusOK {
 			err = fmt.Errorf("%s: %s", reply.Status, &l.body)
 		}
 		return err
@@ -53,14 +55,15 @@ func dialHTTP(s *server, request string) (*link, error) {
 	return l, nil
 }
 
-func (p *postgres) dial(query string) (*link, error) {
+func (p *postgres) dial(query string) (*client, error) {
 	conn, err := p.Conn(p.ctx)
 	if err != nil {
 		return nil, err
 	}
-	l := new(link)
+	l := new(client)
 	statement, err := conn.PrepareContext(p.ctx, query)
-	if err = errors.Join(err, conn.QueryRowContext(p.ctx, "SELECT pg_backend_pid()").Scan(&l.pid)); err != nil {
+	pidErr := conn.QueryRowContext(p.ctx, "SELECT pg_backend_pid()").Scan(&l.pid)
+	if err := errors.Join(err, pidErr); err != nil {
 		return nil, errors.Join(err, conn.Close())
 	}
 	l.close = func() error { return errors.Join(statement.Close(), conn.Close()) }
@@ -69,7 +72,8 @@ func (p *postgres) dial(query string) (*link, error) {
 		if err != nil {
 			return err
 		}
-		for l.rows = 0; rows.Next(); {
+		l.rows = 0
+		for rows.Next() {
 			l.rows++
 		}
 		return errors.Join(rows.Err(), rows.Close())
@@ -82,8 +86,8 @@ type cost struct{ cpu, latency time.Duration }
 
 // measure warms a server up, and then gives its mean CPU time under load and its median latency alone.
 // Both servers get the same seeded questions, and none twice.
-func measure(dial func() (*link, error), numbers func(*rand.Rand) []any) (c cost, err error) {
-	var links []*link
+func measure(dial func() (*client, error), numbers func(*rand.Rand) []any) (c cost, err error) {
+	var clients []*client
 	var pids []int
 	for range connections {
 		l, err := dial()
@@ -91,19 +95,20 @@ func measure(dial func() (*link, error), numbers func(*rand.Rand) []any) (c cost
 			return c, err
 		}
 		defer func() { _ = l.close() }()
-		links, pids = append(links, l), append(pids, l.pid)
+		clients = append(clients, l)
+		pids = append(pids, l.pid)
 	}
 	pids = slices.Compact(pids)
-	if _, err := drive(links, numbers, 0, *duration); err != nil {
+	if _, err := drive(clients, numbers, 0, *duration); err != nil {
 		return c, err
 	}
 	before := cpuTime(pids)
-	loaded, err := drive(links, numbers, 1, *duration)
+	loaded, err := drive(clients, numbers, 1, *duration)
 	if err != nil {
 		return c, err
 	}
 	c.cpu = (cpuTime(pids) - before) / time.Duration(len(loaded))
-	alone, err := drive(links[:1], numbers, 2, *duration/3)
+	alone, err := drive(clients[:1], numbers, 2, *duration/3)
 	if err != nil {
 		return c, err
 	}
@@ -111,11 +116,12 @@ func measure(dial func() (*link, error), numbers func(*rand.Rand) []any) (c cost
 	return c, nil
 }
 
-// drive asks on every link for a while, and returns the latencies.
-func drive(links []*link, numbers func(*rand.Rand) []any, seed uint64, length time.Duration) ([]time.Duration, error) {
-	latencies, errs := make([][]time.Duration, len(links)), make([]error, len(links))
+// drive asks on every client for a while, and returns the latencies.
+func drive(clients []*client, numbers func(*rand.Rand) []any, seed uint64, length time.Duration) ([]time.Duration, error) {
+	latencies := make([][]time.Duration, len(clients))
+	errs := make([]error, len(clients))
 	var group sync.WaitGroup
-	for i, l := range links {
+	for i, l := range clients {
 		group.Go(func() {
 			rng := rand.New(rand.NewPCG(seed, uint64(i)))
 			for end := time.Now().Add(length); errs[i] == nil && time.Now().Before(end); {

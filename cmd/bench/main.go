@@ -32,7 +32,8 @@ var (
 
 func main() {
 	log.SetFlags(0)
-	if flag.Parse(); *bare != "" {
+	flag.Parse()
+	if *bare != "" {
 		log.Fatal(serveBare(*bare))
 	}
 	work := run

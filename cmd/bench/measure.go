@@ -22,7 +22,7 @@ func (b *bench) measureBare() error {
 		return err
 	}
 	defer s.stop()
-	c, err := measure(func() (*link, error) { return dialHTTP(s, "/collections/layer/locate?point=%v,%v") },
+	c, err := measure(func() (*client, error) { return dialHTTP(s, "/collections/layer/locate?point=%v,%v") },
 		func(rng *rand.Rand) []any { return []any{rng.Float32(), rng.Float32()} })
 	b.queries = append(b.queries, row("", "A bare mux handler", c.cpu, "", "", c.latency, "", "", ""))
 	return err
@@ -66,8 +66,8 @@ func (b *bench) measureQueries(l *layer) error {
 	for _, q := range queries[l.kind] {
 		q.request = "/collections/layer/" + q.request
 		numbers := func(rng *rand.Rand) []any { return q.numbers(l, rng) }
-		dialOurs := func() (*link, error) { return dialHTTP(s, q.request) }
-		dialPeer := func() (*link, error) { return b.pg.dial(q.sql) }
+		dialOurs := func() (*client, error) { return dialHTTP(s, q.request) }
+		dialPeer := func() (*client, error) { return b.pg.dial(q.sql) }
 		proof, verifying, err := b.verify(q, dialOurs, dialPeer, numbers)
 		if err != nil {
 			return fmt.Errorf("%s: %w", q.name, err)
@@ -85,7 +85,7 @@ func (b *bench) measureQueries(l *layer) error {
 
 // verify checks a sample of answers, and that the peer does the same work. It returns the median size of
 // a proof and the median time to verify an answer whose digest has been seen before.
-func (b *bench) verify(q query, dialOurs, dialPeer func() (*link, error), numbers func(*rand.Rand) []any) (int, time.Duration, error) {
+func (b *bench) verify(q query, dialOurs, dialPeer func() (*client, error), numbers func(*rand.Rand) []any) (int, time.Duration, error) {
 	text, err := os.ReadFile(b.path("key.pub"))
 	key, keyErr := geoauth.ParsePublicKey(string(text))
 	ours, oursErr := dialOurs()
@@ -97,7 +97,8 @@ func (b *bench) verify(q query, dialOurs, dialPeer func() (*link, error), number
 	const sample = 500
 	var sizes []int
 	var times []time.Duration
-	rng, differ := rand.New(rand.NewPCG(4, 4)), 0
+	rng := rand.New(rand.NewPCG(4, 4))
+	differ := 0
 	for range sample {
 		question := numbers(rng)
 		asked, err := geoauth.ParseQuery(fmt.Sprintf(q.request, question...), nil)
@@ -109,7 +110,8 @@ func (b *bench) verify(q query, dialOurs, dialPeer func() (*link, error), number
 		if err != nil {
 			return 0, 0, err
 		}
-		sizes, times = append(sizes, answer.ProofSize), append(times, time.Since(began))
+		sizes = append(sizes, answer.ProofSize)
+		times = append(times, time.Since(began))
 		if q.sameRows {
 			if err := peer.ask(question); err != nil {
 				return 0, 0, err

@@ -61,7 +61,8 @@ func startPostgres(ctx context.Context, dir string) (*postgres, error) {
 	if err := p.control("pg_ctl", "start", "-w", "-l", filepath.Join(p.data, "log"), "-o", fmt.Sprintf("-p %d %s", port, settings)); err != nil {
 		return nil, err
 	}
-	if p.DB, err = sql.Open("postgres", p.address); err == nil {
+	p.DB, err = sql.Open("postgres", p.address)
+	if err == nil {
 		err = p.run("CREATE EXTENSION postgis; CREATE EXTENSION pgrouting")
 	}
 	if err != nil {
@@ -72,7 +73,8 @@ func startPostgres(ctx context.Context, dir string) (*postgres, error) {
 
 func (p *postgres) control(program string, args ...string) error {
 	c := exec.Command(filepath.Join(*pgBin, program), append(args, "-D", p.data)...)
-	c.Dir, c.SysProcAttr = filepath.Dir(p.data), &syscall.SysProcAttr{Credential: p.owner}
+	c.Dir = filepath.Dir(p.data)
+	c.SysProcAttr = &syscall.SysProcAttr{Credential: p.owner}
 	return finish(c)
 }
 

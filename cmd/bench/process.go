@@ -64,7 +64,8 @@ func (b *bench) startServer(program string, args ...string) (*server, error) {
 	}
 	for ; time.Since(began) < 10*time.Second; time.Sleep(time.Millisecond) {
 		var reply *http.Response
-		if reply, err = http.Get("http://" + s.address + "/collections"); err == nil {
+		reply, err = http.Get("http://" + s.address + "/collections")
+		if err == nil {
 			s.startup = time.Since(began)
 			return s, reply.Body.Close()
 		}

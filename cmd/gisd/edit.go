@@ -40,7 +40,8 @@ func editCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			if reportNotices(edits.Notices); c.Flags().Changed("to") {
+			reportNotices(edits.Notices)
+			if c.Flags().Changed("to") {
 				return f.send(c.Context(), edits)
 			}
 			return f.apply(c.Context(), edits)

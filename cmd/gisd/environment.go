@@ -34,7 +34,8 @@ func readEnvironment(flags *pflag.FlagSet) (err error) {
 		return os.Getenv(variable(name))
 	}
 	flags.VisitAll(func(f *pflag.Flag) {
-		values, companion := []string{value(f.Name)}, flags.Lookup(companions[f.Name])
+		values := []string{value(f.Name)}
+		companion := flags.Lookup(companions[f.Name])
 		if f.Changed || values[0] == "" || companion != nil && !companion.Changed && value(companion.Name) == "" {
 			return
 		}

@@ -129,7 +129,8 @@ func TestFixture(t *testing.T) {
 	for name, answer := range answersOf(t, fixture) {
 		saved, err := os.ReadFile(filepath.Join(fixture, "answers", name))
 		check(t, err)
-		if verify(name, saved, geoauth.Trust{Keys: keys, At: report.Digest.Issued}); !bytes.Equal(answer, saved) {
+		verify(name, saved, geoauth.Trust{Keys: keys, At: report.Digest.Issued})
+		if !bytes.Equal(answer, saved) {
 			t.Errorf("%s: the store gives another answer than it did", name)
 		}
 	}

@@ -66,7 +66,8 @@ func (f *trustFlags) load(c *cobra.Command) (trust geoauth.Trust, err error) {
 		return trust, usagef("--max-age must be more than zero")
 	}
 	if c.Flags().Changed("at") {
-		if trust.At, err = time.Parse(time.RFC3339, f.at); err != nil || trust.At.IsZero() {
+		trust.At, err = time.Parse(time.RFC3339, f.at)
+		if err != nil || trust.At.IsZero() {
 			return trust, usagef("--at %q is not a time such as 2026-01-02T15:04:05Z", f.at)
 		}
 	}

@@ -16,8 +16,8 @@ import (
 	"github.com/geoauth/gisd/geoauth/store/bucket"
 )
 
-// scrubRest is the least time between two scrubs that queries set off, since anyone can send a query.
-const scrubRest = time.Minute
+// minScrubInterval is the least time between two scrubs that queries set off, since anyone can send a query.
+const minScrubInterval = time.Minute
 
 // bucketFlags are those of the commands that reach object storage.
 type bucketFlags struct{ endpoint string }
@@ -75,7 +75,8 @@ func (f *followFlags) open(dir string) (_ *store.Follower, err error) {
 }
 
 func (f *followFlags) follow(ctx context.Context, follower *store.Follower, log *slog.Logger) {
-	report, ticks := complainer(ctx, log, "following the upstream failed"), time.Tick(f.poll)
+	report := failureLogger(ctx, log, "following the upstream failed")
+	ticks := time.Tick(f.poll)
 	for more := true; more; more = tick(ctx, ticks) {
 		before := follower.Status()
 		err := follower.Sync(ctx)
@@ -93,8 +94,11 @@ func (f *followFlags) follow(ctx context.Context, follower *store.Follower, log 
 // scrub looks for damage at the start, at every interval, and when a query has met some.
 func (f *followFlags) scrub(ctx context.Context, follower *store.Follower, log *slog.Logger, damaged *atomic.Bool) {
 	var last time.Time
-	for more, ticks := true, time.Tick(min(f.scrubEvery, time.Second)); more; more = tick(ctx, ticks) {
-		if since := time.Since(last); since < f.scrubEvery && (since < scrubRest || !damaged.Load()) {
+	ticks := time.Tick(min(f.scrubEvery, time.Second))
+	for more := true; more; more = tick(ctx, ticks) {
+		since := time.Since(last)
+		due := since >= f.scrubEvery || since >= minScrubInterval && damaged.Load()
+		if !due {
 			continue
 		}
 		damaged.Store(false)

@@ -71,9 +71,11 @@ func (f *publishFlags) resolve(c *cobra.Command, path string) (err error) {
 		return usagef("--kind-property describes a road network: add --network")
 	}
 	if c.Flags().Changed("max-zoom") {
-		if f.options.MaxZoom = &f.maxZoom; f.options.NoTiles {
+		f.options.MaxZoom = &f.maxZoom
+		if f.options.NoTiles {
 			return usagef("--max-zoom and --no-tiles exclude each other")
-		} else if err := source.CheckZoom(f.maxZoom); err != nil {
+		}
+		if err := source.CheckZoom(f.maxZoom); err != nil {
 			return usagef("--max-zoom %d: %w", f.maxZoom, err)
 		}
 	}

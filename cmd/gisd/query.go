@@ -139,7 +139,7 @@ type joiner struct {
 	out             io.Writer
 	pages, features int
 	lists           map[string][]json.RawMessage // the arrays in the results so far, joined
-	printed         map[string]bool              // by id, of crossings, where a feature is on each page that has its edges
+	printed         map[string]bool              // by id. Only crossings need it: each page repeats the features of its edges
 }
 
 func (j *joiner) add(a *geoauth.Answer) error {
@@ -150,17 +150,22 @@ func (j *joiner) add(a *geoauth.Answer) error {
 	if err := json.Unmarshal(a.JSON(), &page); err != nil {
 		return err
 	}
-	if j.pages++; j.pages == 1 {
-		j.lists, j.printed = map[string][]json.RawMessage{}, map[string]bool{}
+	j.pages++
+	if j.pages == 1 {
+		j.lists = map[string][]json.RawMessage{}
+		j.printed = map[string]bool{}
 		fmt.Fprint(j.out, `{"type":"FeatureCollection","features":[`)
 	}
 	for i, feature := range page.Features {
-		if id := string(a.Features[i].ID); j.printed[id] {
+		id := string(a.Features[i].ID)
+		if j.printed[id] {
 			continue
-		} else if page.Result["edges"] != nil {
+		}
+		if page.Result["edges"] != nil {
 			j.printed[id] = true
 		}
-		if j.features++; j.features > 1 {
+		j.features++
+		if j.features > 1 {
 			fmt.Fprint(j.out, ",")
 		}
 		if _, err := j.out.Write(feature); err != nil {
@@ -170,7 +175,8 @@ func (j *joiner) add(a *geoauth.Answer) error {
 	result := map[string]any{}
 	for name, value := range page.Result {
 		var list []json.RawMessage
-		if result[name] = value; json.Unmarshal(value, &list) == nil && len(list) > 0 {
+		result[name] = value
+		if json.Unmarshal(value, &list) == nil && len(list) > 0 {
 			j.lists[name] = append(j.lists[name], list...)
 		}
 	}

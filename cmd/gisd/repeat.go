@@ -8,7 +8,7 @@ import (
 
 // repeat runs task at every interval.
 func repeat(ctx context.Context, interval time.Duration, log *slog.Logger, message string, task func() error) {
-	report := complainer(ctx, log, message)
+	report := failureLogger(ctx, log, message)
 	for ticks := time.Tick(interval); tick(ctx, ticks); {
 		report(task())
 	}
@@ -24,8 +24,8 @@ func tick(ctx context.Context, ticks <-chan time.Time) bool {
 	}
 }
 
-// complainer returns a function that logs a failure once, however long that lasts, and then its end.
-func complainer(ctx context.Context, log *slog.Logger, message string) func(error) {
+// failureLogger returns a function that logs a failure once, however long that lasts, and then its end.
+func failureLogger(ctx context.Context, log *slog.Logger, message string) func(error) {
 	last := ""
 	return func(err error) {
 		if err == nil && last != "" {

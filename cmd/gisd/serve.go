@@ -101,7 +101,8 @@ func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 			return nil, usagef("--%s needs --%s", pair[0], pair[1])
 		}
 	}
-	if f.config.MaxUpload = int64(f.maxUploadMiB) << 20; f.maxUploadMiB == 0 {
+	f.config.MaxUpload = int64(f.maxUploadMiB) << 20
+	if f.maxUploadMiB == 0 {
 		return nil, usagef("--max-upload must be at least 1")
 	}
 	if f.config.MaxHeavy < 1 {
@@ -113,7 +114,8 @@ func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 		f.config.PublicKey = keys[0].String()
 	}
 	if given("follow") {
-		if f.config.Follower, err = f.mirror.open(f.dir); err == nil {
+		f.config.Follower, err = f.mirror.open(f.dir)
+		if err == nil {
 			f.config.Store = f.config.Follower.Store()
 		}
 		return nil, err

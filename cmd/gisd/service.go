@@ -54,12 +54,14 @@ func (s service) serve(ctx context.Context, listener net.Listener, config web.Co
 	}
 	ctx, stop := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	failed, scheme := make(chan error, 1), "http"
+	failed := make(chan error, 1)
+	scheme := "http"
 	if s.certificate == nil {
 		listener = web.Coalesce(server, listener)
 		go func() { failed <- server.Serve(listener) }()
 	} else {
-		scheme, server.TLSConfig = "https", &tls.Config{GetCertificate: s.certificate.get}
+		scheme = "https"
+		server.TLSConfig = &tls.Config{GetCertificate: s.certificate.get}
 		go func() { failed <- server.ServeTLS(listener, "", "") }()
 		go repeat(ctx, time.Minute, config.Log, "the certificate was not reloaded", s.certificate.load)
 	}

@@ -49,7 +49,8 @@ func TestOnlyAShapefilesPartsAreUploaded(t *testing.T) {
 
 func TestOnlyAReceiptCountsAsSuccess(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if _, _ = io.Copy(io.Discard, r.Body); r.URL.Path == "/moved" {
+		_, _ = io.Copy(io.Discard, r.Body)
+		if r.URL.Path == "/moved" {
 			http.Redirect(w, r, "/page", http.StatusMovedPermanently)
 		}
 	}))

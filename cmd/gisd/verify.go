@@ -32,7 +32,8 @@ func verifyCommand() *cobra.Command {
 			for _, file := range files {
 				verdict, err := verifyFile(file, q, trust)
 				if err != nil {
-					verdict, failure = "rejected: "+err.Error(), errReported
+					verdict = "rejected: " + err.Error()
+					failure = errReported
 				}
 				if _, err := fmt.Println(oneLine(file + ": " + verdict)); err != nil {
 					return err

@@ -21,7 +21,8 @@ func warmer(st *store.Store) func() error {
 		before := warm
 		warm = map[string]hashdag.Link{}
 		for name, root := range snap.Layers() {
-			if warm[name] = root; before[name] == root {
+			warm[name] = root
+			if before[name] == root {
 				continue
 			}
 			for _, question := range []string{"connected", "biconnected", "triconnected"} {

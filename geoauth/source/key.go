@@ -22,7 +22,7 @@ const (
 
 // A Key signs a source's digests. Printing one shows nothing secret.
 type Key struct {
-	secret func() string
+	secret func() string // a function, since fmt prints a string even from an unexported field
 	signer note.Signer
 	public geoauth.PublicKey
 }
@@ -61,8 +61,12 @@ func ParseKey(text string) (*Key, error) {
 	if err != nil {
 		return nil, damaged
 	}
-	seed, _ := base64.StdEncoding.DecodeString(strings.SplitN(words[1], "+", 5)[4])
-	verifier, err := note.NewEd25519VerifierKey(signer.Name(), ed25519.NewKeyFromSeed(seed[1:]).Public().(ed25519.PublicKey))
+	// A signer does not give its public key, so derive that from the last field, which NewSigner has checked:
+	// one byte that names the algorithm, and then the seed.
+	fields := strings.SplitN(words[1], "+", 5)
+	seed, _ := base64.StdEncoding.DecodeString(fields[4])
+	private := ed25519.NewKeyFromSeed(seed[1:])
+	verifier, err := note.NewEd25519VerifierKey(signer.Name(), private.Public().(ed25519.PublicKey))
 	if err != nil {
 		return nil, damaged
 	}

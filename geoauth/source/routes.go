@@ -8,7 +8,7 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// rebuildHierarchy is the chore that gives a road network its route hierarchy again after an edit.
+// rebuildHierarchy is the background job that gives a road network its route hierarchy again after an edit.
 func (s *Source) rebuildHierarchy(ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error) {
 	var network hashdag.Link
 	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {

@@ -30,7 +30,7 @@ type Source struct {
 	ValidFor time.Duration // zero means DefaultValidity
 	Tiler    Tiler         // if it is nil, layers get no tiles
 
-	quiet quietSpell
+	equivalent equivalentVersions
 }
 
 // Options steer one write.
@@ -55,7 +55,7 @@ type Receipt struct {
 	Created bool     // whether the layer is new, or all that an edit put
 	Notices []string // what the publisher should know
 
-	chore bool
+	background bool // whether a background job made the version, which then has the features of the one before
 }
 
 // CheckName reports why name cannot be a layer's, or nil.
@@ -106,8 +106,9 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 		return Receipt{}, err
 	}
 	defer tx.Close()
-	s.quiet.mu.Lock() // a commit lets the next writer in, who must find the spell extended
-	defer s.quiet.mu.Unlock()
+	// The commit frees the store for the next writer. This lock holds that writer back until the range is extended.
+	s.equivalent.mu.Lock()
+	defer s.equivalent.mu.Unlock()
 	var before geoauth.Digest
 	if base := tx.Base(); base != nil {
 		before = base.Digest()
@@ -118,7 +119,7 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 		}
 	}
 	if o.IfVersion != 0 {
-		if err := tx.Require(s.quiet.latest(o.IfVersion)); err != nil {
+		if err := tx.Require(s.equivalent.latest(o.IfVersion)); err != nil {
 			return Receipt{}, err
 		}
 	}
@@ -129,11 +130,12 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 	if err := ctx.Err(); err != nil {
 		return Receipt{}, err
 	}
-	if r.Digest, err = tx.Commit(func(d geoauth.Digest) ([]byte, error) { return s.sign(d, before) }); err != nil {
+	r.Digest, err = tx.Commit(func(d geoauth.Digest) ([]byte, error) { return s.sign(d, before) })
+	if err != nil {
 		return Receipt{}, err
 	}
-	if r.chore {
-		s.quiet.extend(r.Digest.Version)
+	if r.background {
+		s.equivalent.extend(r.Digest.Version)
 	}
 	return r, nil
 }

@@ -33,8 +33,9 @@ func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Option
 	return func(w *hashdag.Writer) (hashdag.Link, error) {
 		top := pyramid.AutoZoom
 		if o.MaxZoom != nil {
-			if top = *o.MaxZoom; CheckZoom(top) != nil {
-				return hashdag.Link{}, CheckZoom(top)
+			top = *o.MaxZoom
+			if err := CheckZoom(top); err != nil {
+				return hashdag.Link{}, err
 			}
 		}
 		plan, err := pyramid.Draw(ctx, s.Tiler, features, top)
@@ -49,14 +50,15 @@ func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Option
 	}
 }
 
-// redrawTiles is the chore that draws the tiles that edits have touched.
+// redrawTiles is the background job that draws the tiles that edits have touched.
 func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error) {
 	var work *pyramid.Redrawing
 	var features []feature.Feature
 	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
 		if l := layer.Open(r, root); l.Tiles != 0 && s.Tiler != nil {
 			if p := pyramid.Open(r, l.Tiles); p.Shown != 0 {
-				work, features = p.Redrawing(), l.Features() // tile 0/0/0 needs them all
+				work = p.Redrawing()
+				features = l.Features() // every edit touches tile 0/0/0, which is drawn from all of them
 			}
 		}
 	})

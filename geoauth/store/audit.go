@@ -85,7 +85,8 @@ func (s *Snapshot) audit(l layerFiles) LayerReport {
 		}
 	}
 	each(func(f segmentFile) error {
-		r.Files, r.Bytes = r.Files+1, r.Bytes+f.Size
+		r.Files++
+		r.Bytes += f.Size
 		return s.mappings.check(f)
 	})
 	if r.Faults != nil {

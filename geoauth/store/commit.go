@@ -59,11 +59,13 @@ func (tx *Tx) prepare(sign func(geoauth.Digest) ([]byte, error)) (*Snapshot, []b
 	want := geoauth.Digest{Root: snap.digest.Root}
 	if tx.changed || tx.base == nil {
 		text, err = json.Marshal(m)
-		want.Version, want.Files = tx.Version(), sha256.Sum256(text)
+		want.Version = tx.Version()
+		want.Files = sha256.Sum256(text)
 		m.text = text
 	} else {
 		m.text = tx.base.manifest.text
-		want.Version, want.Files = tx.base.digest.Version, tx.base.digest.Files
+		want.Version = tx.base.digest.Version
+		want.Files = tx.base.digest.Files
 	}
 	if err == nil {
 		snap.note, err = sign(want)
@@ -99,15 +101,15 @@ func (tx *Tx) writeObjects(snap *Snapshot, manifest []byte) error {
 		return err
 	}
 	if tx.base == nil {
-		return s.disk.SyncDir(s.dir) // the objects folder is new, and must not be younger than the head
+		return s.disk.SyncDir(s.dir) // the objects folder is new, and must be durable before a head that needs it
 	}
 	return nil
 }
 
 // writeHead makes snap the store's version. Readers of this process see it once it is durable.
 func (s *Store) writeHead(snap *Snapshot) error {
-	s.heading.Lock()
-	defer s.heading.Unlock()
+	s.headMu.Lock()
+	defer s.headMu.Unlock()
 	if s.closed {
 		return errClosed
 	}
@@ -146,10 +148,10 @@ func (s *Store) writeFile(path string, data []byte) error {
 // tidy sweeps when the last writer may have failed: it first makes sure of the head, which that writer
 // may have replaced without flushing. The caller holds the lock.
 func (s *Store) tidy() {
-	s.heading.Lock()
+	s.headMu.Lock()
 	err := s.load()
 	snap := s.acquire()
-	s.heading.Unlock()
+	s.headMu.Unlock()
 	if snap != nil {
 		defer snap.Release()
 	}
@@ -170,12 +172,15 @@ func (s *Store) sweep(head *Snapshot, coming ...sum) {
 		}
 	}
 	for _, object := range coming {
-		used[object.String()], used[temporaryPrefix+object.String()] = true, true
+		used[object.String()] = true
+		used[temporaryPrefix+object.String()] = true
 	}
 	names, _ := s.disk.List(s.objects())
 	for _, name := range names {
 		var object sum
-		if !used[name] && (strings.HasPrefix(name, temporaryPrefix) || object.UnmarshalText([]byte(name)) == nil) {
+		isObject := object.UnmarshalText([]byte(name)) == nil
+		// A file with any other name is not the store's.
+		if !used[name] && (isObject || strings.HasPrefix(name, temporaryPrefix)) {
 			_ = s.disk.Remove(filepath.Join(s.objects(), name))
 		}
 	}

@@ -16,7 +16,8 @@ const growth = 15
 // rewriteFrom returns the oldest commit that its successors have outgrown, or -1. Afterwards no commit is
 // outgrown, so the sizes of the suffixes rise geometrically and the number of commits is logarithmic.
 func rewriteFrom(commits [][]segmentFile) int {
-	from, after := -1, int64(0)
+	from := -1
+	var after int64 // the size of the commits after the one at i
 	for i := len(commits) - 1; i >= 0; i-- {
 		var size int64
 		for _, f := range commits[i] {

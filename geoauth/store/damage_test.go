@@ -74,7 +74,8 @@ func TestAuditChecksLabelsUnderSoundHashes(t *testing.T) {
 		return func(tx *Tx) error {
 			w := hashdag.NewWriter(tx.Sink(name))
 			root := w.Add(200, []byte(name))
-			if root.Label[0]++; !atRoot {
+			root.Label[0]++
+			if !atRoot {
 				root = w.Add(200, nil, root)
 			}
 			return errors.Join(w.Close(), tx.Put(name, root))

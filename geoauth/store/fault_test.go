@@ -24,7 +24,8 @@ type faultyDisk struct {
 }
 
 func (d *faultyDisk) do(call func() error) error {
-	if d.calls++; d.calls == d.failAt || d.killed && d.calls > d.failAt {
+	d.calls++
+	if d.calls == d.failAt || d.killed && d.calls > d.failAt {
 		return errInjected
 	}
 	return call()
@@ -138,7 +139,8 @@ func TestEveryFailureLeavesAWholeStore(t *testing.T) {
 						err = commit(s, c.change)
 						s.Close()
 					}
-					if reached = d.calls >= failAt; err != nil {
+					reached = d.calls >= failAt
+					if err != nil {
 						failures++
 					}
 					got, unused := inspect(t, dir)
@@ -188,7 +190,8 @@ func TestEveryFailureLeavesAWholeMirror(t *testing.T) {
 					if err == nil {
 						err = f.Sync(background)
 					}
-					if reached = d.calls >= failAt; err != nil {
+					reached = d.calls >= failAt
+					if err != nil {
 						failures++
 					}
 					switch got, _ := inspect(t, dir); {

@@ -9,15 +9,6 @@ import (
 	"io/fs"
 	"iter"
 	"runtime/debug"
-	"slices"
-	"time"
-)
-
-const (
-	// lendFor is how long a version's objects can be fetched after its head, or one of them, last was.
-	lendFor = 2 * time.Minute
-	// maxLent bounds the versions that followers can hold on to. Past it, the one unused for longest goes.
-	maxLent = 256
 )
 
 // Head returns the content of the version's file head.
@@ -102,58 +93,4 @@ func (s *Store) checkFile(object sum) error {
 	}
 	defer f.Close()
 	return checkHash(f, object)
-}
-
-// A loan holds a reference to a version that a follower may be copying.
-type loan struct {
-	snap  *Snapshot
-	until time.Time
-}
-
-// Lend lets [Store.Holding] find this version's objects for a while, whatever is written meanwhile.
-// A server calls it when it hands out the head: a follower could otherwise never finish under steady edits.
-func (s *Snapshot) Lend() {
-	st, until := s.store, time.Now().Add(lendFor)
-	st.mu.Lock()
-	defer st.mu.Unlock()
-	if st.closed {
-		return
-	}
-	s.refs.Add(1)
-	st.recall(func(l loan) bool { return l.snap.digest.Files == s.digest.Files })
-	if st.lent = append(st.lent, loan{s, until}); len(st.lent) > maxLent {
-		oldest := st.lent[0].snap
-		st.recall(func(l loan) bool { return l.snap == oldest })
-	}
-}
-
-// Holding returns the current version, or a lent one, that has the named object, and else [ErrGone].
-// The caller must release it.
-func (s *Store) Holding(object string) (*Snapshot, error) {
-	snap, err := s.Current()
-	if err != nil || snap.Object(object) != nil {
-		return snap, err
-	}
-	snap.Release()
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for i, l := range slices.Backward(s.lent) {
-		if l.snap.Object(object) != nil {
-			s.lent = append(slices.Delete(s.lent, i, i+1), loan{l.snap, time.Now().Add(lendFor)})
-			l.snap.refs.Add(1)
-			return l.snap, nil
-		}
-	}
-	return nil, ErrGone
-}
-
-// recall ends the loans that are due. The caller holds mu.
-func (s *Store) recall(due func(loan) bool) {
-	s.lent = slices.DeleteFunc(s.lent, func(l loan) bool {
-		if !due(l) {
-			return false
-		}
-		l.snap.Release()
-		return true
-	})
 }

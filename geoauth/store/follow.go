@@ -22,14 +22,14 @@ var ErrFork = errors.New("two different digests have one version number")
 // version and one that is arriving, and both are signed, so the upstream cannot fill its disk.
 // It is safe for concurrent use.
 type Follower struct {
-	store    *Store
-	upstream Upstream
-	keys     []geoauth.PublicKey
-	patience time.Duration
-	fetched  atomic.Int64
+	store      *Store
+	upstream   Upstream
+	keys       []geoauth.PublicKey
+	stallLimit time.Duration
+	fetched    atomic.Int64
 
 	syncing sync.Mutex   // guards the next two
-	newest  signedHead   // that the store has had, so that damage to its head allows no rollback
+	newest  signedHead   // the newest that the store has had, kept here so that damage to the file allows no rollback
 	arrived map[sum]bool // segments of the coming version that are in place
 
 	mu      sync.Mutex
@@ -56,11 +56,11 @@ func Follow(dir string, upstream Upstream, keys []geoauth.PublicKey) (*Follower,
 
 func follow(d disk, dir string, upstream Upstream, keys []geoauth.PublicKey) (*Follower, error) {
 	s := newStore(d, dir, true)
-	f := &Follower{store: s, upstream: upstream, keys: slices.Clone(keys), patience: stallLimit,
+	f := &Follower{store: s, upstream: upstream, keys: slices.Clone(keys), stallLimit: stallLimit,
 		arrived: map[sum]bool{}, damaged: map[sum]bool{}, status: Status{Level: s.opened}}
 	err := d.MkdirAll(s.objects())
 	if err == nil {
-		_, err = f.settled()
+		_, err = f.upToDate()
 	}
 	if err != nil {
 		return nil, s.wrap(err)
@@ -77,7 +77,8 @@ func (f *Follower) Status() Status {
 	f.mu.Lock()
 	defer f.mu.Unlock()
 	status := f.status
-	status.Fetched, status.Damaged = f.fetched.Load(), len(f.damaged)
+	status.Fetched = f.fetched.Load()
+	status.Damaged = len(f.damaged)
 	return status
 }
 
@@ -97,8 +98,8 @@ func (h signedHead) after(other signedHead) bool {
 	return h.Version > other.Version || h.Version == other.Version && h.Issued.After(other.Issued)
 }
 
-// settled brings newest up to date, and reports whether that head is on disk and in use, with all its segments.
-func (f *Follower) settled() (bool, error) {
+// upToDate raises f.newest to the head on disk, and reports whether f.newest is on disk and in use, with all its segments.
+func (f *Follower) upToDate() (bool, error) {
 	text, err := f.store.disk.ReadFile(f.store.head())
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return false, err
@@ -130,7 +131,8 @@ func (f *Follower) Sync(ctx context.Context) error {
 	var err error
 	// An object that is gone has most likely given way to a newer version, which is worth trying at once.
 	for range 3 {
-		if err = f.sync(ctx); !errors.Is(err, fs.ErrNotExist) {
+		err = f.sync(ctx)
+		if !errors.Is(err, fs.ErrNotExist) {
 			break
 		}
 	}
@@ -151,7 +153,7 @@ func (f *Follower) sync(ctx context.Context) error {
 		return err
 	}
 	defer unlock()
-	settled, err := f.settled()
+	upToDate, err := f.upToDate()
 	switch held := f.newest; {
 	case err != nil:
 		return f.store.wrap(err)
@@ -161,7 +163,7 @@ func (f *Follower) sync(ctx context.Context) error {
 		return f.reportFork(held, offered)
 	case offered.after(held):
 		err = f.moveTo(ctx, offered)
-	case !settled || f.Status().Damaged > 0:
+	case !upToDate || f.Status().Damaged > 0:
 		err = f.moveTo(ctx, held)
 	}
 	if err == nil {

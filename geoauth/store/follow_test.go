@@ -133,7 +133,8 @@ func TestBrokenTransferResumes(t *testing.T) {
 		}
 		asked := make(chan string, 9)
 		server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-			if asked <- r.Header.Get("Range"); !ranges {
+			asked <- r.Header.Get("Range")
+			if !ranges {
 				r.Header.Del("Range")
 			}
 			http.StripPrefix("/maps", http.FileServer(http.Dir(o.dir))).ServeHTTP(w, r)
@@ -141,7 +142,8 @@ func TestBrokenTransferResumes(t *testing.T) {
 		f := o.mirror(dir)
 		f.upstream = must(WebUpstream(server.URL + "/maps/"))
 		mustSync(t, f)
-		if server.Close(); len(asked) != 2 || <-asked+<-asked != "bytes=100000-" {
+		server.Close()
+		if len(asked) != 2 || <-asked+<-asked != "bytes=100000-" {
 			t.Error("want a request for the head, and one for the rest of the segment")
 		}
 		expect(t, dir, want)
@@ -243,7 +245,7 @@ func TestWebUpstreamNeitherHangsNorWanders(t *testing.T) {
 		f := newOrigin(t).mirror(t.TempDir())
 		f.upstream = must(WebUpstream(strings.Replace(server.URL, "//", "//user:secret@", 1) + path))
 		if path == "/silent" {
-			f.patience = 50 * time.Millisecond
+			f.stallLimit = 50 * time.Millisecond
 		}
 		if err := f.Sync(background); err == nil || !strings.Contains(err.Error(), cause) || strings.Contains(err.Error(), "secret") {
 			t.Errorf("got %v, want %q", err, cause)
@@ -259,12 +261,12 @@ func TestMirrorSparesAnotherSourcesStore(t *testing.T) {
 	}
 }
 
-func TestLentObjectsOutliveTheirFiles(t *testing.T) {
+func TestLeasedObjectsOutliveTheirFiles(t *testing.T) {
 	s := openQuick(t, t.TempDir())
-	lend := func(value string) (segment string, content []byte) {
+	publish := func(value string) (segment string, content []byte) {
 		mustCommit(t, s, put("a", numbered(1, value)))
 		snap := s.current.Load()
-		snap.Lend()
+		snap.Lease()
 		object := snap.manifest.Layers[0].Commits[0][0].Sum
 		return object.String(), must(os.ReadFile(s.object(object)))
 	}
@@ -276,17 +278,19 @@ func TestLentObjectsOutliveTheirFiles(t *testing.T) {
 		defer snap.Release()
 		return bytes.Equal(must(io.ReadAll(snap.Object(object))), want)
 	}
-	busy, busyContent := lend(strings.Repeat("x", smallObject))
-	idle, idleContent := lend("idle")
-	for i := range maxLent - 1 {
-		if lend(strconv.Itoa(i)); !holds(busy, busyContent) {
+	busy, busyContent := publish(strings.Repeat("x", smallObject))
+	idle, idleContent := publish("idle")
+	for i := range maxLeases - 1 {
+		publish(strconv.Itoa(i))
+		if !holds(busy, busyContent) {
 			t.Fatalf("gone after %d versions", i)
 		}
 	}
 	if holds(idle, idleContent) || holds("../head", nil) {
 		t.Error("past the bound, the version unused for longest should go")
 	}
-	if s.expire(time.Now().Add(lendFor + time.Second)); holds(busy, busyContent) {
-		t.Error("a version is lent past its time")
+	s.expire(time.Now().Add(leaseFor + time.Second))
+	if holds(busy, busyContent) {
+		t.Error("a version is leased past its time")
 	}
 }

@@ -19,7 +19,8 @@ func (s *Snapshot) Keep() {
 	if s.kept.Load() {
 		return
 	}
-	st, version := s.store, s.digest.Version
+	st := s.store
+	version := s.digest.Version
 	st.mu.Lock()
 	defer st.mu.Unlock()
 	s.kept.Store(true)
@@ -45,14 +46,15 @@ func (s *Store) At(version uint64) (*Snapshot, error) {
 	snap.Release()
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if snap = s.kept[version]; snap == nil || snap.overdue(time.Now()) {
+	snap = s.kept[version]
+	if snap == nil || snap.overdue(time.Now()) {
 		return nil, ErrGone
 	}
 	snap.refs.Add(1)
 	return snap, nil
 }
 
-// install makes snap current, and takes over the caller's reference. The caller holds heading.
+// install makes snap current, and takes over the caller's reference. The caller holds headMu.
 func (s *Store) install(snap *Snapshot) {
 	s.mu.Lock()
 	if version := snap.digest.Version; s.kept[version] != nil {
@@ -82,7 +84,7 @@ func (s *Store) expire(now time.Time) {
 			s.forget(version)
 		}
 	}
-	s.recall(func(l loan) bool { return now.After(l.until) })
+	s.endLeases(func(l lease) bool { return now.After(l.until) })
 }
 
 // forget stops keeping a version. The caller holds mu.

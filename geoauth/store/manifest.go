@@ -95,9 +95,11 @@ func parseManifest(text []byte, digest geoauth.Digest) (*manifest, error) {
 	}
 	m := &manifest{text: text}
 	// Unmarshal goes on past members of the wrong type, so a newer format is still recognized.
-	if err := json.Unmarshal(text, m); m.Format > manifestFormat {
+	err := json.Unmarshal(text, m)
+	if m.Format > manifestFormat {
 		return nil, ErrFormat
-	} else if err != nil || m.Format != manifestFormat {
+	}
+	if err != nil || m.Format != manifestFormat {
 		return nil, fmt.Errorf("%w: the manifest cannot be read", ErrDamaged)
 	}
 	return m, m.check()

@@ -87,7 +87,8 @@ func (f *Follower) manifest(ctx context.Context, digest geoauth.Digest) (m *mani
 
 // makeRoom removes what was fetched for other versions that never arrived whole.
 func (f *Follower) makeRoom(old *Snapshot, next *manifest, files sum) error {
-	s, wanted := f.store, map[sum]bool{files: true}
+	s := f.store
+	wanted := map[sum]bool{files: true}
 	for _, file := range next.segments {
 		wanted[file.Sum] = true
 	}

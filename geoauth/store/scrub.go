@@ -25,7 +25,8 @@ func (f *Follower) Scrub(ctx context.Context) error {
 			return
 		}
 		defer now.Release()
-		if now.digest.Files == snap.digest.Files || now.Object(object.String()) != nil { // or it was rightly removed
+		// A Sync may have moved on meanwhile, and rightly removed a file that the new version does not use.
+		if now.digest.Files == snap.digest.Files || now.Object(object.String()) != nil {
 			faults = append(faults, fmt.Errorf("%s: %w", what, err))
 			f.update(func() { f.damaged[object] = true })
 		}

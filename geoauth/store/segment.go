@@ -62,7 +62,8 @@ func (w *segmentWriter) stream(p []byte) error {
 		if err != nil {
 			return err
 		}
-		w.path, w.file = path, f
+		w.path = path
+		w.file = f
 		if _, err := f.Write(w.data); err != nil {
 			return err
 		}

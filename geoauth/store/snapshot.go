@@ -109,9 +109,9 @@ func (ms mappings) space(more ...*hashdag.Segment) *hashdag.Space {
 }
 
 // assemble makes an unsigned snapshot of a manifest, mapping the segments that known lacks.
-// It sets the root of the digest and nothing else of it. If partly is set, it goes on without a
+// It sets the root of the digest and nothing else of it. If allowLost is set, it goes on without a
 // segment that is missing or cut short, and only queries of that layer fail.
-func (s *Store) assemble(m *manifest, known mappings, partly bool) (*Snapshot, error) {
+func (s *Store) assemble(m *manifest, known mappings, allowLost bool) (*Snapshot, error) {
 	snap := &Snapshot{store: s, manifest: m, mappings: mappings{}}
 	snap.refs.Store(1)
 	incomplete := map[string]bool{}
@@ -120,7 +120,7 @@ func (s *Store) assemble(m *manifest, known mappings, partly bool) (*Snapshot, e
 			continue
 		}
 		data, unmap, err := s.disk.Map(s.object(f.Sum), f.Size)
-		if partly && isDamage(err) {
+		if allowLost && isDamage(err) {
 			snap.lost = append(snap.lost, fmt.Errorf("layer %q: %w", name, err))
 			incomplete[name] = true
 			continue
@@ -134,7 +134,8 @@ func (s *Store) assemble(m *manifest, known mappings, partly bool) (*Snapshot, e
 	w := hashdag.NewWriter(&sink)
 	layers := make(map[string]hashdag.Link, len(m.Layers))
 	for _, l := range m.Layers {
-		if layers[l.Name] = l.link(); incomplete[l.Name] {
+		layers[l.Name] = l.link()
+		if incomplete[l.Name] {
 			layers[l.Name] = w.Stub(l.link().Label) // the proofs of other layers need its label
 		}
 	}
@@ -144,7 +145,8 @@ func (s *Store) assemble(m *manifest, known mappings, partly bool) (*Snapshot, e
 		return nil, err
 	}
 	snap.space = snap.mappings.space(hashdag.NewSegment(directoryID, sink.Bytes()))
-	snap.root, snap.digest.Root = root.Ref, root.Label
+	snap.root = root.Ref
+	snap.digest.Root = root.Label
 	return snap, nil
 }
 

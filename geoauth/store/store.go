@@ -36,23 +36,23 @@ var (
 
 // A Store is an open folder of versions. It is safe for concurrent use.
 type Store struct {
-	dir    string
-	disk   disk
-	opened time.Time
-	partly bool // whether a version that has lost segments is loaded all the same
+	dir       string
+	disk      disk
+	opened    time.Time
+	allowLost bool // whether a version that has lost segments is loaded all the same
 
 	current atomic.Pointer[Snapshot] // holds a reference; nil while empty and once closed
 	looked  atomic.Int64             // when a reader last looked at the head, since opened
 
-	heading sync.Mutex // held from reading or writing the head until current agrees with it
-	closed  bool       // guarded by heading and mu
+	headMu sync.Mutex // held from reading or writing the head until current agrees with it
+	closed bool       // guarded by headMu and mu
 
 	writer chan struct{} // full while a Tx is open
 	swept  bool          // guarded by writer
 
-	mu   sync.Mutex
-	kept map[uint64]*Snapshot // each holds a reference
-	lent []loan
+	mu     sync.Mutex
+	kept   map[uint64]*Snapshot // each holds a reference
+	leases []lease              // from the least recently used to the most
 }
 
 // Open opens the store in a folder that exists, and may be empty. Reading needs no right to write there.
@@ -62,8 +62,8 @@ func Open(dir string) (*Store, error) { return open(osDisk{}, dir, false) }
 // lost a segment, so that the layer can be replaced.
 func Create(dir string) (*Store, error) { return open(osDisk{}, dir, true) }
 
-func newStore(d disk, dir string, partly bool) *Store {
-	return &Store{dir: dir, disk: d, opened: time.Now(), partly: partly, writer: make(chan struct{}, 1), kept: map[uint64]*Snapshot{}}
+func newStore(d disk, dir string, allowLost bool) *Store {
+	return &Store{dir: dir, disk: d, opened: time.Now(), allowLost: allowLost, writer: make(chan struct{}, 1), kept: map[uint64]*Snapshot{}}
 }
 
 func open(d disk, dir string, create bool) (*Store, error) {
@@ -88,8 +88,8 @@ func (s *Store) wrap(err error) error   { return fmt.Errorf("store %s: %w", s.di
 
 // Close lets go of every version. Snapshots stay readable until they are released.
 func (s *Store) Close() {
-	s.heading.Lock()
-	defer s.heading.Unlock()
+	s.headMu.Lock()
+	defer s.headMu.Unlock()
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	s.closed = true
@@ -99,16 +99,19 @@ func (s *Store) Close() {
 	for version := range s.kept {
 		s.forget(version)
 	}
-	s.recall(func(loan) bool { return true })
+	s.endLeases(func(lease) bool { return true })
 }
 
 // Current returns the newest version, or [ErrEmpty]. The caller must release it. Current never waits for
 // a writer, and stays with the version that it has if a newer one cannot be loaded.
 func (s *Store) Current() (*Snapshot, error) {
-	now, last := int64(time.Since(s.opened)), s.looked.Load()
-	if now-last > int64(lookEvery) && s.looked.CompareAndSwap(last, now) && s.heading.TryLock() {
+	now := int64(time.Since(s.opened))
+	last := s.looked.Load()
+	// Of the readers that find a look due, only the one that wins the swap reads the head, and only if no writer has it.
+	mustLook := now-last > int64(lookEvery) && s.looked.CompareAndSwap(last, now)
+	if mustLook && s.headMu.TryLock() {
 		_ = s.load() // Refresh reports it
-		s.heading.Unlock()
+		s.headMu.Unlock()
 	}
 	if snap := s.acquire(); snap != nil {
 		return snap, nil
@@ -116,6 +119,8 @@ func (s *Store) Current() (*Snapshot, error) {
 	return nil, ErrEmpty
 }
 
+// acquire returns the current version with a reference for the caller, or nil. It tries again if that version
+// is replaced and freed between the two steps.
 func (s *Store) acquire() *Snapshot {
 	for {
 		if snap := s.current.Load(); snap == nil || snap.acquire() {
@@ -127,8 +132,8 @@ func (s *Store) acquire() *Snapshot {
 // Refresh loads the version on disk if it is new, or reports why it cannot, and lets go of versions
 // whose time is up. A server calls it now and then, so that an idle one holds no old files.
 func (s *Store) Refresh() error {
-	s.heading.Lock()
-	defer s.heading.Unlock()
+	s.headMu.Lock()
+	defer s.headMu.Unlock()
 	s.expire(time.Now())
 	if err := s.load(); err != nil {
 		return s.wrap(err)
@@ -139,7 +144,7 @@ func (s *Store) Refresh() error {
 	return nil
 }
 
-// load makes current agree with the head. The caller holds heading.
+// load makes current agree with the head. The caller holds headMu.
 func (s *Store) load() error {
 	if s.closed {
 		return errClosed
@@ -157,9 +162,10 @@ func (s *Store) load() error {
 		// A writer removes objects only after it has replaced the head that names them. So a failure
 		// is real if the head is unchanged, and otherwise the new head is the one to load.
 		confirmed := failure != nil && bytes.Equal(head, tried)
-		if confirmed && (!s.partly || !isDamage(failure)) {
+		if confirmed && (!s.allowLost || !isDamage(failure)) {
 			return failure
 		}
+		// This compares head with old.Head() without allocating, since readers come here every few milliseconds.
 		if old != nil && len(head) == len(headLine)+len(old.note) && bytes.HasSuffix(head, old.note) {
 			return nil
 		}
@@ -179,7 +185,7 @@ func (s *Store) load() error {
 }
 
 // read loads the version that head names, sharing the known segments.
-func (s *Store) read(head []byte, known mappings, partly bool) (*Snapshot, error) {
+func (s *Store) read(head []byte, known mappings, allowLost bool) (*Snapshot, error) {
 	note, digest, err := parseHead(head)
 	if err != nil {
 		return nil, err
@@ -192,7 +198,7 @@ func (s *Store) read(head []byte, known mappings, partly bool) (*Snapshot, error
 	if err != nil {
 		return nil, err
 	}
-	snap, err := s.assemble(m, known, partly)
+	snap, err := s.assemble(m, known, allowLost)
 	if err != nil {
 		return nil, err
 	}

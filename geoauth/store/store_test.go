@@ -207,7 +207,8 @@ func TestRandomCommitsMatchAModel(t *testing.T) {
 			maps.Copy(want[name], first)
 			maps.Copy(want[name], second)
 		}
-		if version++; versionOf(s) != version {
+		version++
+		if versionOf(s) != version {
 			t.Fatalf("step %d: version %d, want %d", step, versionOf(s), version)
 		}
 		if step%7 == 0 {
@@ -264,10 +265,12 @@ func TestKeptVersions(t *testing.T) {
 	if noteAt(2) != nil || noteAt(3) == nil || noteAt(4) == nil || noteAt(5) != nil {
 		t.Error("want versions 3 and 4, and neither 2 nor 5")
 	}
-	if s.expire(time.Now().Add(KeepFor - time.Minute)); noteAt(1) == nil {
+	s.expire(time.Now().Add(KeepFor - time.Minute))
+	if noteAt(1) == nil {
 		t.Error("a version went early")
 	}
-	if s.expire(time.Now().Add(KeepFor + time.Second)); noteAt(1) != nil || third.refs.Load() != 0 {
+	s.expire(time.Now().Add(KeepFor + time.Second))
+	if noteAt(1) != nil || third.refs.Load() != 0 {
 		t.Error("a version is held past its time")
 	}
 	for range maxKept + 1 {
@@ -363,7 +366,8 @@ func TestOpenNamesDamage(t *testing.T) {
 		if _, err := Open(s.dir); err == nil || !strings.Contains(err.Error(), cause) {
 			t.Errorf("got %v, want %q", err, cause)
 		}
-		if _ = s.Refresh(); versionOf(s) != 1 {
+		_ = s.Refresh()
+		if versionOf(s) != 1 {
 			t.Errorf("%s: an open store lost its version", cause)
 		}
 	}

@@ -29,7 +29,7 @@ var errStalled = errors.New("the transfer has stalled")
 func (f *Follower) download(ctx context.Context, to io.Writer, name string, offset, limit int64) (n int64, err error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	watchdog := time.AfterFunc(f.patience, func() { cancel(errStalled) })
+	watchdog := time.AfterFunc(f.stallLimit, func() { cancel(errStalled) })
 	defer watchdog.Stop()
 	body, err := f.upstream.Fetch(ctx, name, offset)
 	if err == nil {
@@ -38,13 +38,15 @@ func (f *Follower) download(ctx context.Context, to io.Writer, name string, offs
 	buffer := make([]byte, stallBytes)
 	for err == nil && n < limit {
 		var part int64
-		part, err = io.CopyBuffer(struct{ io.Writer }{to}, io.LimitReader(body, min(stallBytes, limit-n)), buffer)
+		next := io.LimitReader(body, min(stallBytes, limit-n))
+		// The struct hides any ReadFrom method, so that the copy uses the one buffer.
+		part, err = io.CopyBuffer(struct{ io.Writer }{to}, next, buffer)
 		n += part
 		f.fetched.Add(part)
 		if part < stallBytes {
 			break
 		}
-		watchdog.Reset(f.patience)
+		watchdog.Reset(f.stallLimit)
 	}
 	if err != nil && ctx.Err() != nil {
 		err = context.Cause(ctx)
@@ -62,7 +64,9 @@ func (f *Follower) fetchSegment(ctx context.Context, want segmentFile) error {
 	if s.checkFile(want.Sum) == nil {
 		return nil
 	}
-	path, hash, have := filepath.Join(s.objects(), temporaryPrefix+want.Sum.String()), sha256.New(), int64(0)
+	path := filepath.Join(s.objects(), temporaryPrefix+want.Sum.String())
+	hash := sha256.New()
+	var have int64 // bytes that an earlier transfer left at path
 	begun, err := s.disk.Open(path)
 	if err == nil {
 		have, err = io.Copy(hash, begun)

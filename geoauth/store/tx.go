@@ -33,7 +33,7 @@ func (s *Store) Begin(ctx context.Context) (*Tx, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.catchUp(); err != nil {
+	if err := s.prepareToWrite(); err != nil {
 		unlock()
 		return nil, s.wrap(err)
 	}
@@ -62,14 +62,17 @@ func (s *Store) lock(ctx context.Context) (unlock func(), err error) {
 		<-s.writer
 		return nil, s.wrap(err)
 	}
-	return func() { release(); <-s.writer }, nil
+	return func() {
+		release()
+		<-s.writer
+	}, nil
 }
 
-// catchUp loads what other processes wrote. The caller holds the lock.
-func (s *Store) catchUp() error {
-	s.heading.Lock()
+// prepareToWrite loads what other processes wrote, and the first time sweeps the folder. The caller holds the lock.
+func (s *Store) prepareToWrite() error {
+	s.headMu.Lock()
 	err := s.load()
-	s.heading.Unlock()
+	s.headMu.Unlock()
 	if err == nil && !s.swept {
 		// What a killed writer left may be the very space that this one needs.
 		err = s.disk.MkdirAll(s.objects())
@@ -98,7 +101,8 @@ func (tx *Tx) SkipTo(version uint64) error {
 	} else if version < tx.Version() {
 		return fmt.Errorf("%w: it has reached version %d already", ErrConflict, tx.Version()-1)
 	}
-	tx.skipTo, tx.changed = version, true
+	tx.skipTo = version
+	tx.changed = true
 	return nil
 }
 
@@ -168,7 +172,8 @@ func (tx *Tx) set(name string, root hashdag.Link, older [][]segmentFile) error {
 		if w.err != errSegmentClosed { //nolint:errorlint // it is never wrapped
 			return fmt.Errorf("layer %q: segment %d was not written to its end", name, w.ID)
 		}
-		w.claimed, commit = true, append(commit, w.segmentFile)
+		w.claimed = true
+		commit = append(commit, w.segmentFile)
 	}
 	if commit != nil {
 		older = append(slices.Clip(older), commit)

@@ -37,7 +37,8 @@ func Open(address, endpoint string) (*Bucket, error) {
 	if !ok || s3utils.CheckValidBucketName(name) != nil {
 		return nil, errors.New("a bucket's address looks like s3://BUCKET or s3://BUCKET/PREFIX")
 	}
-	if prefix = strings.Trim(prefix, "/"); prefix != "" {
+	prefix = strings.Trim(prefix, "/")
+	if prefix != "" {
 		prefix += "/"
 	}
 	u, err := url.Parse(strings.TrimRight(endpoint, "/"))

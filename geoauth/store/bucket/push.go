@@ -46,7 +46,8 @@ func (b *Bucket) Push(ctx context.Context, snap *store.Snapshot, keep time.Durat
 			if err := b.writeObject(ctx, snap, name); err != nil {
 				return p, err
 			}
-			p.Written, p.Bytes = p.Written+1, p.Bytes+size
+			p.Written++
+			p.Bytes += size
 		}
 		delete(present, name)
 	}
@@ -80,14 +81,18 @@ func supersedes(d geoauth.Digest, head []byte) (bool, error) {
 		return false, fmt.Errorf("%w: the bucket has version %d, and the store only %d", geoauth.ErrRolledBack, old.Version, d.Version)
 	case old.Version == d.Version && (old.Root != d.Root || old.Files != d.Files):
 		return false, fmt.Errorf("%w: the bucket's version %d is not the store's", store.ErrFork, d.Version)
-	default: // a time stamp from a wrong clock gives way
-		return old.Version < d.Version || d.Issued.After(old.Issued) || !d.Issued.Equal(old.Issued) && old.Issued.After(time.Now()), nil
+	case old.Version < d.Version || d.Issued.After(old.Issued):
+		return true, nil
+	default:
+		// An earlier time stamp replaces only one in the future, which came from a wrong clock.
+		return d.Issued.Before(old.Issued) && old.Issued.After(time.Now()), nil
 	}
 }
 
 // list returns the size of each object. Files with other names are not the store's, and are left alone.
 func (b *Bucket) list(ctx context.Context) (map[string]int64, error) {
-	sizes, folder := map[string]int64{}, b.prefix+"objects/"
+	sizes := map[string]int64{}
+	folder := b.prefix + "objects/"
 	for info := range b.core.ListObjectsIter(ctx, b.name, minio.ListObjectsOptions{Prefix: folder, Recursive: true}) {
 		if info.Err != nil {
 			return nil, fmt.Errorf("listing %s: %w", folder, info.Err)
@@ -102,7 +107,8 @@ func (b *Bucket) list(ctx context.Context) (map[string]int64, error) {
 
 // writeObject rehashes an object first: once in the bucket, it is never written again.
 func (b *Bucket) writeObject(ctx context.Context, snap *store.Snapshot, name string) error {
-	content, hash := snap.Object(name), sha256.New()
+	content := snap.Object(name)
+	hash := sha256.New()
 	if content != nil {
 		if _, err := io.Copy(hash, content); err != nil {
 			return err
@@ -130,7 +136,8 @@ func (b *Bucket) retire(ctx context.Context, unused map[string]int64, keep time.
 	if json.Unmarshal(text, &old) != nil || old.Format != 1 {
 		old = ledger{}
 	}
-	now, next := time.Now(), ledger{Format: 1, Since: map[string]time.Time{}}
+	now := time.Now()
+	next := ledger{Format: 1, Since: map[string]time.Time{}}
 	for name := range unused {
 		since, ok := old.Since[name]
 		if !ok {
