@@ -12,7 +12,8 @@ const (
 )
 
 func (s *server) landing(w http.ResponseWriter, r *http.Request) {
-	if w.Header()["Vary"] = []string{s.vary[0] + ", Accept"}; wantsPage(r) {
+	w.Header()["Vary"] = []string{s.vary[0] + ", Accept"}
+	if wantsPage(r) {
 		s.page(w, r)
 		return
 	}

@@ -23,12 +23,6 @@ const (
 	maxGuessers = 1 << 14
 )
 
-// heavy holds the kinds of request whose cost grows with their answer.
-var heavy = map[string]bool{
-	"items": true, "envelopes": true, "crossings": true, "nearest": true,
-	"network/path": true, "network/route": true, "network/check": true, "objects": true,
-}
-
 type limits struct {
 	// Each holds a value for a heavy request in progress. Mirrors have their own, so that neither they nor
 	// users can crowd the others out.
@@ -68,7 +62,8 @@ func tooMany(w http.ResponseWriter, wait time.Duration, detail string) {
 
 // admitWriter reports whether a request has the token, and replies to it if not.
 func (s *server) admitWriter(w http.ResponseWriter, r *http.Request) bool {
-	client, right := clientOf(r), s.authorized(r)
+	client := clientOf(r)
+	right := s.authorized(r)
 	wrong := !right && r.Header.Get("Authorization") != ""
 	// The right token waits too, or the reply would still tell a guess's worth.
 	if wait := s.guesses.count(client, wrong, time.Now()); wait > 0 {
@@ -86,7 +81,8 @@ func (s *server) admitWriter(w http.ResponseWriter, r *http.Request) bool {
 	}
 	// A write takes as long as its body and its build do, so the server's time-outs are lifted.
 	control := http.NewResponseController(w)
-	_, _ = control.SetReadDeadline(time.Time{}), control.SetWriteDeadline(time.Time{})
+	_ = control.SetReadDeadline(time.Time{})
+	_ = control.SetWriteDeadline(time.Time{})
 	return true
 }
 

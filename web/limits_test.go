@@ -40,6 +40,9 @@ func TestHeavyRequestsAreLimited(t *testing.T) {
 	if w := s.get(items); w.Code != 429 || w.Header().Get("Retry-After") != "1" {
 		t.Errorf("status %d, %v", w.Code, w.Header())
 	}
+	if w := s.get("/collections/countries/ray?from=0,0&toward=1,1"); w.Code != 429 {
+		t.Errorf("a ray gets status %d", w.Code)
+	}
 	s.ask(paris)
 	s.ask("/collections/countries/items/1")
 	if w := s.get("/objects/none"); w.Code != 404 {
@@ -49,7 +52,7 @@ func TestHeavyRequestsAreLimited(t *testing.T) {
 	<-stuck.step
 	s.ask(items)
 	s.get("/made/up")
-	s.expectMetrics(`gisd_refused_total{limit="heavy"} 1`, `gisd_requests_total{route="items",status="4xx"} 1`,
+	s.expectMetrics(`gisd_refused_total{limit="heavy"} 2`, `gisd_requests_total{route="items",status="4xx"} 1`,
 		`gisd_requests_total{route="items",status="2xx"} 2`, `gisd_request_seconds_count{route="locate"} 1`,
 		`gisd_requests_total{route="other",status="4xx"} 1`, "gisd_version 1", "gisd_digest_age_seconds ")
 }

@@ -28,7 +28,9 @@ func (s *server) base(r *http.Request) string {
 		}
 		return ""
 	}
-	scheme, host, prefix := first("X-Forwarded-Proto"), first("X-Forwarded-Host"), strings.TrimRight(first("X-Forwarded-Prefix"), "/")
+	scheme := first("X-Forwarded-Proto")
+	host := first("X-Forwarded-Host")
+	prefix := strings.TrimRight(first("X-Forwarded-Prefix"), "/")
 	for pair := range strings.FieldsFuncSeq(first("Forwarded"), func(c rune) bool { return c == ';' }) {
 		name, value, _ := strings.Cut(strings.TrimSpace(pair), "=")
 		if strings.EqualFold(name, "proto") {
@@ -38,14 +40,16 @@ func (s *server) base(r *http.Request) string {
 		}
 	}
 	if scheme != "http" && scheme != "https" {
-		if scheme = "http"; r.TLS != nil {
+		scheme = "http"
+		if r.TLS != nil {
 			scheme = "https"
 		}
 	}
 	if !onlyURLBytes(host, ":[]") {
 		host = ""
 	}
-	if host = cmp.Or(host, r.Host); host == "" { // HTTP/1.0 may send no Host
+	host = cmp.Or(host, r.Host)
+	if host == "" { // HTTP/1.0 may send no Host
 		if local, ok := r.Context().Value(http.LocalAddrContextKey).(net.Addr); ok {
 			host = local.String()
 		}

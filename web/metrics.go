@@ -23,7 +23,9 @@ type metrics struct {
 
 // A kind holds the series of one kind of request.
 type kind struct {
-	heavy   bool
+	// heavyGet and heavyPost differ where two queries share a path.
+	heavyGet, heavyPost bool
+
 	replies [4]prometheus.Counter // 2xx to 5xx
 	seconds prometheus.Observer
 	bytes   prometheus.Counter
@@ -57,11 +59,18 @@ func newMetrics(c Config, routes []route) metrics {
 		}
 	}
 	for _, name := range names {
-		k := &kind{heavy: heavy[name], seconds: seconds.WithLabelValues(name), bytes: bytes.WithLabelValues(name)}
+		k := &kind{seconds: seconds.WithLabelValues(name), bytes: bytes.WithLabelValues(name)}
 		for i, class := range []string{"2xx", "3xx", "4xx", "5xx"} {
 			k.replies[i] = replies.WithLabelValues(name, class)
 		}
 		m.kinds[name] = k
+	}
+	for _, r := range routes {
+		if r.heavy && r.method == http.MethodPost {
+			m.kinds[kindOf(r.path)].heavyPost = true
+		} else if r.heavy {
+			m.kinds[kindOf(r.path)].heavyGet = true
+		}
 	}
 	watchDigest(add, c.Store)
 	if c.Follower != nil {

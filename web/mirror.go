@@ -16,7 +16,10 @@ const typeBytes = "application/octet-stream"
 // follows a plain web server.
 func mirrorRoutes() []route {
 	object := document("/objects/{object}", "getObject", "A file of the store, or a range of it, for mirrors", typeBytes, (*server).object)
+	object.params = append(object.params,
+		inPath("object", "The SHA-256 of a file of the store.", "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"))
 	object.failures = []int{http.StatusNotFound}
+	object.heavy = true
 	return []route{
 		document("/head", "getHead", "The store's file head, for mirrors", typeText, (*server).head),
 		object,

@@ -11,13 +11,15 @@ const sendStep = 256 << 10
 
 // kindOf names what a path, or a route's pattern, asks for. It is much cheaper than routing.
 func kindOf(path string) string {
-	rest, inLayer := strings.CutPrefix(path, "/collections/")
-	if inLayer {
-		if _, rest, inLayer = strings.Cut(rest, "/"); !inLayer {
+	if path == "/" || path == "" {
+		return "landing"
+	}
+	rest := strings.TrimPrefix(path, "/")
+	if inLayer, ok := strings.CutPrefix(path, "/collections/"); ok {
+		_, rest, ok = strings.Cut(inLayer, "/")
+		if !ok {
 			return "collection"
 		}
-	} else if rest = strings.TrimPrefix(path, "/"); rest == "" {
-		return "landing"
 	}
 	switch first, _, more := strings.Cut(rest, "/"); {
 	case first == "network":
@@ -40,8 +42,13 @@ func (s *server) observe(w http.ResponseWriter, r *http.Request) {
 	if k == nil {
 		k = s.kinds["other"]
 	}
-	o, began := &observed{ResponseWriter: w, status: http.StatusOK}, time.Since(s.started)
-	if k.heavy {
+	heavy := k.heavyGet
+	if r.Method == http.MethodPost {
+		heavy = k.heavyPost
+	}
+	o := &observed{ResponseWriter: w, status: http.StatusOK}
+	began := time.Since(s.started)
+	if heavy {
 		s.dispatchHeavy(o, r)
 	} else {
 		s.dispatch(o, r)
@@ -67,9 +74,11 @@ func (o *observed) WriteHeader(status int) {
 
 func (o *observed) Write(p []byte) (total int, err error) {
 	for total < len(p) && err == nil {
+		leftInStep := sendStep - int(o.sent%sendStep)
 		var n int
-		n, err = o.ResponseWriter.Write(p[total:min(len(p), total+sendStep-int(o.sent%sendStep))])
-		total, o.sent = total+n, o.sent+int64(n)
+		n, err = o.ResponseWriter.Write(p[total:min(len(p), total+leftInStep)])
+		total += n
+		o.sent += int64(n)
 		if o.sent%sendStep == 0 {
 			_ = http.NewResponseController(o.ResponseWriter).SetWriteDeadline(time.Now().Add(stallLimit))
 		}

@@ -2,18 +2,17 @@ package web
 
 import (
 	"net/http"
-	"regexp"
+	"reflect"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-var pathParameter = regexp.MustCompile(`\{(\w+)\}`)
-
 func reference(kind, name string) object { return object{"$ref": "#/components/" + kind + "/" + name} }
 
 func (s *server) api(w http.ResponseWriter, r *http.Request) {
 	paths := map[string]object{}
+	parameters := components{}
 	for _, route := range s.routes {
 		if !s.offers(route) {
 			continue
@@ -21,7 +20,7 @@ func (s *server) api(w http.ResponseWriter, r *http.Request) {
 		if paths[route.path] == nil {
 			paths[route.path] = object{}
 		}
-		paths[route.path][strings.ToLower(route.method)] = route.operation()
+		paths[route.path][strings.ToLower(route.method)] = route.operation(parameters)
 	}
 	s.sendJSON(w, r, http.StatusOK, typeOpenAPI, object{
 		"openapi": "3.0.3",
@@ -33,19 +32,29 @@ func (s *server) api(w http.ResponseWriter, r *http.Request) {
 	})
 }
 
-func (r route) operation() object {
-	params := []object{}
-	for _, match := range pathParameter.FindAllStringSubmatch(r.path, -1) {
-		params = append(params, reference("parameters", match[1]))
+// components holds the parameters that operations refer to. QGIS looks there for limit, by that name.
+type components map[string]parameter
+
+// refer adds a parameter under its name, or under the operation's too if another has that name.
+func (c components) refer(p parameter, operation string) object {
+	key := p.Name
+	if other, taken := c[key]; taken && !reflect.DeepEqual(other, p) {
+		key = operation + "." + p.Name
 	}
-	for _, key := range r.params {
-		params = append(params, reference("parameters", key))
+	c[key] = p
+	return reference("parameters", key)
+}
+
+func (r route) operation(parameters components) object {
+	params := []object{}
+	for _, p := range r.params {
+		params = append(params, parameters.refer(p, r.id))
 	}
 	responses := object{"200": response(r.summary, r.produces)}
 	for _, status := range slices.Concat(r.failures, []int{http.StatusBadRequest, http.StatusInternalServerError}) {
 		responses[strconv.Itoa(status)] = response(http.StatusText(status), typeProblem)
 	}
-	if heavy[kindOf(r.path)] {
+	if r.heavy {
 		responses["429"] = response("Too many such requests are in progress", typeProblem)
 	}
 	if slices.Contains(r.failures, http.StatusNotFound) {

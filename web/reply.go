@@ -42,8 +42,9 @@ func putBuffer(b *[]byte) {
 func (s *server) send(w http.ResponseWriter, r *http.Request, status int, mediaType string, body []byte) {
 	h := w.Header()
 	if len(body) >= compressFrom && acceptsGzip(r.Header["Accept-Encoding"]) {
-		buffer, z := getBuffer(), compressors.Get().(*gzip.Writer)
+		buffer := getBuffer()
 		defer putBuffer(buffer)
+		z := compressors.Get().(*gzip.Writer)
 		out := bytes.NewBuffer(*buffer)
 		z.Reset(out)
 		_, _ = z.Write(body) // a bytes.Buffer does not fail
@@ -61,7 +62,8 @@ func (s *server) send(w http.ResponseWriter, r *http.Request, status int, mediaT
 }
 
 func (s *server) allowCaching(h http.Header) {
-	if h["Cache-Control"] = revalidate; h["Vary"] == nil {
+	h["Cache-Control"] = revalidate
+	if h["Vary"] == nil {
 		h["Vary"] = s.vary
 	}
 }

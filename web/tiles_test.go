@@ -19,7 +19,7 @@ func TestTileJSONLeadsToTiles(t *testing.T) {
 	address := decode[struct{ Tiles []string }](s.get(tileset)).Tiles[0]
 	target := strings.NewReplacer("http://example.com", "", "{z}", "1", "{x}", "1", "{y}", "0").Replace(address)
 	w := s.get(target)
-	if w.Code != http.StatusOK || w.Header().Get("Content-Type") != typeTile || !strings.Contains(string(s.ask(target).Tile), "Paris") {
+	if w.Code != http.StatusOK || w.Header().Get("Content-Type") != "application/vnd.mapbox-vector-tile" || !strings.Contains(string(s.ask(target).Tile), "Paris") {
 		t.Errorf("%s: status %d, %v", target, w.Code, w.Header())
 	}
 	if again := s.get(target, "If-None-Match", w.Header().Get("Etag")); again.Code != http.StatusNotModified {

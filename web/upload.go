@@ -17,10 +17,21 @@ import (
 // stallLimit is how long an upload may send nothing before it loses its turn.
 const stallLimit = time.Minute
 
+// uploadParameters are the flags of gisd publish.
+var uploadParameters = []parameter{
+	optional("crs", "The file's coordinate system, as EPSG:N or the text of a .prj file, in place of what it states.", object{"type": "string"}, "EPSG:4326"),
+	optional("encoding", "The file's text encoding, in place of what it states.", object{"type": "string"}, "UTF-8"),
+	optional("member", "The layer to read, where a zip holds several.", object{"type": "string"}, nil),
+	flag("network", "Makes the lines a road network too."),
+	optional("kind-property", "The property that holds the kind of a road.", object{"type": "string", "default": "highway"}, "highway"),
+	optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
+	flag("no-tiles", "Builds no vector tiles."),
+}
+
 func writeRoutes() []route {
 	return []route{
 		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
-			[]string{typeGeoJSON, "application/zip", "application/gzip"}, "crs", "encoding", "member", "network", "kind-property", "max-zoom", "no-tiles"),
+			[]string{typeGeoJSON, "application/zip", "application/gzip"}, uploadParameters...),
 		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil),
 		writeRoute(http.MethodPut, "/items/{id}", "putFeature", "Adds or replaces a feature", (*server).putFeature, []string{typeGeoJSON}),
 		writeRoute(http.MethodDelete, "/items/{id}", "deleteFeature", "Removes a feature", (*server).deleteFeature, nil),
@@ -32,7 +43,8 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	if strings.HasPrefix(c.r.Header.Get("Content-Type"), "multipart/") {
 		return nil, fmt.Errorf("%w: send the file itself as the body, not a form (with curl, -T FILE)", ingest.ErrInvalid)
 	}
-	c.options.Network, c.options.KindProperty = c.params.Get("network") == "true", c.params.Get("kind-property")
+	c.options.Network = c.params.Get("network") == "true"
+	c.options.KindProperty = c.params.Get("kind-property")
 	if c.params.Has("kind-property") && !c.options.Network {
 		return nil, &geoauth.ParamError{Name: "kind-property", Reason: "describes a road network: add network=true"}
 	}
@@ -69,13 +81,15 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 }
 
 func (c *write) readTileOptions() error {
-	if c.options.NoTiles = c.params.Get("no-tiles") == "true"; !c.params.Has("max-zoom") {
+	c.options.NoTiles = c.params.Get("no-tiles") == "true"
+	if !c.params.Has("max-zoom") {
 		return nil
 	}
 	z, err := strconv.Atoi(c.params.Get("max-zoom"))
-	if c.options.MaxZoom = &z; err != nil || source.CheckZoom(z) != nil || c.options.NoTiles {
+	if err != nil || source.CheckZoom(z) != nil || c.options.NoTiles {
 		return &geoauth.ParamError{Name: "max-zoom", Reason: "must be a whole number from 0 to 22, and not come with no-tiles"}
 	}
+	c.options.MaxZoom = &z
 	return nil
 }
 

@@ -61,7 +61,8 @@ type server struct {
 func New(c Config) (http.Handler, error) {
 	s := &server{Config: c, routes: slices.Concat(readRoutes(), mirrorRoutes(), writeRoutes()), uploading: make(chan struct{}, 1)}
 	s.vary = []string{"Accept-Encoding, " + proxyHeaders}
-	s.Log, s.MaxUpload = cmp.Or(c.Log, slog.Default()), cmp.Or(c.MaxUpload, ingest.DefaultStreamBytes)
+	s.Log = cmp.Or(c.Log, slog.Default())
+	s.MaxUpload = cmp.Or(c.MaxUpload, ingest.DefaultStreamBytes)
 	if err := CheckToken(c.Token); c.Source != nil && err != nil {
 		return nil, err
 	}
@@ -70,7 +71,8 @@ func New(c Config) (http.Handler, error) {
 		if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || strings.ContainsAny(c.PublicURL, "?#") {
 			return nil, errors.New("the public URL must look like https://maps.example.org or https://example.org/maps")
 		}
-		s.PublicURL, s.prefix = strings.TrimRight(u.String(), "/"), strings.TrimRight(u.EscapedPath(), "/")
+		s.PublicURL = strings.TrimRight(u.String(), "/")
+		s.prefix = strings.TrimRight(u.EscapedPath(), "/")
 		s.vary = []string{"Accept-Encoding"}
 	}
 	s.limits = newLimits(cmp.Or(c.MaxHeavy, DefaultMaxHeavy))
@@ -97,7 +99,9 @@ var (
 
 func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	h := w.Header()
-	h["Access-Control-Allow-Origin"], h["Access-Control-Expose-Headers"], h["X-Content-Type-Options"] = anyOrigin, exposed, noSniff
+	h["Access-Control-Allow-Origin"] = anyOrigin
+	h["Access-Control-Expose-Headers"] = exposed
+	h["X-Content-Type-Options"] = noSniff
 	if s.prefix != "" {
 		r = s.withoutPrefix(r)
 	}

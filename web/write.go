@@ -1,13 +1,13 @@
 package web
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"crypto/subtle"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -62,11 +62,17 @@ func (c *write) outcome(done source.Receipt, err error, notices []string) (*Rece
 	}, nil
 }
 
+var ifMatch = parameter{Name: "If-Match", In: "header", Schema: object{"type": "string"},
+	Description: "The version that the store must be at, or the ETag of an answer from it."}
+
 // writeRoute is a route below /collections/{layer} that only the source takes.
-func writeRoute(method, path, id, summary string, do func(*server, *write) (*Receipt, error), accepts []string, params ...string) route {
+func writeRoute(method, path, id, summary string, do func(*server, *write) (*Receipt, error), accepts []string, params ...parameter) route {
 	r := route{method: method, path: "/collections/{layer}" + path, id: id, summary: summary, produces: typeJSON, accepts: accepts,
-		params: append(params, "If-Match"), writes: true,
+		params: append([]parameter{layerParameter, ifMatch}, params...), writes: true,
 		failures: []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusPreconditionFailed, http.StatusTooManyRequests}}
+	if strings.Contains(path, "{id}") {
+		r.params = append(r.params, idParameter)
+	}
 	if accepts != nil {
 		r.failures = append(r.failures, http.StatusRequestEntityTooLarge)
 	}
@@ -74,7 +80,7 @@ func writeRoute(method, path, id, summary string, do func(*server, *write) (*Rec
 	return r
 }
 
-func (s *server) write(w http.ResponseWriter, r *http.Request, params []string, do func(*server, *write) (*Receipt, error)) {
+func (s *server) write(w http.ResponseWriter, r *http.Request, params []parameter, do func(*server, *write) (*Receipt, error)) {
 	if s.Source == nil {
 		s.unrouted(w, r)
 		return
@@ -126,33 +132,44 @@ func (s *server) authorized(r *http.Request) bool {
 	return subtle.ConstantTimeCompare(got[:], want[:]) == 1 && strings.EqualFold(scheme, "Bearer")
 }
 
-func parseWrite(w http.ResponseWriter, r *http.Request, known []string) (c *write, err error) {
+func parseWrite(w http.ResponseWriter, r *http.Request, known []parameter) (c *write, err error) {
 	c = &write{w: w, r: r}
-	if c.layer, err = url.PathUnescape(mux.Vars(r)["layer"]); err == nil {
+	c.layer, err = url.PathUnescape(mux.Vars(r)["layer"])
+	if err == nil {
 		err = source.CheckName(c.layer)
 	}
 	if err != nil {
 		return nil, &geoauth.ParamError{Name: "layer", Reason: "is unfit: " + err.Error()}
 	}
-	if c.params, err = parseParameters(r.URL.RawQuery); err != nil {
+	c.params, err = parseParameters(r.URL.RawQuery)
+	if err != nil {
 		return nil, err
 	}
-	for name, values := range c.params {
-		if !slices.Contains(known, name) {
-			takes := "none"
-			if len(known) > 0 {
-				takes = strings.Join(known, ", ")
-			}
-			return nil, &geoauth.ParamError{Name: name, Reason: "is unknown: this route takes " + takes}
-		}
-		if parameters[name].Schema["type"] == "boolean" && values[0] != "true" && values[0] != "false" {
-			return nil, &geoauth.ParamError{Name: name, Reason: "must be true or false"}
+	for name := range c.params {
+		if err := checkParameter(known, name, c.params.Get(name)); err != nil {
+			return nil, err
 		}
 	}
 	if match := r.Header["If-Match"]; match != nil {
 		c.options.IfVersion, err = parseVersionTag(strings.Join(match, ","))
 	}
 	return c, err
+}
+
+// checkParameter refuses a parameter that is not among the known ones, and a flag that is neither true nor false.
+func checkParameter(known []parameter, name, value string) error {
+	var names []string
+	for _, p := range known {
+		if p.Name != name {
+			names = append(names, p.Name)
+			continue
+		}
+		if p.Schema["type"] == "boolean" && value != "true" && value != "false" {
+			return &geoauth.ParamError{Name: name, Reason: "must be true or false"}
+		}
+		return nil
+	}
+	return &geoauth.ParamError{Name: name, Reason: "is unknown: this route takes " + cmp.Or(strings.Join(names, ", "), "none")}
 }
 
 // parseVersionTag reads a version, bare or in quotes, or the ETag of an answer, which begins with one.

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"regexp"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -66,7 +67,7 @@ func TestOnlyTheSourceTakesWritesAndOnlyWithTheToken(t *testing.T) {
 	s := newSource(t, 0)
 	unread := iotest.ErrReader(io.ErrNoProgress) // reading it would give 400
 	for _, route := range writeRoutes() {
-		target := pathParameter.ReplaceAllString(route.path, "parks")
+		target := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(route.path, "parks")
 		s.configure(Config{Source: s.Source, Token: token})
 		for _, given := range []string{"", "Bearer", "Bearer ", token, "Basic " + token, "Bearer " + token[1:], "Bearer " + token + "0"} {
 			if w := s.do(route.method, target, unread, "Authorization", given); w.Code != 401 || w.Header().Get("WWW-Authenticate") == "" {

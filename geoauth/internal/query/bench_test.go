@@ -15,7 +15,7 @@ func tessellation() (features []feature.Feature) {
 	vertex := func(b []byte, i, j int) []byte {
 		rng := rand.New(rand.NewPCG(uint64(i), uint64(j)))
 		place := func(k int) float64 { return math.Round((float64(k)+1.6*rng.Float64())/steps/2*1e6) / 1e6 }
-		return append(appendNumbers(b, place(i), place(j)), ',')
+		return append(appendPosition(b, place(i), place(j)), ',')
 	}
 	for n := range cells * cells {
 		i, j := n%cells*steps, n/cells*steps
@@ -32,7 +32,7 @@ func tessellation() (features []feature.Feature) {
 func scatter() (features []feature.Feature) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for n := range 1_000_000 {
-		b := appendNumbers([]byte(`{"coordinates":`), float64(rng.IntN(50e6))/1e6, float64(rng.IntN(50e6))/1e6)
+		b := appendPosition([]byte(`{"coordinates":`), float64(rng.IntN(50e6))/1e6, float64(rng.IntN(50e6))/1e6)
 		features = append(features, numbered(n, append(b, `,"type":"Point"}`...)))
 	}
 	return features

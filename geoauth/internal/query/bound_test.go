@@ -147,12 +147,12 @@ func TestCrossingsAlongADensifiedLine(t *testing.T) {
 	at := func(i int) []float64 { return []float64{float64(i) / 70, float64(i) / 70 / 3} }
 	var positions []string
 	for i := range n + 1 {
-		positions = append(positions, "["+numbers(at(i)...)+"]")
+		positions = append(positions, "["+formatNumbers(at(i)...)+"]")
 	}
 	s := newSite(t, []feature.Feature{numbered(1, fmt.Appendf(nil, `{"coordinates":[%s],"type":"LineString"}`, strings.Join(positions, ",")))})
 	for i := 1; i < n; i += 149 {
 		for _, other := range []int{0, i + 1, n} {
-			page := s.ask(t, "crossings?line=true&limit=10000&from="+numbers(at(i)...)+"&to="+numbers(at(other)...))[0]
+			page := s.ask(t, "crossings?line=true&limit=10000&from="+formatNumbers(at(i)...)+"&to="+formatNumbers(at(other)...))[0]
 			for _, end := range []string{"from", "to"} {
 				if !bytes.Contains(page.Result, fmt.Appendf(nil, `"%s":%s`, end, positions[i])) {
 					t.Fatalf("the line through points %d and %d misses the edge %s the first", i, other, end)

@@ -6,7 +6,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strings"
+	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
@@ -37,9 +37,10 @@ const shortestFeature = `{"geometry":null,"id":0,"properties":{},"type":"Feature
 
 // ReadClaim parses an answer, however it has been formatted.
 func ReadClaim(answer []byte) (_ *Claim, err error) {
-	var tile *tileClaim
+	c := new(Claim)
 	if bytes.HasPrefix(answer, []byte(layerKey)) {
-		if tile, answer, err = readTile(answer); err != nil {
+		c.tile, answer, err = readTile(answer)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -47,63 +48,88 @@ func ReadClaim(answer []byte) (_ *Claim, err error) {
 	if err != nil {
 		return nil, err
 	}
-	c, isTileJSON := &Claim{tile: tile}, false
-	var proof, kind []byte
-	others := make([][2][]byte, 0, 8)
-	size := 0
-	for name, value := range members(text) {
-		switch string(name) {
-		case "links":
-			continue
-		case "proof":
-			proof = value
-			continue
-		case "type":
-			kind = value
-			continue
-		case "tilejson":
-			isTileJSON = true
-		case "tiles": // which sorts after it
-			if isTileJSON {
-				continue
-			}
-		case "collections":
-			value = withoutLinks(value)
-		case "result":
-			c.Result = value
-		case "features":
-			for f := range elements(value) {
+	proof, kind, proven := sortMembers(text)
+	c.Document = assemble(kind, proven)
+	if string(kind) == `"Feature"` {
+		// Among features, "type" comes last.
+		members := c.Document[len(`{"type":"Feature"`) : len(c.Document)-1]
+		c.addFeature(fmt.Appendf(nil, `{%s,"type":"Feature"}`, bytes.TrimPrefix(members, []byte(","))))
+	}
+	for _, m := range proven {
+		switch string(m.name) {
+		case `"result"`:
+			c.Result = m.value
+		case `"features"`:
+			for f := range feature.Elements(m.value) {
 				if len(f) < len(shortestFeature) {
 					return nil, ErrDiffers
 				}
 				c.addFeature(f)
 			}
 		}
-		others, size = append(others, [2][]byte{name, value}), size+len(name)+len(value)+4
 	}
-	c.Document = append(make([]byte, 0, size+len(kind)+10), '{')
-	if kind != nil {
-		c.Document = appendMember(c.Document, []byte("type"), kind)
-	}
-	start := len(c.Document)
-	for _, member := range others {
-		c.Document = appendMember(c.Document, member[0], member[1])
-	}
-	if string(kind) == `"Feature"` {
-		c.addFeature(fmt.Appendf(nil, `{%s"type":"Feature"}`, c.Document[start:]))
-	}
-	c.Document = closeWith(c.Document, '}')
 	return c, c.readProof(proof)
 }
 
-// addFeature cuts a feature where a true one has its members. Any other gives
-// pieces that hash to nothing signed, or a document that differs.
+// A member has JSON for its name and its value.
+type member struct{ name, value []byte }
+
+// sortMembers tells an answer's proof and type from the other members that a walk writes, and drops the hints.
+func sortMembers(answer []byte) (proof, kind []byte, proven []member) {
+	isTileJSON := false
+	proven = make([]member, 0, 8)
+	for name, value := range feature.Members(answer) {
+		switch string(name) {
+		case `"links"`:
+			continue
+		case `"proof"`:
+			proof = value
+			continue
+		case `"type"`:
+			kind = value
+			continue
+		case `"tilejson"`:
+			isTileJSON = true
+		case `"tiles"`: // which sorts after it
+			if isTileJSON {
+				continue
+			}
+		case `"collections"`:
+			value = withoutLinks(value)
+		}
+		proven = append(proven, member{name, value})
+	}
+	return proof, kind, proven
+}
+
+// assemble writes a document as a walk does: its type, if it has one, and then the other members.
+func assemble(kind []byte, members []member) []byte {
+	size := len(`{"type":,}`) + len(kind)
+	for _, m := range members {
+		size += len(m.name) + len(m.value) + len(":,")
+	}
+	document := append(make([]byte, 0, size), '{')
+	if kind != nil {
+		document = appendMember(document, []byte(`"type"`), kind)
+	}
+	for _, m := range members {
+		document = appendMember(document, m.name, m.value)
+	}
+	return closeWith(document, '}')
+}
+
+// addFeature cuts a feature where a true one has its members: the geometry, the head and the type.
+// Any other gives pieces that hash to nothing signed, or a document that differs.
 func (c *Claim) addFeature(text []byte) {
-	rest := bytes.TrimPrefix(text, []byte(`{"geometry":`))
-	end := valueEnd(rest)
-	head := bytes.TrimSuffix(rest[min(end+1, len(rest)):], []byte(`,"type":"Feature"}`))
+	var geometry, rest []byte
+	for name, value := range feature.Members(text) {
+		geometry = value
+		rest = text[len(name)+len(value)+len("{:,"):]
+		break
+	}
+	head := bytes.TrimSuffix(rest, []byte(`,"type":"Feature"}`))
 	id, properties := record.SplitHead(head)
-	c.Features = append(c.Features, feature.Feature{ID: id[:len(id):len(id)], Properties: properties[:len(properties):len(properties)], Geometry: rest[:end:end]})
+	c.Features = append(c.Features, feature.Feature{ID: slices.Clip(id), Properties: slices.Clip(properties), Geometry: geometry})
 	c.heads = append(c.heads, head)
 }
 
@@ -113,10 +139,10 @@ func withoutLinks(list []byte) []byte {
 		return list
 	}
 	out := []byte{'['}
-	for entry := range elements(list) {
+	for entry := range feature.Elements(list) {
 		out = append(out, '{')
-		for name, value := range members(entry) {
-			if string(name) != "links" {
+		for name, value := range feature.Members(entry) {
+			if string(name) != `"links"` {
 				out = appendMember(out, name, value)
 			}
 		}
@@ -126,32 +152,40 @@ func withoutLinks(list []byte) []byte {
 }
 
 func (c *Claim) readProof(proof []byte) error {
+	const required = 3
 	found := 0
-	for name, value := range members(proof) {
-		if string(name) == "body" {
+	for name, value := range feature.Members(proof) {
+		if string(name) == `"body"` {
 			c.Body = value
 			continue
 		}
-		text, err := unquote(value)
-		switch found++; {
-		case err != nil:
-		case string(name) == "request":
-			c.Request = string(text)
-		case string(name) == "digest":
-			c.Note = text
-		case string(name) == "nodes":
-			c.Nodes, err = base64.StdEncoding.Strict().AppendDecode(nil, text)
-		default:
-			err = errors.New("no such member")
-		}
-		if err != nil {
-			return fmt.Errorf("its proof has a bad %.40q: %w", name, err)
+		found++
+		if err := c.readProofString(string(name), value); err != nil {
+			return fmt.Errorf("its proof has a bad %.40q: %w", name[1:len(name)-1], err)
 		}
 	}
-	if found != 3 {
+	if found != required {
 		return errors.New("it has no proof with a request, a digest and nodes")
 	}
 	return nil
+}
+
+func (c *Claim) readProofString(name string, value []byte) error {
+	text, err := unquote(value)
+	if err != nil {
+		return err
+	}
+	switch name {
+	case `"request"`:
+		c.Request = string(text)
+	case `"digest"`:
+		c.Note = text
+	case `"nodes"`:
+		c.Nodes, err = base64.StdEncoding.Strict().AppendDecode(nil, text)
+	default:
+		err = errors.New("no such member")
+	}
+	return err
 }
 
 // unquote is quick on the strings of a true proof, which escape only newlines.
@@ -178,10 +212,11 @@ func (c *Claim) payloads(q *Query) [][]byte {
 	payloads := make([][]byte, 0, 2*len(c.heads))
 	for i, head := range c.heads {
 		geometry := c.Features[i].Geometry
-		if strings.HasPrefix(q.route.path, networkPath) {
+		if q.endpoint.segments {
 			geometry = network.StoredLine(geometry)
 		}
-		if payloads = append(payloads, head); !q.skipGeometry {
+		payloads = append(payloads, head)
+		if !q.skipGeometry {
 			payloads = append(payloads, geometry)
 		}
 	}
@@ -191,14 +226,17 @@ func (c *Claim) payloads(q *Query) [][]byte {
 // Check answers q anew from the proof, given the trusted root and version, and
 // requires the claim to be that answer, byte for byte.
 func (c *Claim) Check(q *Query, root hashdag.Label, version uint64) (Outcome, error) {
-	w := walk{q: q, version: version, out: append(make([]byte, 0, len(c.Document)), '{')}
+	w := newWalk(make([]byte, 0, len(c.Document)), q, version, nil)
+	defer w.release()
 	if err := hashdag.Verify(root, c.Nodes, c.payloads(q), w.run); err != nil {
 		return Outcome{}, err
 	}
-	if isTile := w.ContentType == vectorTile; isTile != (c.tile != nil) || isTile && c.tile.layer != q.layer {
+	w.out.EndObject()
+	isTile := w.ContentType == vectorTile
+	if isTile != (c.tile != nil) || isTile && c.tile.layer != w.layerName() {
 		return Outcome{}, ErrDiffers
 	}
-	if !bytes.Equal(closeWith(w.out, '}'), c.Document) {
+	if !bytes.Equal(w.out.Bytes(), c.Document) {
 		return Outcome{}, ErrDiffers
 	}
 	return w.Outcome, nil

@@ -25,7 +25,7 @@ func (town) at(x, y float64) feature.Point {
 func (town) road(id int, points ...feature.Point) feature.Feature {
 	geometry := []byte(`{"coordinates":[`)
 	for _, p := range points {
-		geometry = append(appendNumbers(geometry, p.X, p.Y), ',')
+		geometry = append(appendPosition(geometry, p.X, p.Y), ',')
 	}
 	kind := []string{"residential", "residential", "service", "footway", "tertiary", "primary"}[id%6]
 	return feature.Feature{
@@ -75,7 +75,7 @@ func BenchmarkMillionSegments(b *testing.B) {
 		random := rand.New(rand.NewPCG(2, 2))
 		somewhere := func() string {
 			p := town.at(random.Float64()*float64(town.side), random.Float64()*float64(town.side))
-			return numbers(p.X, p.Y)
+			return formatNumbers(p.X, p.Y)
 		}
 		queries := make([]*Query, 20_000)
 		for i := range queries {

@@ -140,7 +140,7 @@ type networkResult struct {
 func (s *site) askRoads(t testing.TB, route string, from, to place) (r networkResult, c *Claim) {
 	t.Helper()
 	name, more, _ := strings.Cut(route, "?")
-	c = s.ask(t, fmt.Sprintf("network/%s?from=%s&to=%s&%s", name, numbers(from[:]...), numbers(to[:]...), more))[0]
+	c = s.ask(t, fmt.Sprintf("network/%s?from=%s&to=%s&%s", name, formatNumbers(from[:]...), formatNumbers(to[:]...), more))[0]
 	if err := json.Unmarshal(c.Result, &r); err != nil {
 		t.Fatal(err)
 	}
@@ -287,7 +287,7 @@ func TestLiesAboutRoads(t *testing.T) {
 	for i := range 40 {
 		from, to := a.junctions[i/4%len(a.junctions)], a.junctions[(i/4*7+1)%len(a.junctions)]
 		route := []string{"connected", "biconnected", "triconnected", "path"}[i%4]
-		queries = append(queries, parse(t, "network/"+route+"?from="+numbers(from[:]...)+"&to="+numbers(to[:]...)))
+		queries = append(queries, parse(t, "network/"+route+"?from="+formatNumbers(from[:]...)+"&to="+formatNumbers(to[:]...)))
 		answers = append(answers, s.prove(t, queries[i]))
 	}
 	proofAt := func(answer []byte) int { return bytes.LastIndex(answer, []byte(`"proof":`)) }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/segmentio/asm/base64"
 
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -23,35 +22,56 @@ var proofBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // Prove appends the answer to q, with its proof. links may be nil.
 func Prove(dst []byte, q *Query, s Signed, links Links) ([]byte, Outcome, error) {
-	if q.version != 0 && q.version != s.Version {
-		return dst, Outcome{}, fmt.Errorf("the cursor belongs to version %d, not %d", q.version, s.Version)
+	if version := Version(q); version != 0 && version != s.Version {
+		return dst, Outcome{}, fmt.Errorf("the cursor belongs to version %d, not %d", version, s.Version)
 	}
-	w := walk{q: q, version: s.Version, links: links, out: append(dst, '{')}
+	w := newWalk(dst, q, s.Version, links)
+	defer w.release()
 	buffer := proofBuffers.Get().(*[]byte)
 	defer proofBuffers.Put(buffer)
 	proof, err := s.Space.Prove((*buffer)[:0], s.Directory, w.run)
 	if err != nil {
 		return dst, Outcome{}, err
 	}
-	start := len(dst)
-	*buffer, dst = proof, w.out
-	switch {
-	case links == nil, w.Missing != "", q.route == tileRoute:
-	case q.route == tilesetRoute:
-		dst = append(links(append(dst, `"tiles":`...), "", ""), ',')
-	default:
-		dst = append(links(append(dst, `"links":`...), "", w.Next), ',')
+	*buffer = proof
+	w.out.Pin()
+	w.writeLinks()
+	w.out.Pin()
+	w.writeProof(s.Note, proof)
+	w.out.EndObject()
+	reply := append(w.out.Bytes(), '\n')
+	if w.ContentType == vectorTile {
+		reply = appendTile(reply[:len(dst)], w.layerName(), w.content, reply[len(dst):])
 	}
-	dst = feature.AppendString(append(dst, `"proof":{"request":`...), q.request)
-	if q.body != nil {
-		dst = append(append(dst, `,"body":`...), q.body...)
+	return reply, w.Outcome, nil
+}
+
+// writeLinks writes the one member that nothing proves.
+func (w *walk) writeLinks() {
+	if w.links == nil || w.Missing != "" || w.ContentType == vectorTile {
+		return
 	}
-	dst = feature.AppendString(append(dst, `,"digest":`...), string(s.Note))
-	dst = appendBase64(append(dst, `,"nodes":"`...), proof)
-	if dst = append(dst, "\"}}\n"...); w.ContentType == vectorTile {
-		dst = appendTile(dst[:start], q.layer, w.content, dst[start:])
+	name := "links"
+	if w.q.endpoint == tileJSONEndpoint {
+		name = "tiles"
 	}
-	return dst, w.Outcome, nil
+	w.out.Name(name).Append(func(dst []byte) []byte { return w.links(dst, "", w.Next) })
+}
+
+// writeProof writes the question first and the long text last, for people who read the answer.
+func (w *walk) writeProof(note, nodes []byte) {
+	w.out.Name("proof").BeginObject()
+	w.out.Name("request").String(w.q.request)
+	w.out.Pin()
+	if w.q.body != nil {
+		w.out.Name("body").Raw(w.q.body)
+	}
+	w.out.Name("digest").String(string(note))
+	w.out.Name("nodes").Append(func(dst []byte) []byte {
+		dst = appendBase64(append(dst, '"'), nodes)
+		return append(dst, '"')
+	})
+	w.out.EndObject()
 }
 
 // appendBase64 uses vector instructions: the standard encoder takes a fifth as long as the proof itself.

@@ -1,9 +1,7 @@
-// Package query parses the questions that can be proved, and writes their
-// answers. A mirror and a user run the same code: one over a store, the other
-// over a proof.
 package query
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"net/url"
@@ -12,7 +10,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/layer"
 )
 
 // ErrNoRoute means that a path is not that of a provable question.
@@ -23,171 +20,188 @@ type ParamError struct{ Name, Reason string }
 
 func (e *ParamError) Error() string { return fmt.Sprintf("parameter %.60q %s", e.Name, e.Reason) }
 
-// A route is one kind of question.
-type route struct {
-	path     string   // below /collections/{layer}
-	required []string // parameters
-	optional []string // beside skipGeometry and f
-	// answer writes the members of the document. It is nil for the list of layers.
-	answer func(*walk)
-}
-
-var paging = []string{"limit", "cursor"}
-
-var (
-	listRoute  = &route{}
-	layerRoute = &route{answer: (*walk).describe}
-	itemRoute  = &route{path: "/items/", answer: (*walk).item}
-
-	routes = []*route{
-		layerRoute,
-		tilesetRoute,
-		{"/locate", []string{"point"}, nil, collection((*walk).locate)},
-		{"/items", nil, append([]string{"bbox", "datetime"}, paging...), collection((*walk).items)},
-		{"/envelopes", nil, append([]string{"point", "bbox"}, paging...), collection((*walk).envelopes)},
-		{"/crossings", []string{"from", "to"}, append([]string{"line"}, paging...), collection((*walk).crossings)},
-		{"/ray", []string{"from", "toward"}, nil, collection((*walk).ray)},
-		{"/nearest", []string{"point"}, []string{"k"}, collection((*walk).nearest)},
-		{"/count", []string{"bbox"}, nil, collection((*walk).count)},
-		{networkPath + "connected", []string{"from", "to"}, nil, snapped((*walk).connected)},
-		{networkPath + "biconnected", []string{"from", "to"}, nil, snapped((*walk).biconnected)},
-		{networkPath + "triconnected", []string{"from", "to"}, nil, snapped((*walk).triconnected)},
-		{networkPath + "path", []string{"from", "to"}, []string{"summary"}, snapped((*walk).path)},
-		{networkPath + "route", []string{"from", "to"}, nil, snapped((*walk).shortestRoute)},
-		{checkPath, nil, []string{"tolerance"}, onNetwork((*walk).checkLine)},
-	}
-)
-
 // A Query is a parsed question. It does not change.
 type Query struct {
-	request string // as it was given
-	route   *route
-	layer   string
-	id      string
-	tile    [3]int          // z, x and y
-	body    []byte          // canonical
-	posted  []feature.Point // the line in body
+	request  string // as it was given
+	body     []byte // canonical
+	endpoint *endpoint
+	question question
 
-	given        uint32 // a bit for each of params
-	point, to    feature.Point
-	box          feature.Box
-	limit, k     int
-	tolerance    float64
-	line         bool
-	summary      bool
-	skipGeometry bool
-	datetime     string
-	version      uint64 // that the cursor pins
-	cursor       layer.Cursor
+	// The parameters that queries share.
+	layer        segment
+	limit        limit
+	skipGeometry flag
+	cursor       cursor
 }
 
-// Parse reads a path and query string that begin with /collections.
+// bind returns all parameters but the layer, in the order of a canonical request.
+func (q *Query) bind() []binding {
+	const shared = 4
+	own := q.question.bind()
+	all := append(make([]binding, 0, len(own)+shared), own...)
+	if q.endpoint.paged {
+		all = append(all, binding{limitParameter, &q.limit})
+	}
+	all = append(all, binding{skipGeometryParameter, &q.skipGeometry})
+	if q.endpoint.paged {
+		all = append(all, binding{cursorParameter, &q.cursor})
+	}
+	return append(all, binding{formatParameter, replyFormat{}})
+}
+
+// Parse reads a path and query string that begin with /collections, and the body posted with them.
 func Parse(request string, body []byte) (*Query, error) {
-	q := &Query{request: request, limit: defaultLimit, k: 1, tolerance: defaultTolerance}
+	q := &Query{request: request}
 	path, rawQuery, _ := strings.Cut(request, "?")
-	if !utf8.ValidString(request) || !q.parsePath(path) {
+	bindings, ok := q.parsePath(path, len(body) > 0)
+	if !ok || !utf8.ValidString(request) {
 		return nil, fmt.Errorf("%w: %.200q", ErrNoRoute, path)
 	}
-	for pair := range strings.SplitSeq(rawQuery, "&") {
-		if pair != "" {
-			if err := q.parseParam(pair); err != nil {
-				return nil, err
-			}
-		}
+	if err := parseParameters(bindings, rawQuery); err != nil {
+		return nil, err
 	}
 	if err := q.parseBody(body); err != nil {
 		return nil, err
 	}
-	if err := q.check(); err != nil {
-		return nil, err
+	if c, ok := q.question.(checker); ok {
+		if err := c.check(); err != nil {
+			return nil, err
+		}
 	}
 	return q, nil
 }
 
-func (q *Query) parsePath(path string) bool {
-	if path == "/collections" {
-		q.route = listRoute
-		return true
+// parsePath finds the endpoint, and returns the parameters that the query string may give.
+func (q *Query) parsePath(path string, hasBody bool) (rest []binding, ok bool) {
+	var values []string
+	if path == collectionsPath {
+		q.endpoint = layersEndpoint
+	} else if below, ok := strings.CutPrefix(path, collectionsPath+"/"); ok {
+		name, _, _ := strings.Cut(below, "/")
+		if q.layer.parse(name) != nil {
+			return nil, false
+		}
+		q.endpoint, values = find(below[len(name):], hasBody)
 	}
-	rest, ok := strings.CutPrefix(path, "/collections/")
-	name, _, _ := strings.Cut(rest, "/")
-	if !ok || !unescape(name, &q.layer) {
-		return false
+	if q.endpoint == nil {
+		return nil, false
 	}
-	rest = rest[len(name):]
-	if id, ok := strings.CutPrefix(rest, itemRoute.path); ok {
-		q.route = itemRoute
-		return !strings.Contains(id, "/") && unescape(id, &q.id)
-	}
-	if address, ok := strings.CutPrefix(rest, tileRoute.path); ok {
-		return q.parseTile(address)
-	}
-	i := slices.IndexFunc(routes, func(r *route) bool { return r.path == rest })
-	if i >= 0 {
-		q.route = routes[i]
-	}
-	return i >= 0
-}
-
-func unescape(segment string, into *string) bool {
-	text, err := url.PathUnescape(segment)
-	*into = text
-	return err == nil && text != "" && utf8.ValidString(text)
-}
-
-// check holds the parameters against each other.
-func (q *Query) check() error {
-	for _, name := range q.route.required {
-		if !q.has(name) {
-			return &ParamError{name, "is missing: give " + params[paramIndex(name)].form}
+	q.question = q.endpoint.new()
+	bindings := q.bind()
+	for i, text := range values {
+		if bindings[i].parse(text) != nil {
+			return nil, false
 		}
 	}
-	switch path := q.route.path; {
-	case q.route == tileRoute:
-		return q.checkTile()
-	case path == "/envelopes" && q.has("point") == q.has("bbox"):
-		return &ParamError{"bbox", `or "point" must be given, and not both`}
-	case (path == "/crossings" || path == "/ray") && q.point == q.to:
-		return &ParamError{q.route.required[1], `equals "from": give two different points`}
+	return bindings[len(values):], true
+}
+
+// parseParameters reads a query string into the bindings, and gives the others their defaults.
+func parseParameters(bindings []binding, rawQuery string) error {
+	var given uint64 // a bit for each binding
+	for pair := range strings.SplitSeq(rawQuery, "&") {
+		if pair == "" {
+			continue
+		}
+		rawName, rawValue, _ := strings.Cut(pair, "=")
+		name, _ := url.QueryUnescape(rawName) // one that cannot be read is unknown
+		i := slices.IndexFunc(bindings, func(b binding) bool { return b.Name == name })
+		if i < 0 {
+			return &ParamError{rawName, "is unknown: this route takes " + names(bindings)}
+		}
+		if given>>i&1 == 1 {
+			return &ParamError{name, "is given twice: give it once"}
+		}
+		given |= 1 << i
+		if err := bindings[i].read(rawValue); err != nil {
+			return err
+		}
 	}
+	for i, b := range bindings {
+		switch {
+		case given>>i&1 == 1:
+		case b.Required:
+			return &ParamError{b.Name, "is missing: give " + b.form}
+		case b.Default != "":
+			if err := b.read(b.Default); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func names(bindings []binding) string {
+	list := make([]string, len(bindings))
+	for i, b := range bindings {
+		list[i] = b.Name
+	}
+	return strings.Join(list, ", ")
+}
+
+// parseBody reads what is posted with the question.
+func (q *Query) parseBody(body []byte) error {
+	p, posted := q.question.(poster)
+	switch {
+	case !posted && len(body) > 0:
+		return &ParamError{"body", "is not taken by this route: send none"}
+	case !posted:
+		return nil
+	case len(body) == 0:
+		return &ParamError{"body", "is missing: " + p.wantsBody()}
+	}
+	text, err := canonical(bytes.TrimPrefix(body, []byte("\ufeff")))
+	if err == nil {
+		// An answer repeats it two levels down, and must still be readable.
+		_, _, err = feature.AppendCanonical(nil, fmt.Appendf(nil, "[[%s]]", text))
+	}
+	if err != nil {
+		return &ParamError{"body", fmt.Sprintf("cannot be read, as %v: %s", err, p.wantsBody())}
+	}
+	if err := p.readBody(text); err != nil {
+		return &ParamError{"body", err.Error()}
+	}
+	q.body = text
 	return nil
 }
 
 // Canonical returns the one spelling that all requests for this question share.
 func Canonical(q *Query) string {
-	b := []byte("/collections")
-	if q.route != listRoute {
-		b = append(b, "/"+url.PathEscape(q.layer)+q.route.path+url.PathEscape(q.id)...)
+	path := collectionsPath
+	if q.endpoint != layersEndpoint {
+		path += "/" + q.layer.String() + q.endpoint.path
 	}
-	if q.route == tileRoute {
-		b = fmt.Appendf(b, "%d/%d/%d.mvt", q.tile[0], q.tile[1], q.tile[2])
-	}
-	separator := "?"
-	for i, p := range params {
-		if q.given>>i&1 == 0 {
-			continue
-		}
-		if value := p.format(q); value != "" {
-			b, separator = append(b, separator+p.name+"="+value...), "&"
+	var pairs []string
+	for _, b := range q.bind() {
+		text := b.String()
+		if b.InPath {
+			path = strings.Replace(path, "{"+b.Name+"}", text, 1)
+		} else if text != "" && text != b.Default {
+			pairs = append(pairs, b.Name+"="+text)
 		}
 	}
-	return string(b)
+	if pairs == nil {
+		return path
+	}
+	return path + "?" + strings.Join(pairs, "&")
 }
 
 // Body returns the canonical JSON that is posted with the question, if any.
 func Body(q *Query) []byte { return q.body }
 
 // Layer returns the name of the layer asked about, if any.
-func Layer(q *Query) string { return q.layer }
+func Layer(q *Query) string { return string(q.layer) }
 
 // Version returns the version that the question's cursor belongs to, or 0.
-func Version(q *Query) uint64 { return q.version }
+func Version(q *Query) uint64 { return q.cursor.version }
 
 // Page returns the same question at another cursor.
 func Page(q *Query, cursor string) (*Query, error) {
+	if !q.endpoint.paged {
+		return nil, &ParamError{cursorParameter.Name, "is unknown: this route has no pages"}
+	}
 	next := *q
-	next.given &^= 1 << paramIndex("cursor")
-	if err := next.parseParam("cursor=" + url.QueryEscape(cursor)); err != nil {
+	if err := (binding{cursorParameter, &next.cursor}).read(url.QueryEscape(cursor)); err != nil {
 		return nil, err
 	}
 	next.request = Canonical(&next)

@@ -1,7 +1,9 @@
 package query
 
 import (
+	"encoding/json"
 	"errors"
+	"strings"
 	"testing"
 )
 
@@ -40,6 +42,39 @@ func TestBadParametersAreNamed(t *testing.T) {
 	for _, request := range []string{"", "/collections/", "/collections/a/", "/collections/a/items/", "/collections/a/items/b/c", "/collections/%ff", "/collections/a/near"} {
 		if _, err := Parse(request, nil); !errors.Is(err, ErrNoRoute) {
 			t.Errorf("%q: %v", request, err)
+		}
+	}
+}
+
+func TestDeclarationsAreSound(t *testing.T) {
+	seen := map[string]bool{}
+	for _, e := range Endpoints() {
+		for _, key := range []string{"name " + e.Name, "operation " + e.Operation, e.Method + " " + e.Path} {
+			if seen[key] {
+				t.Errorf("two queries share the %s", key)
+			}
+			seen[key] = true
+		}
+		path := e.Path
+		for _, p := range e.Parameters {
+			if p.InPath {
+				path = strings.Replace(path, "{"+p.Name+"}", p.Example, 1)
+			}
+			if !json.Valid([]byte(p.Schema)) || p.Description == "" || p.form == "" && !p.InPath {
+				t.Errorf("%s: parameter %s is not described", e.Name, p.Name)
+			}
+		}
+		if _, err := Parse(path, nil); errors.Is(err, ErrNoRoute) {
+			t.Errorf("%s: %v", e.Name, err)
+		}
+	}
+	// A default that is not canonical would be spelled out, and so differ from leaving it out.
+	for _, e := range endpoints {
+		q := Query{endpoint: e, question: e.new()}
+		for _, b := range q.bind() {
+			if b.Default != "" && (b.read(b.Default) != nil || b.String() != b.Default) {
+				t.Errorf("%s: the default of %s is not canonical", e.name, b.Name)
+			}
 		}
 	}
 }

@@ -99,7 +99,7 @@ func (r reference) expect(request string, skip bool, match func(literal) bool) (
 		}
 	}
 	slices.Sort(want)
-	if slices.Sort(got); q.route.path == "/crossings" {
+	if slices.Sort(got); q.endpoint == crossingsEndpoint {
 		got = slices.Compact(got)
 	}
 	if !slices.Equal(got, want) {
@@ -132,8 +132,8 @@ func (r reference) tryAll(g grid) {
 	if g.IntN(3) == 0 {
 		b = feature.Point{X: a.X * 0.99, Y: a.Y}
 	}
-	point, box := numbers(a.X, a.Y), feature.Box{W: a.X, S: min(a.Y, b.Y), E: b.X, N: max(a.Y, b.Y)}
-	bbox := numbers(box.W, box.S, box.E, box.N)
+	point, box := formatNumbers(a.X, a.Y), feature.Box{W: a.X, S: min(a.Y, b.Y), E: b.X, N: max(a.Y, b.Y)}
+	bbox := formatNumbers(box.W, box.S, box.E, box.N)
 	inBox := func(meets func(literal, feature.Box) bool) func(literal) bool {
 		return func(l literal) bool {
 			if box.W > box.E {
@@ -172,7 +172,7 @@ func (r reference) tryAll(g grid) {
 
 func (r reference) tryCrossings(a, b feature.Point, whole bool, limit int) {
 	var got, want []string
-	request := fmt.Sprintf("crossings?from=%s&to=%s&line=%t&limit=%d", numbers(a.X, a.Y), numbers(b.X, b.Y), whole, limit)
+	request := fmt.Sprintf("crossings?from=%s&to=%s&line=%t&limit=%d", formatNumbers(a.X, a.Y), formatNumbers(b.X, b.Y), whole, limit)
 	for _, page := range r.expect(request, true, func(l literal) bool {
 		before := len(want)
 		l.edges(false, func(_ feature.Part, p, q feature.Point) {
@@ -204,7 +204,7 @@ func (r reference) tryRay(a, b feature.Point) {
 			}
 		})
 	}
-	request := fmt.Sprintf("ray?from=%s&toward=%s", numbers(a.X, a.Y), numbers(b.X, b.Y))
+	request := fmt.Sprintf("ray?from=%s&toward=%s", formatNumbers(a.X, a.Y), formatNumbers(b.X, b.Y))
 	got := r.expect(request, false, func(l literal) bool { return holders[l.Key()] })[0].Point
 	if (got == nil) != (len(holders) == 0) || got != nil && first.Point(a, b) != (feature.Point{X: got[0], Y: got[1]}) {
 		r.Fatalf("%s: hit %v", request, got)
@@ -221,7 +221,7 @@ func (r reference) tryNearest(at feature.Point, k int) {
 		}
 	}
 	slices.Sort(all)
-	page := r.site.ask(r, fmt.Sprint("nearest?point=", numbers(at.X, at.Y), "&k=", k))[0]
+	page := r.site.ask(r, fmt.Sprint("nearest?point=", formatNumbers(at.X, at.Y), "&k=", k))[0]
 	meters := readResult(r, page).Meters
 	if len(page.Features) != min(k, len(all)) || len(meters) != len(page.Features) {
 		r.Fatalf("nearest %d to %v: %d features", k, at, len(page.Features))
@@ -281,7 +281,7 @@ func TestALargeLayerIsTheSameOnAnyNumberOfCores(t *testing.T) {
 	r := newReference(t, many, features)
 	for range 20 {
 		at := feature.Point{X: 50 * g.Float64(), Y: 2.5 * g.Float64()}
-		r.expect("locate?point="+numbers(at.X, at.Y), true, func(l literal) bool { return l.covers(at) })
+		r.expect("locate?point="+formatNumbers(at.X, at.Y), true, func(l literal) bool { return l.covers(at) })
 	}
 	r.tryAll(g)
 }

@@ -86,38 +86,38 @@ func TestRouteAndCheckResults(t *testing.T) {
 func TestLiesAboutRoutes(t *testing.T) {
 	s := oneWayBlock(t)
 	east, northEast := feature.Point{X: 0.001}, feature.Point{X: 0.001, Y: 0.001}
-	ends := func(w *walk, n *network.Network, between string) (from, to int) {
-		a, _ := n.Snap(w.q.point)
-		b, _ := n.Snap(w.q.to)
-		w.addEnd("from", a, true)
-		w.result = append(w.result, between...)
-		w.addEnd("to", b, true)
-		return a.Junction, b.Junction
-	}
-	checking := func(tolerance float64, line ...feature.Point) func(*walk, *network.Network) {
+	// routeOf claims a length, or none, between the junctions that the question names.
+	routeOf := func(millimeters int, segments func(w *walk, roads *routing.Roads, t trip)) func(*walk, *network.Network) {
 		return func(w *walk, n *network.Network) {
-			other := *w.q
-			other.posted, other.tolerance, w.q = line, tolerance, &other
-			w.checkLine(n)
+			t := snapEnds(w, n)
+			w.writeEnd("from", "from_meters", t.from)
+			w.writeEnd("to", "to_meters", t.to)
+			w.result.Name("reachable").Bool(segments != nil)
+			if segments != nil {
+				w.writeLength("meters", millimeters)
+				segments(w, routing.On(w.r, n), t)
+			}
 		}
+	}
+	backwards := func(w *walk) func(network.Segment, bool) {
+		return func(s network.Segment, reversed bool) { w.addSegment(s, !reversed) }
+	}
+	checking := func(within tolerance, line ...feature.Point) func(*walk, *network.Network) {
+		return (&checkQuestion{within, line}).fill
 	}
 	for name, c := range map[string]struct {
 		request, body, claims string
 		lie                   func(*walk, *network.Network)
 	}{
-		"a real but longer route": {"route?from=0,0&to=0.001,0", "", `"meters":333.585`, func(w *walk, n *network.Network) {
-			from, to := ends(w, n, `"meters":333.585,"reachable":true,`)
-			via, _ := n.Snap(northEast)
-			routing.On(w.r, n).Shortest(via.Junction, from, func(s network.Segment, reversed bool) { w.addSegment(s, !reversed) })
-			routing.On(w.r, n).Shortest(via.Junction, to, w.addSegment)
-		}},
-		"a shorter route the wrong way": {"route?from=0.001,0&to=0,0", "", `"meters":111.195`, func(w *walk, n *network.Network) {
-			from, to := ends(w, n, `"meters":111.195,"reachable":true,`)
-			routing.On(w.r, n).Shortest(to, from, func(s network.Segment, reversed bool) { w.addSegment(s, !reversed) })
-		}},
-		"unreachable": {"route?from=0.001,0&to=0,0", "", `"reachable":false`, func(w *walk, n *network.Network) {
-			ends(w, n, `"reachable":false,`)
-		}},
+		"a real but longer route": {"route?from=0,0&to=0.001,0", "", `"meters":333.585`, routeOf(333585, func(w *walk, roads *routing.Roads, t trip) {
+			via, _ := t.Snap(northEast)
+			roads.Shortest(via.Junction, t.from.Junction, backwards(w))
+			roads.Shortest(via.Junction, t.to.Junction, w.addSegment)
+		})},
+		"a shorter route the wrong way": {"route?from=0.001,0&to=0,0", "", `"meters":111.195`, routeOf(111195, func(w *walk, roads *routing.Roads, t trip) {
+			roads.Shortest(t.to.Junction, t.from.Junction, backwards(w))
+		})},
+		"unreachable": {"route?from=0.001,0&to=0,0", "", `"reachable":false`, routeOf(0, nil)},
 		"invalid, by a smaller tolerance": {"check", lineString("[0,0],[0.0005,0.000005]"), "off-network",
 			checking(0.1, feature.Point{}, feature.Point{X: 0.0005, Y: 0.000005})},
 		"invalid, by another line": {"check", lineString("[0,0],[0.001,0]"), "wrong-way", checking(1, east, feature.Point{})},
@@ -125,18 +125,19 @@ func TestLiesAboutRoutes(t *testing.T) {
 	} {
 		for _, thorough := range []bool{false, true} {
 			q := parsePosted(t, c.request, c.body)
-			lying := *q
-			lying.route = &route{path: q.route.path, answer: onNetwork(func(w *walk, n *network.Network) {
-				if roads := routing.On(w.r, n); thorough && q.posted != nil {
-					roads.Check(q.posted, q.tolerance)
-				} else if thorough {
-					from, to := ends(&walk{q: q}, n, "")
-					roads.Shortest(from, to, func(s network.Segment, _ bool) { s.Road(w.r); s.Points(w.r) })
-				}
-				c.lie(w, n)
-			})}
-			lie := s.prove(t, &lying)
-			if claim, _, err := s.verify(&lying, lie); err != nil && !thorough || !strings.Contains(string(lie), c.claims) {
+			lying := withWalk(q, func(w *walk) {
+				w.onNetwork(func(n *network.Network) {
+					if check, ok := q.question.(*checkQuestion); thorough && ok {
+						routing.On(w.r, n).Check(check.line, float64(check.tolerance))
+					} else if thorough {
+						t := snapEnds(w, n)
+						routing.On(w.r, n).Shortest(t.from.Junction, t.to.Junction, func(s network.Segment, _ bool) { s.Road(w.r); s.Points(w.r) })
+					}
+					c.lie(w, n)
+				})
+			})
+			lie := s.prove(t, lying)
+			if claim, _, err := s.verify(lying, lie); err != nil && !thorough || !strings.Contains(string(lie), c.claims) {
 				t.Fatalf("%s: the lie is not consistent: %v, %v", name, claim, err)
 			}
 			if _, _, err := s.verify(q, lie); err == nil {
@@ -144,6 +145,15 @@ func TestLiesAboutRoutes(t *testing.T) {
 			}
 		}
 	}
+}
+
+// snapEnds snaps the ends of the route that a liar was asked for.
+func snapEnds(w *walk, n *network.Network) trip {
+	asked := w.q.question.(liar).question.(*routeQuestion)
+	t := trip{Network: n}
+	t.from, _ = n.Snap(asked.from.Point)
+	t.to, _ = n.Snap(asked.to.Point)
+	return t
 }
 
 func TestCheckRefusals(t *testing.T) {

@@ -71,6 +71,21 @@ func (s *site) verify(q *Query, answer []byte) (*Claim, Outcome, error) {
 	return claim, outcome, err
 }
 
+// A liar has the parameters of a question, and a walk of its own.
+type liar struct {
+	question
+	walk func(*walk)
+}
+
+func (l liar) answer(w *walk) { l.walk(w) }
+
+// withWalk returns the question as a mirror would have it that runs another walk.
+func withWalk(q *Query, walk func(*walk)) *Query {
+	lying := *q
+	lying.question = liar{q.question, walk}
+	return &lying
+}
+
 // ask returns every page of an answer, verified.
 func (s *site) ask(t testing.TB, request string) (pages []*Claim) {
 	t.Helper()
@@ -106,7 +121,7 @@ func (g grid) feature(id int) feature.Feature {
 	i, j, reach := g.IntN(g.side+1), g.IntN(g.side+1), 1+g.IntN(1+g.IntN(g.side))
 	position := func() string {
 		p := g.at(i+g.IntN(2*reach)-reach, j+g.IntN(2*reach)-reach)
-		return string(appendNumbers(nil, p.X, p.Y))
+		return string(appendPosition(nil, p.X, p.Y))
 	}
 	list := func(most int, item func() string, closed bool) string {
 		items := make([]string, 1+g.IntN(most))
@@ -161,4 +176,8 @@ func (g grid) features(n int) []feature.Feature {
 		features[i] = g.feature(i)
 	}
 	return features
+}
+
+func appendPosition(dst []byte, x, y float64) []byte {
+	return fmt.Appendf(dst, "[%s]", formatNumbers(x, y))
 }

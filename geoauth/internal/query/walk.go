@@ -1,12 +1,11 @@
 package query
 
 import (
-	"fmt"
 	"net/http"
-	"strconv"
+	"sync"
 
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/jsonout"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -29,110 +28,123 @@ const (
 	geoJSON     = "application/geo+json"
 	plainJSON   = "application/json"
 	problemJSON = "application/problem+json"
+	vectorTile  = "application/vnd.mapbox-vector-tile"
 )
 
-// A walk writes the proven members of one answer. They are canonical JSON,
-// each followed by a comma. "type" comes first, and then the others by name.
+// A walk opens the nodes that answer one question, and writes the answer's proven members.
 type walk struct {
 	Outcome
-	q       *Query
-	r       *hashdag.Reader
-	version uint64
-	links   Links // nil for a user
-	layer   *layer.Layer
+	q         *Query
+	r         *hashdag.Reader
+	version   uint64
+	links     Links // nil for a user
+	directory hashdag.Ref
+	layer     *layer.Layer
 
-	out      []byte
-	result   []byte // members of a FeatureCollection's result, likewise
-	returned int
-	content  []byte // of a tile
+	out      jsonout.Writer // inside the answer's object
+	result   jsonout.Writer // inside the result of a FeatureCollection
+	returned int            // features so far
+	content  []byte         // of a tile
+}
+
+var walks = sync.Pool{New: func() any { return new(walk) }}
+
+// newWalk begins an answer at the end of dst. The caller must release it.
+func newWalk(dst []byte, q *Query, version uint64, links Links) *walk {
+	w := walks.Get().(*walk)
+	w.q, w.version, w.links = q, version, links
+	w.ContentType = q.endpoint.answerType()
+	w.out.Reset(dst)
+	w.out.BeginObject()
+	return w
+}
+
+// release keeps only the writers' own small buffers for the next walk.
+func (w *walk) release() {
+	const maxKept = 64 << 10
+	if cap(w.result.Bytes()) > maxKept {
+		return
+	}
+	w.out.Reset(nil)
+	*w = walk{out: w.out, result: w.result}
+	walks.Put(w)
 }
 
 func (w *walk) run(r *hashdag.Reader, directory hashdag.Ref) {
-	w.r = r
-	if w.q.route == listRoute {
-		w.list(directory)
-	} else if _, ref, ok := dict.Get(r, directory, []byte(w.q.layer)); ok {
+	w.r, w.directory = r, directory
+	if w.q.endpoint != layersEndpoint {
+		_, ref, ok := dict.Get(r, directory, []byte(w.q.layer))
+		if !ok {
+			w.missing("layer", "there is no layer named "+w.layerName())
+			return
+		}
 		w.layer = layer.Open(r, ref)
-		w.q.route.answer(w)
-	} else {
-		w.missing("layer", "there is no layer named "+w.q.layer)
 	}
+	w.q.question.answer(w)
 }
 
+func (w *walk) layerName() string { return string(w.q.layer) }
+
+// writeType writes the answer's member "type", which stands before all others: GDAL knows
+// GeoJSON by its first bytes.
+func (w *walk) writeType(name string) {
+	w.out.Name("type").String(name)
+	w.out.Pin()
+}
+
+// missing writes the answer that something does not exist.
 func (w *walk) missing(what, detail string) {
 	w.ContentType, w.Missing = problemJSON, what
-	w.out = feature.AppendString(append(w.out, `"type":"about:blank","detail":`...), detail)
-	w.out = fmt.Appendf(w.out, `,"result":{"missing":"%s"},"status":%d,"title":"Not Found",`, what, http.StatusNotFound)
+	w.writeType("about:blank")
+	w.out.Name("title").String("Not Found")
+	w.out.Name("status").Int(http.StatusNotFound)
+	w.out.Name("detail").String(detail)
+	w.out.Name("result").BeginObject()
+	w.out.Name("missing").String(what)
+	w.out.EndObject()
 }
 
-func (w *walk) list(directory hashdag.Ref) {
-	w.ContentType = plainJSON
-	w.out = append(w.out, `"collections":[`...)
-	dict.Scan(w.r, directory, nil, func(name, _ []byte, ref hashdag.Ref) bool {
-		w.out = appendDescription(append(w.out, '{'), string(name), layer.Open(w.r, ref))
-		if w.links != nil {
-			w.out = w.links(append(w.out, `"links":`...), string(name), "")
-		}
-		w.out = append(closeWith(w.out, '}'), ',')
-		return true
-	})
-	w.out = append(closeWith(w.out, ']'), ',')
-}
-
-func (w *walk) describe() {
-	w.ContentType = plainJSON
-	w.out = appendDescription(w.out, w.q.layer, w.layer)
-}
-
-func appendDescription(dst []byte, name string, l *layer.Layer) []byte {
-	if box := l.Extent(); box.W <= box.E {
-		dst = appendNumbers(append(dst, `"extent":{"spatial":{"bbox":[`...), box.W, box.S, box.E, box.N)
-		dst = append(dst, `],"crs":"http://www.opengis.net/def/crs/OGC/1.3/CRS84"}},`...)
-	}
-	dst = feature.AppendString(append(dst, `"id":`...), name)
-	dst = fmt.Appendf(dst, `,"itemCount":%d,"itemType":"feature","network":%t,"tiles":%t,"title":`, l.Len(), l.Network != 0, l.Tiles != 0)
-	return append(feature.AppendString(dst, name), ',')
-}
-
-func (w *walk) item() {
-	rec, ok := w.layer.Get(w.q.id)
-	if !ok {
-		w.missing("feature", "layer "+w.q.layer+" has no feature with the id "+w.q.id)
-		return
-	}
-	w.ContentType = geoJSON
-	w.out = rec.Take(w.r, append(w.out, `"type":"Feature",`...), w.q.skipGeometry)
-}
-
-// collection makes a route's answer a FeatureCollection.
-func collection(answer func(*walk)) func(*walk) {
-	return func(w *walk) {
-		w.ContentType = geoJSON
-		w.out = append(w.out, `"type":"FeatureCollection","features":[`...)
-		answer(w)
-		w.out = strconv.AppendInt(append(closeWith(w.out, ']'), `,"numberReturned":`...), int64(w.returned), 10)
-		w.out = append(closeWith(append(append(w.out, `,"result":{`...), w.result...), '}'), ',')
-	}
+// collection writes a FeatureCollection. fill adds its features, and the members of w.result.
+func (w *walk) collection(fill func()) {
+	w.writeType("FeatureCollection")
+	w.result.Reset(w.result.Bytes()[:0])
+	w.result.BeginObject()
+	w.out.Name("features").BeginArray()
+	fill()
+	w.out.EndArray()
+	w.result.EndObject()
+	w.out.Name("numberReturned").Int(w.returned)
+	w.out.Name("result").Raw(w.result.Bytes())
 }
 
 // add puts a feature in the collection.
 func (w *walk) add(rec record.Record) {
-	w.out = append(rec.Take(w.r, append(w.out, '{'), w.q.skipGeometry), `"type":"Feature"},`...)
+	w.addMembers(func(dst []byte) []byte { return rec.Take(w.r, dst, bool(w.q.skipGeometry)) })
+}
+
+// addMembers puts a feature in the collection, given what appends its other members than "type".
+func (w *walk) addMembers(take func(dst []byte) []byte) {
+	w.out.Append(func(dst []byte) []byte {
+		dst = take(append(dst, '{'))
+		return append(dst, `"type":"Feature"}`...)
+	})
 	w.returned++
 }
 
-// closeWith ends an array or object whose members are each followed by a comma.
-func closeWith(b []byte, bracket byte) []byte {
-	if last := len(b) - 1; b[last] == ',' {
-		b = b[:last]
+// page adds a feature to the page, or ends the page at it. So a page has a
+// next one only if there is more.
+func (w *walk) page(ref hashdag.Ref, at layer.Cursor) bool {
+	if w.returned == int(w.q.limit) {
+		w.endPage(at)
+		return false
 	}
-	return append(b, bracket)
+	w.add(record.Open(w.r, ref))
+	return true
 }
 
-func appendNumbers(dst []byte, values ...float64) []byte {
-	dst = append(dst, '[')
-	for _, v := range values {
-		dst = append(feature.AppendNumber(dst, v), ',')
-	}
-	return closeWith(dst, ']')
+// endPage says where the next page starts.
+func (w *walk) endPage(at layer.Cursor) {
+	next := cursor{w.version, at}
+	w.Next = next.String()
+	w.result.Name("next").String(w.Next)
 }

@@ -1,0 +1,17 @@
+package query
+
+var triconnectedEndpoint = &endpoint{
+	name:      "triconnected",
+	operation: "getTriconnected",
+	path:      "/network/triconnected",
+	summary:   "Whether two places stay joined when any two junctions or segments are lost",
+	new:       func() question { return new(triconnectedQuestion) },
+}
+
+type triconnectedQuestion struct{ ends }
+
+func (q *triconnectedQuestion) answer(w *walk) {
+	w.onTrip(q.ends, func(t trip) {
+		w.result.Name("triconnected").Bool(t.found && t.Triconnected(t.from.Junction, t.to.Junction))
+	})
+}
