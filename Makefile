@@ -3,10 +3,14 @@ GO ?= go
 NPM ?= npm
 LINT_VERSION := v2.15.0
 LINTER ?= .tools/$(LINT_VERSION)/golangci-lint
+APIDIFF_VERSION := v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF ?= .tools/$(APIDIFF_VERSION)/apidiff
+# The commit of each release that this build must stay compatible with.
+RELEASES := f29af05
 FUZZTIME ?= 10s
 TARGETS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 
-.PHONY: build install dist page page-if-npm demo test e2e race lint bench microbench fuzz clean
+.PHONY: build install dist page page-if-npm demo test e2e race released lint bench microbench fuzz clean
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o gisd ./cmd/gisd
@@ -46,6 +50,13 @@ e2e: page
 # The packages in which goroutines share state.
 race:
 	$(GO) test -race ./geoauth ./geoauth/store/... ./geoauth/source ./web
+
+# Tests this build against the verifiers, stores, mirrors and interfaces of each release.
+released: build $(APIDIFF) web/node_modules
+	GO="$(GO)" NPM="$(NPM)" APIDIFF="$(abspath $(APIDIFF))" .ci/released $(RELEASES)
+
+.tools/%/apidiff:
+	GOBIN="$(CURDIR)/$(@D)" $(GO) install golang.org/x/exp/cmd/apidiff@$*
 
 lint: $(LINTER) web/node_modules
 	$(GO) mod tidy -diff
