@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/internal/query"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -18,9 +18,9 @@ func TestVerifySaysWhyItRejects(t *testing.T) {
 		{ID: []byte("2"), Properties: []byte(`{"name":"two"}`), Geometry: square},
 	}
 	var memory hashdag.Memory
-	link, _, err := layer.Build(&memory, features, layer.Options{})
+	link, _, err := layerbuild.Build(&memory, features, layerbuild.Options{})
 	w := hashdag.NewWriter(&memory)
-	root := layer.Directory(w, map[string]hashdag.Link{"a": link})
+	root := layerbuild.Directory(w, map[string]hashdag.Link{"a": link})
 	if err = errors.Join(err, w.Close()); err != nil {
 		t.Fatal(err)
 	}

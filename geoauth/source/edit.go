@@ -5,12 +5,13 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // ErrNoFeature means that an edit deletes an id that the layer does not have.
-var ErrNoFeature = layer.ErrNoFeature
+var ErrNoFeature = layerbuild.ErrNoFeature
 
 // Edit adds or replaces features by their ids and deletes others, as one version. No id may be named
 // twice. It returns [store.ErrNoLayer], [ErrNoFeature] or an [*InputError] if the edit does not fit.
@@ -45,7 +46,7 @@ func (s *Source) edit(tx *store.Tx, r *Receipt, name string, put []feature.Featu
 	if err != nil || len(put)+len(remove) == 0 {
 		return err
 	}
-	edited, err := layer.Edit(tx.Space(), tx.Sink(name), root, tx.Version(), put, remove)
+	edited, err := layerbuild.Edit(tx.Space(), tx.Sink(name), root, tx.Version(), put, remove)
 	if err != nil {
 		return err
 	}

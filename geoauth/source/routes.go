@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -26,7 +27,7 @@ func (s *Source) rebuildHierarchy(ctx context.Context, space *hashdag.Space, roo
 	return func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) (link hashdag.Link) {
 		if l.Network != 0 {
 			if network, ok := pending.Attach(r, w, l.Network); ok {
-				link = l.WithNetwork(w, network)
+				link = layerbuild.WithNetwork(r, w, l, network)
 			}
 		}
 		return link

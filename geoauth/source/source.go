@@ -9,6 +9,7 @@ import (
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/store"
 )
 
@@ -20,7 +21,7 @@ const DefaultValidity = 7 * 24 * time.Hour
 var ErrOtherKey = errors.New("the store is not signed by this key")
 
 // An InputError is a fault in one of the features that were to be signed.
-type InputError = layer.InputError
+type InputError = layerbuild.InputError
 
 // A Source signs versions into a store. It is safe for concurrent use; writes take turns.
 // Each write is all or nothing, and is on disk when it returns.
@@ -69,7 +70,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)
 		r.Created = err != nil
-		root, report, err := layer.Build(tx.Sink(name), features, layer.Options{
+		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
 			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o, r),
 		})
 		if err != nil {

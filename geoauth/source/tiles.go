@@ -5,25 +5,26 @@ import (
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 type (
 	// A Tiler draws a layer's vector tiles. The package tiles has one.
-	Tiler = pyramid.Tiler
+	Tiler = pyramidbuild.Tiler
 	// A Tile is one square of the map, as a Tiler gives it.
-	Tile = pyramid.Tile
+	Tile = pyramidbuild.Tile
 	// A Drawing is a drawn Tile.
-	Drawing = pyramid.Drawing
+	Drawing = pyramidbuild.Drawing
 )
 
 // ErrTooManyTiles means that [Options.MaxZoom] is too high for the features.
-var ErrTooManyTiles = pyramid.ErrTooLarge
+var ErrTooManyTiles = pyramidbuild.ErrTooLarge
 
 // CheckZoom reports why z cannot be [Options.MaxZoom], or nil.
-func CheckZoom(z int) error { return pyramid.CheckZoom(z) }
+func CheckZoom(z int) error { return pyramidbuild.CheckZoom(z) }
 
 // tiles returns what writes the pyramid of a new layer, or nil if it is to have none.
 func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options, r *Receipt) func(*hashdag.Writer) (hashdag.Link, error) {
@@ -31,14 +32,14 @@ func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Option
 		return nil
 	}
 	return func(w *hashdag.Writer) (hashdag.Link, error) {
-		top := pyramid.AutoZoom
+		top := pyramidbuild.AutoZoom
 		if o.MaxZoom != nil {
 			top = *o.MaxZoom
 			if err := CheckZoom(top); err != nil {
 				return hashdag.Link{}, err
 			}
 		}
-		plan, err := pyramid.Draw(ctx, s.Tiler, features, top)
+		plan, err := pyramidbuild.Draw(ctx, s.Tiler, features, top)
 		if err != nil {
 			return hashdag.Link{}, err
 		}
@@ -52,11 +53,11 @@ func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Option
 
 // redrawTiles is the background job that draws the tiles that edits have touched.
 func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error) {
-	var work *pyramid.Redrawing
+	var work *pyramidbuild.Redrawing
 	var features []feature.Feature
 	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
 		if l := layer.Open(r, root); l.Tiles != 0 && s.Tiler != nil {
-			if p := pyramid.Open(r, l.Tiles); p.Shown != 0 {
+			if p := pyramidbuild.Open(r, l.Tiles); p.Shown != 0 {
 				work = p.Redrawing()
 				features = l.Features() // every edit touches tile 0/0/0, which is drawn from all of them
 			}
@@ -70,8 +71,8 @@ func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root has
 	}
 	return func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) (link hashdag.Link) {
 		if l.Tiles != 0 {
-			if tiles, ok := work.Apply(w, pyramid.Open(r, l.Tiles)); ok {
-				link = l.WithTiles(w, tiles)
+			if tiles, ok := work.Apply(w, pyramidbuild.Open(r, l.Tiles)); ok {
+				link = layerbuild.WithTiles(r, w, l, tiles)
 			}
 		}
 		return link

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/geoauth/gisd/geoauth"
-	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -139,7 +139,7 @@ func (s *Store) assemble(m *manifest, known mappings, allowLost bool) (*Snapshot
 			layers[l.Name] = w.Stub(l.link().Label) // the proofs of other layers need its label
 		}
 	}
-	root := layer.Directory(w, layers)
+	root := layerbuild.Directory(w, layers)
 	if err := w.Close(); err != nil {
 		snap.Release()
 		return nil, err

@@ -3,6 +3,7 @@ package layer
 import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
@@ -18,6 +19,17 @@ type Cursor struct {
 	Key   []byte // in a dictionary
 }
 
+// The stages of a search of one run. A box that wraps has two halves, and others have one.
+// The numbers are in the cursors that users hold.
+const (
+	stageIDs = 0 // the only stage without a box
+
+	stagePoints   = 0 // in the first half
+	stageShapes   = 1
+	stagesPerHalf = 2
+	stageNulls    = 2 * stagesPerHalf
+)
+
 // in returns where a stage starts, and false if it comes before the cursor.
 func (c Cursor) in(run, stage int) (Cursor, bool) {
 	if run == c.Run && stage <= c.Stage {
@@ -31,16 +43,17 @@ type Yield func(record hashdag.Ref, at Cursor) bool
 
 // All yields every feature, run by run and then by id.
 func (l *Layer) All(from Cursor, yield Yield) {
-	for i := from.Run; i < len(l.runs); i++ {
-		if at, ok := from.in(i, 0); ok && !l.scan(byID, at, yield) {
+	for i := from.Run; i < len(l.Runs); i++ {
+		if at, ok := from.in(i, stageIDs); ok && !l.scan(format.IndexIDs, at, yield) {
 			return
 		}
 	}
 }
 
-func (l *Layer) scan(which int, at Cursor, yield Yield) bool {
-	u, more := &l.runs[at.Run], true
-	if root := l.index(u, which); root != 0 {
+func (l *Layer) scan(which format.Index, at Cursor, yield Yield) bool {
+	u := &l.Runs[at.Run]
+	more := true
+	if root := l.Index(u, which); root != 0 {
 		dict.Scan(l.r, root, at.Key, func(key, _ []byte, ref hashdag.Ref) bool {
 			at.Key = key
 			more = !l.live(u, ref) || yield(ref, at)
@@ -61,7 +74,7 @@ func unwrap(box feature.Box) []feature.Box {
 // Envelopes yields the features whose bounding box meets a box, which may wrap.
 func (l *Layer) Envelopes(box feature.Box, from Cursor, yield Yield) {
 	meets := func(s outline.Shape, box feature.Box) bool { return s.Envelope.Meets(box) }
-	for i := from.Run; i < len(l.runs); i++ {
+	for i := from.Run; i < len(l.Runs); i++ {
 		if !l.inBox(i, box, from, meets, yield) {
 			return
 		}
@@ -71,13 +84,12 @@ func (l *Layer) Envelopes(box feature.Box, from Cursor, yield Yield) {
 // Items yields the features whose geometry meets a box, which may wrap, and
 // those whose geometry is null.
 func (l *Layer) Items(box feature.Box, from Cursor, yield Yield) {
-	const nullStage = 4
-	for i := from.Run; i < len(l.runs); i++ {
-		refine := refiner{l: l, u: &l.runs[i]}
+	for i := from.Run; i < len(l.Runs); i++ {
+		refine := refiner{l: l, u: &l.Runs[i]}
 		if !l.inBox(i, box, from, refine.meets, yield) {
 			return
 		}
-		if at, ok := from.in(i, nullStage); ok && !l.scan(placeless, at, yield) {
+		if at, ok := from.in(i, stageNulls); ok && !l.scan(format.IndexNulls, at, yield) {
 			return
 		}
 	}
@@ -85,24 +97,37 @@ func (l *Layer) Items(box feature.Box, from Cursor, yield Yield) {
 
 // inBox searches a run's points and then its shapes, in each half of the box.
 func (l *Layer) inBox(run int, box feature.Box, from Cursor, meets func(outline.Shape, feature.Box) bool, yield Yield) bool {
-	u, halves := &l.runs[run], unwrap(box)
-	for stage := range 2 * len(halves) {
+	u := &l.Runs[run]
+	halves := unwrap(box)
+	for stage := range stagesPerHalf * len(halves) {
 		at, ok := from.in(run, stage)
 		if !ok {
 			continue
 		}
-		half, which := halves[stage/2], points+stage%2
+		half := halves[stage/stagesPerHalf]
+		which := format.IndexShapes
+		if stage%stagesPerHalf == stagePoints {
+			which = format.IndexPoints
+		}
 		root := l.near(u, which, half)
-		if root != 0 && !ortho.Search(l.r, root, half, at.Mark, func(ref hashdag.Ref, mark ortho.Mark) bool {
-			if which == shapes {
+		if root == 0 {
+			continue
+		}
+		more := ortho.Search(l.r, root, half, at.Mark, func(ref hashdag.Ref, mark ortho.Mark) bool {
+			if which == format.IndexShapes {
 				shape := outline.OpenShape(l.r, ref)
-				if ref = shape.Record; !meets(shape, half) || stage > 1 && meets(shape, halves[0]) {
+				if !meets(shape, half) {
 					return true
 				}
+				if stage > stageShapes && meets(shape, halves[0]) {
+					return true // it came with the first half
+				}
+				ref = shape.Record
 			}
 			at.Mark = mark
 			return !l.live(u, ref) || yield(ref, at)
-		}) {
+		})
+		if !more {
 			return false
 		}
 	}
@@ -112,7 +137,7 @@ func (l *Layer) inBox(run int, box feature.Box, from Cursor, meets func(outline.
 // A refiner tests the shapes of one run exactly.
 type refiner struct {
 	l      *Layer
-	u      *run
+	u      *Run
 	covers map[feature.Point]map[int]bool // the ordinals that cover a corner
 }
 
@@ -143,4 +168,14 @@ func (f *refiner) meets(s outline.Shape, box feature.Box) bool {
 		}
 	}
 	return f.covers[corner][record.Open(r, s.Record).Ordinal]
+}
+
+// Features returns all features, which share bytes with the store.
+func (l *Layer) Features() []feature.Feature {
+	features := make([]feature.Feature, 0, l.Len())
+	l.All(Cursor{}, func(ref hashdag.Ref, _ Cursor) bool {
+		features = append(features, record.Open(l.r, ref).Feature(l.r))
+		return true
+	})
+	return features
 }

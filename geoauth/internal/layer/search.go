@@ -7,6 +7,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/locate"
@@ -18,40 +19,45 @@ import (
 
 // Get returns the feature with an id.
 func (l *Layer) Get(key string) (record.Record, bool) {
-	_, ref := l.find(key)
+	_, ref := l.Find(key)
 	if ref == 0 {
 		return record.Record{}, false
 	}
 	return record.Open(l.r, ref), true
 }
 
-// find asks the newest run first. If the id was removed there, it was removed
-// from all earlier runs too.
-func (l *Layer) find(key string) (run int, record hashdag.Ref) {
-	for i := len(l.runs) - 1; i >= 0; i-- {
-		if u := &l.runs[i]; u.size > 0 {
-			if _, ref, ok := dict.Get(l.r, l.index(u, byID), []byte(key)); ok && l.live(u, ref) {
-				return i, ref
-			} else if ok {
-				break
-			}
+// Find returns the record with an id, or zero, and the number of its run. It asks the
+// newest run first. If the id was removed there, it was removed from all earlier runs too.
+func (l *Layer) Find(key string) (run int, record hashdag.Ref) {
+	for i := len(l.Runs) - 1; i >= 0; i-- {
+		u := &l.Runs[i]
+		if u.Size == 0 {
+			continue
 		}
+		_, ref, ok := dict.Get(l.r, l.Index(u, format.IndexIDs), []byte(key))
+		if !ok {
+			continue
+		}
+		if !l.live(u, ref) {
+			break
+		}
+		return i, ref
 	}
 	return 0, 0
 }
 
 // near returns an index of a run, or zero if nothing in the run can meet the box.
-func (l *Layer) near(u *run, which int, box feature.Box) hashdag.Ref {
-	if !u.extent.Meets(box) {
+func (l *Layer) near(u *Run, which format.Index, box feature.Box) hashdag.Ref {
+	if !u.Extent.Meets(box) {
 		return 0
 	}
-	return l.index(u, which)
+	return l.Index(u, which)
 }
 
 // Locate returns the features with a polygon that covers the point, by ordinal.
 func (l *Layer) Locate(at feature.Point) (found []record.Record) {
-	for i := range l.runs {
-		u := &l.runs[i]
+	for i := range l.Runs {
+		u := &l.Runs[i]
 		for _, ref := range l.covering(u, at) {
 			if l.live(u, ref) {
 				found = append(found, record.Open(l.r, ref))
@@ -67,12 +73,12 @@ func distinct(records []record.Record) []record.Record {
 }
 
 // covering returns records of the run that cover the point, removed or not.
-func (l *Layer) covering(u *run, at feature.Point) (found []hashdag.Ref) {
+func (l *Layer) covering(u *Run, at feature.Point) (found []hashdag.Ref) {
 	box := exact.Span(at, at)
-	if root := l.near(u, polygons, box); root != 0 {
+	if root := l.near(u, format.IndexPolygons, box); root != 0 {
 		found = locate.Search(l.r, root, at, found)
 	}
-	if root := l.near(u, deepShapes, box); root != 0 {
+	if root := l.near(u, format.IndexDeep, box); root != 0 {
 		ortho.Search(l.r, root, box, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
 			if shape := outline.OpenShape(l.r, ref); shape.Covers(l.r, at) {
 				found = append(found, shape.Record)
@@ -86,19 +92,24 @@ func (l *Layer) covering(u *run, at feature.Point) (found []hashdag.Ref) {
 // Crossings yields the edges that meet the segment ab, or with whole the line
 // through it, from a cursor on, until yield returns false.
 func (l *Layer) Crossings(a, b feature.Point, whole bool, from Cursor, yield func(crossing.Edge, Cursor) bool) {
-	for i := from.Run; i < len(l.runs); i++ {
-		u, first := &l.runs[i], 0
+	for i := from.Run; i < len(l.Runs); i++ {
+		u := &l.Runs[i]
+		first := 0
 		if i == from.Run {
 			first = from.Mark.Place
 		}
 		reach := exact.Span(a, b)
 		if whole {
-			reach = u.extent
+			reach = u.Extent
 		}
-		root := l.near(u, edges, reach)
-		if root != 0 && !crossing.Segment(l.r, root, a, b, whole, first, func(e crossing.Edge) bool {
+		root := l.near(u, format.IndexEdges, reach)
+		if root == 0 {
+			continue
+		}
+		more := crossing.Segment(l.r, root, a, b, whole, first, func(e crossing.Edge) bool {
 			return !l.live(u, e.Record) || yield(e, Cursor{Run: i, Mark: ortho.Mark{Place: e.Number}})
-		}) {
+		})
+		if !more {
 			return
 		}
 	}
@@ -108,9 +119,9 @@ func (l *Layer) Crossings(a, b feature.Point, whole bool, from Cursor, yield fun
 // b, and the features that hold it, by ordinal. There are none if it hits nothing.
 func (l *Layer) Ray(a, b feature.Point) (hit feature.Point, found []record.Record) {
 	ray := crossing.NewRay(l.r, a, b)
-	for i := range l.runs {
-		u := &l.runs[i]
-		if root := l.near(u, edges, ray.Bounds()); root != 0 {
+	for i := range l.Runs {
+		u := &l.Runs[i]
+		if root := l.near(u, format.IndexEdges, ray.Bounds()); root != 0 {
 			ray.Shoot(root, func(ref hashdag.Ref) bool { return l.live(u, ref) })
 		}
 	}
@@ -123,10 +134,11 @@ func (l *Layer) Ray(a, b feature.Point) (hit feature.Point, found []record.Recor
 // Nearest yields the Point features, nearest first, until yield returns false.
 func (l *Layer) Nearest(at feature.Point, yield func(rec record.Record, meters float64) bool) {
 	var roots []hashdag.Ref
-	var owners []*run
-	for i := range l.runs {
-		if root := l.index(&l.runs[i], neighbours); root != 0 {
-			roots, owners = append(roots, root), append(owners, &l.runs[i])
+	var owners []*Run
+	for i := range l.Runs {
+		if root := l.Index(&l.Runs[i], format.IndexNeighbours); root != 0 {
+			roots = append(roots, root)
+			owners = append(owners, &l.Runs[i])
 		}
 	}
 	nearest.Search(l.r, roots, at, func(h nearest.Hit) bool {
@@ -136,12 +148,12 @@ func (l *Layer) Nearest(at feature.Point, yield func(rec record.Record, meters f
 
 // Count returns the number of Point features in a box, which may wrap.
 func (l *Layer) Count(box feature.Box) (count int) {
-	for i := range l.runs {
+	for i := range l.Runs {
 		for _, half := range unwrap(box) {
-			if root := l.near(&l.runs[i], points, half); root != 0 {
+			if root := l.near(&l.Runs[i], format.IndexPoints, half); root != 0 {
 				count += ortho.Count(l.r, root, half)
 			}
-			if root := l.near(&l.runs[i], gonePoints, half); root != 0 {
+			if root := l.near(&l.Runs[i], format.IndexTombstones, half); root != 0 {
 				count -= ortho.Count(l.r, root, half)
 			}
 		}

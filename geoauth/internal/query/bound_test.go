@@ -11,30 +11,30 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
-	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // A namedTile draws one key, which spells the way to it.
 type namedTile string
 
-func (namedTile) Bounds() feature.Box          { return feature.Box{W: -180, S: -90, E: 180, N: 90} }
-func (t namedTile) Quarter(i int) pyramid.Tile { return namedTile(fmt.Sprint(t, i)) }
-func (t namedTile) Draw() pyramid.Drawing {
-	return pyramid.Drawing{Content: append([]byte{0x1a, byte(len(t))}, t...)}
+func (namedTile) Bounds() feature.Box               { return feature.Box{W: -180, S: -90, E: 180, N: 90} }
+func (t namedTile) Quarter(i int) pyramidbuild.Tile { return namedTile(fmt.Sprint(t, i)) }
+func (t namedTile) Draw() pyramidbuild.Drawing {
+	return pyramidbuild.Drawing{Content: append([]byte{0x1a, byte(len(t))}, t...)}
 }
 
 func tiledSite(t *testing.T) *site {
 	s := &site{memory: new(hashdag.Memory)}
 	features := []feature.Feature{numbered(1, []byte(`{"coordinates":[1,2],"type":"Point"}`))}
-	plan, err := pyramid.Draw(context.Background(), func([]feature.Feature) (pyramid.Tile, []byte, error) {
+	plan, err := pyramidbuild.Draw(context.Background(), func([]feature.Feature) (pyramidbuild.Tile, []byte, error) {
 		return namedTile("t"), []byte(`{"name":"String"}`), nil
 	}, features, 2)
 	if err != nil {
 		t.Fatal(err)
 	}
-	link, _, err := layer.Build(s.memory, features, layer.Options{Tiles: func(w *hashdag.Writer) (hashdag.Link, error) { return plan.Write(w), nil }})
+	link, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Tiles: func(w *hashdag.Writer) (hashdag.Link, error) { return plan.Write(w), nil }})
 	if err != nil {
 		t.Fatal(err)
 	}

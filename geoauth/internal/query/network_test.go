@@ -11,13 +11,13 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 func newRoadSite(t testing.TB, features []feature.Feature) *site {
 	s := &site{memory: new(hashdag.Memory)}
-	link, report, err := layer.Build(s.memory, features, layer.Options{Network: true})
+	link, report, err := layerbuild.Build(s.memory, features, layerbuild.Options{Network: true})
 	if err != nil {
 		t.Fatal(err)
 	}

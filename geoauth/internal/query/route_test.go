@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -15,7 +15,7 @@ import (
 
 func siteOfRoads(t *testing.T, features []feature.Feature) *site {
 	s := &site{memory: new(hashdag.Memory)}
-	link, _, err := layer.Build(s.memory, features, layer.Options{Network: true})
+	link, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Network: true})
 	if err != nil {
 		t.Fatal(err)
 	}

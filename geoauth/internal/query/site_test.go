@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -17,12 +17,12 @@ type site struct {
 	link   hashdag.Link
 	label  hashdag.Label
 	signed Signed
-	report layer.Report
+	report layerbuild.Report
 }
 
 func newSite(t testing.TB, features []feature.Feature) *site {
 	s := &site{memory: new(hashdag.Memory)}
-	link, report, err := layer.Build(s.memory, features, layer.Options{})
+	link, report, err := layerbuild.Build(s.memory, features, layerbuild.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -33,7 +33,7 @@ func newSite(t testing.TB, features []feature.Feature) *site {
 
 func (s *site) sign(t testing.TB, link hashdag.Link) {
 	w := hashdag.NewWriter(s.memory)
-	root := layer.Directory(w, map[string]hashdag.Link{"it": link})
+	root := layerbuild.Directory(w, map[string]hashdag.Link{"it": link})
 	if err := w.Close(); err != nil {
 		t.Fatal(err)
 	}

@@ -30,14 +30,18 @@ const (
 func Orient(a, b, c point) int {
 	left, right := float64((b.X-a.X)*(c.Y-a.Y)), float64((b.Y-a.Y)*(c.X-a.X))
 	bound := float64((math.Abs(left)+math.Abs(right))*orientError) + tiny
-	if det := left - right; det > bound {
+	det := left - right
+	if det > bound {
 		return 1
-	} else if det < -bound {
+	}
+	if det < -bound {
 		return -1
 	}
 	return orientSlowly(a, b, c)
 }
 
+// orientSlowly decides what rounding leaves in doubt: by signs, then by exact products
+// of two floats each, and only then with unbounded precision.
 func orientSlowly(a, b, c point) int {
 	// The sign of a difference is exact, and so that of each product.
 	left := cmp.Compare(b.X, a.X) * cmp.Compare(c.Y, a.Y)
@@ -63,6 +67,7 @@ func product(a, b, c, d float64) (p, e float64, ok bool) {
 	return p, math.FMA(a-b, c-d, -p), subtractsExactly(a, b) && subtractsExactly(c, d) && math.Abs(p) > tiny
 }
 
+// subtractsExactly reports whether a-b is not rounded: Knuth's two-sum finds no error.
 func subtractsExactly(a, b float64) bool {
 	d := a - b
 	virtual := a - d

@@ -1,5 +1,4 @@
-// Package pyramid keeps a layer's vector tiles in a hashed quadtree. It does not draw them: it is
-// handed a [Tiler].
+// Package pyramid keeps a layer's vector tiles in a hashed quadtree.
 //
 //	kind 96, pyramid:  the uvarints top zoom and version shown, and a byte that is 1 if the top
 //	                   zoom was left to the data; the fields, the cell of tile 0/0/0, and the
@@ -25,60 +24,58 @@ import (
 // MaxZoom is the highest zoom that a pyramid can have.
 const MaxZoom = 22
 
-const hasContent = 1 << 4
+// HasContent is the bit of a quad's mask that follows those of its quarters.
+const HasContent = 1 << 4
 
 // A Pyramid is an opened pyramid. It lasts as long as its Reader.
 type Pyramid struct {
 	Top   int    // the highest zoom
 	Shown uint64 // the version that the tiles show, or 0 if no edit has come since
 
-	r                    *hashdag.Reader
-	auto                 bool
-	fields, cell, change hashdag.Ref
+	Auto bool // whether the top zoom was left to the data
+
+	FieldsRef, Cell, Change hashdag.Ref // its children; Change is zero if Shown is
+
+	r *hashdag.Reader
 }
 
 // Open opens a pyramid node.
 func Open(r *hashdag.Reader, ref hashdag.Ref) Pyramid {
 	n := r.Open(ref, format.KindPyramid)
 	f := hashdag.Fields(n.Payload)
-	p := Pyramid{Top: f.Int(), Shown: f.Uvarint(), auto: f.Byte() == 1, r: r, fields: n.Child(0), cell: n.Child(1)}
+	p := Pyramid{Top: f.Int(), Shown: f.Uvarint(), Auto: f.Byte() == 1, r: r, FieldsRef: n.Child(0), Cell: n.Child(1)}
 	if p.Shown != 0 {
-		p.change = n.Child(2)
+		p.Change = n.Child(2)
 	}
 	return p
 }
 
-func (p Pyramid) write(w *hashdag.Writer, children ...hashdag.Link) hashdag.Link {
-	payload := append(hashdag.AppendInt(hashdag.AppendInt(nil, p.Top), int(p.Shown)), 0)
-	if p.auto {
-		payload[len(payload)-1] = 1
-	}
-	return w.Add(format.KindPyramid, payload, children...)
-}
-
 // Fields returns the JSON object of the properties' types.
-func (p Pyramid) Fields() []byte { return p.r.Open(p.fields, format.KindFields).Payload }
+func (p Pyramid) Fields() []byte { return p.r.Open(p.FieldsRef, format.KindFields).Payload }
 
 // Take takes the content of a tile, for an answer that carries it. That of an empty tile is nil.
 func (p Pyramid) Take(z, x, y int) []byte {
-	for ref := p.cell; ref != 0; {
+	for ref := p.Cell; ref != 0; {
 		n := p.r.OpenAny(ref)
-		if n.Kind == format.KindFill || z == 0 && n.Payload[0]&hasContent != 0 {
+		if n.Kind == format.KindFill || z == 0 && n.Payload[0]&HasContent != 0 {
 			return p.r.Take(n.Child(n.Len()-1), format.KindContent).Payload
 		}
-		if z--; z < 0 {
+		z--
+		if z < 0 {
 			break
 		}
-		ref = quarter(&n, x>>z&1+2*(y>>z&1))
+		east, south := x>>z&1, y>>z&1
+		ref = Quarter(&n, east+2*south)
 	}
 	return nil
 }
 
-// quarter returns the cell of one quarter of a quad, or zero.
-func quarter(n *hashdag.Node, i int) hashdag.Ref {
+// Quarter returns the cell of one quarter of a quad, or zero.
+func Quarter(n *hashdag.Node, i int) hashdag.Ref {
 	mask := n.Payload[0]
 	if mask>>i&1 == 0 {
 		return 0
 	}
+	// Only quarters that have a cell have a child, so count those before this one.
 	return n.Child(bits.OnesCount8(mask & (1<<i - 1)))
 }

@@ -1,4 +1,4 @@
-package layer
+package layerbuild
 
 import (
 	"cmp"
@@ -9,8 +9,12 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -22,8 +26,8 @@ const (
 	// A run is merged with all later ones once it outweighs them by no more than
 	// this. There are then O(log n) runs, and a feature is indexed O(log n) times.
 	// A greater ratio makes proofs smaller and edits dearer.
-	mergeRatio = 2
-	goneWeight = 1 // of a point removed from an earlier run
+	mergeRatio      = 2
+	tombstoneWeight = 1 // against 1 for each feature and each vertex
 )
 
 // An Edited is the outcome of [Edit].
@@ -40,10 +44,10 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 	if err != nil {
 		return edited, err
 	}
-	c := newCrew(sink)
+	ws := newWorkers(sink)
 	err = space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
-		e := editor{Layer: Open(r, root), seen: map[string]bool{}}
-		e.removals = make([][]removal, len(e.runs))
+		e := editor{Layer: layer.Open(r, root), r: r, seen: map[string]bool{}}
+		e.removals = make([][]removal, len(e.Runs))
 		for _, f := range puts {
 			e.remove(f.Key())
 		}
@@ -54,21 +58,23 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 				r.Fail(fmt.Errorf("%w: %.80q", ErrNoFeature, key))
 			}
 		}
-		d := e.apply(c, added)
+		d := e.apply(ws, added)
 		if e.Network != 0 {
-			var err error
-			if d.network, err = network.Edit(r, c.w, e.Network, e.removed, puts); err != nil {
+			link, err := network.Edit(r, ws.w, e.Network, e.removed, puts)
+			if err != nil {
 				r.Fail(err)
 			}
+			d.parts[format.PartNetwork] = link
 		}
-		d.tiles = e.outdateTiles(c.w, version, added)
-		edited = Edited{d.write(c.w), len(e.removed)}
+		d.parts[format.PartTiles] = e.outdateTiles(ws.w, version, added)
+		edited = Edited{d.write(ws.w), len(e.removed)}
 	})
-	return edited, cmp.Or(err, c.close())
+	return edited, cmp.Or(err, ws.close())
 }
 
 type editor struct {
-	*Layer
+	*layer.Layer
+	r        *hashdag.Reader
 	seen     map[string]bool
 	removals [][]removal // by run
 	removed  []feature.Feature
@@ -77,17 +83,18 @@ type editor struct {
 
 type removal struct {
 	ordinal int
-	point   []ortho.Item // the feature, if it is a Point
+	point   []orthobuild.Item // the feature, if it is a Point
 }
 
 func (e *editor) remove(key string) bool {
 	e.seen[key] = true
-	i, ref := e.find(key)
+	i, ref := e.Find(key)
 	if ref != 0 {
 		rec := record.Open(e.r, ref)
 		f, shape := e.read(rec)
 		e.removals[i] = append(e.removals[i], removal{rec.Ordinal, e.appendPoint(nil, ref, shape)})
-		e.removed, e.emptied = append(e.removed, f), append(e.emptied, envelope(shape))
+		e.removed = append(e.removed, f)
+		e.emptied = append(e.emptied, envelope(shape))
 	}
 	return ref != 0
 }
@@ -102,9 +109,9 @@ func (e *editor) read(rec record.Record) (feature.Feature, feature.Shape) {
 }
 
 // appendPoint appends the item of a record, if its shape is a Point.
-func (e *editor) appendPoint(items []ortho.Item, ref hashdag.Ref, shape feature.Shape) []ortho.Item {
+func (e *editor) appendPoint(items []orthobuild.Item, ref hashdag.Ref, shape feature.Shape) []orthobuild.Item {
 	if shape.IsPoint {
-		items = append(items, ortho.Item{Box: envelope(shape), Link: e.r.Link(ref)})
+		items = append(items, orthobuild.Item{Box: envelope(shape), Link: e.r.Link(ref)})
 	}
 	return items
 }
@@ -113,102 +120,101 @@ func (e *editor) appendPoint(items []ortho.Item, ref hashdag.Ref, shape feature.
 // that has lost half its features is merged too, which frees their space.
 func (e *editor) mergeFrom(weight int) int {
 	for _, removals := range e.removals {
-		for _, gone := range removals {
-			weight += goneWeight * len(gone.point)
+		for _, removal := range removals {
+			weight += tombstoneWeight * len(removal.point)
 		}
 	}
-	from := len(e.runs)
-	for i := len(e.runs) - 1; i >= 0; i-- {
-		u := &e.runs[i]
-		e.index(u, byID)
-		if removed := u.removed + len(e.removals[i]); u.weight <= mergeRatio*weight || removed > 0 && 2*removed >= u.size {
+	from := len(e.Runs)
+	for i := len(e.Runs) - 1; i >= 0; i-- {
+		u := &e.Runs[i]
+		e.OpenRun(u)
+		removed := u.Removed + len(e.removals[i])
+		halfRemoved := removed > 0 && 2*removed >= u.Size
+		if u.Weight <= mergeRatio*weight || halfRemoved {
 			from = i
 		}
-		weight += u.weight
+		weight += u.Weight
 	}
 	return from
 }
 
-func (e *editor) apply(c *crew, added *runBuilder) draft {
-	from, d := e.mergeFrom(added.weight), e.draft()
+// apply marks the removals in the runs that stay, and writes one run in place of the rest.
+func (e *editor) apply(ws *workers, added *runBuilder) draft {
+	from := e.mergeFrom(added.weight)
+	d := draftOf(e.r, e.Layer)
 	d.runs = d.runs[:from]
 	base := 0
-	var gone []ortho.Item
+	var tombstones []orthobuild.Item
 	for i := range d.runs {
-		base = e.runs[i].base + e.runs[i].size
+		base = e.Runs[i].Base + e.Runs[i].Size
 		var ordinals []dictbuild.Entry
 		for _, removal := range e.removals[i] {
-			ordinals, gone = append(ordinals, dictbuild.Entry{Key: ordinalKey(removal.ordinal)}), append(gone, removal.point...)
+			ordinals = append(ordinals, dictbuild.Entry{Key: layer.OrdinalKey(removal.ordinal)})
+			tombstones = append(tombstones, removal.point...)
 		}
 		if u := &d.runs[i]; len(ordinals) > 0 && u.removed > 0 {
-			u.ordinals = dictbuild.Update(e.r, c.w, u.ordinals.Ref, ordinals, nil)
+			u.ordinals = dictbuild.Update(e.r, ws.w, u.ordinals.Ref, ordinals, nil)
 		} else if len(ordinals) > 0 {
 			slices.SortFunc(ordinals, func(a, b dictbuild.Entry) int { return dict.Compare(a.Key, b.Key) })
-			u.ordinals = dictbuild.Build(c.w, ordinals)
+			u.ordinals = dictbuild.Build(ws.w, ordinals)
 		}
 		d.runs[i].removed += len(ordinals)
 	}
-	if from < len(e.runs) {
+	if from < len(e.Runs) {
 		var features []feature.Feature
-		for i := from; i < len(e.runs); i++ {
-			features, gone = e.survivors(i, base, features, gone)
+		for i := from; i < len(e.Runs); i++ {
+			features, tombstones = e.survivors(i, base, features, tombstones)
 		}
 		var err error
-		if added, err = readRun(append(features, added.features...)); err != nil {
+		added, err = readRun(append(features, added.features...))
+		if err != nil {
 			e.r.Fail(err)
 		}
 	}
-	if len(added.features)+len(gone) > 0 {
-		d.runs = append(d.runs, added.write(c, base, gone))
+	if len(added.features)+len(tombstones) > 0 {
+		d.runs = append(d.runs, added.write(ws, base, tombstones))
 	}
 	return d
 }
 
 // survivors appends what outlives a run that is merged: its live features, and
-// its gonePoints from the runs that stay, whose ordinals are below base.
-func (e *editor) survivors(i, base int, features []feature.Feature, gone []ortho.Item) ([]feature.Feature, []ortho.Item) {
-	u, dead := &e.runs[i], map[string]bool{}
+// its tombstones from the runs that stay, whose ordinals are below base.
+func (e *editor) survivors(i, base int, features []feature.Feature, tombstones []orthobuild.Item) ([]feature.Feature, []orthobuild.Item) {
+	u := &e.Runs[i]
+	dead := map[string]bool{}
 	for _, removal := range e.removals[i] {
-		dead[string(ordinalKey(removal.ordinal))] = true
+		dead[string(layer.OrdinalKey(removal.ordinal))] = true
 	}
-	if u.removed > 0 {
-		dict.Scan(e.r, u.ordinals, nil, func(key, _ []byte, _ hashdag.Ref) bool {
+	if u.Removed > 0 {
+		dict.Scan(e.r, u.Ordinals, nil, func(key, _ []byte, _ hashdag.Ref) bool {
 			dead[string(key)] = true
 			return true
 		})
 	}
-	if root := e.index(u, byID); root != 0 {
+	if root := e.Index(u, format.IndexIDs); root != 0 {
 		dict.Scan(e.r, root, nil, func(_, _ []byte, ref hashdag.Ref) bool {
-			if rec := record.Open(e.r, ref); len(dead) == 0 || !dead[string(ordinalKey(rec.Ordinal))] {
+			if rec := record.Open(e.r, ref); len(dead) == 0 || !dead[string(layer.OrdinalKey(rec.Ordinal))] {
 				features = append(features, rec.Feature(e.r))
 			}
 			return true
 		})
 	}
-	if root := e.index(u, gonePoints); root != 0 {
-		ortho.Search(e.r, root, u.extent, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
+	if root := e.Index(u, format.IndexTombstones); root != 0 {
+		ortho.Search(e.r, root, u.Extent, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
 			if rec := record.Open(e.r, ref); rec.Ordinal < base {
 				_, shape := e.read(rec)
-				gone = e.appendPoint(gone, ref, shape)
+				tombstones = e.appendPoint(tombstones, ref, shape)
 			}
 			return true
 		})
 	}
-	return features, gone
+	return features, tombstones
 }
 
-// draft returns the layer as it stands.
-func (l *Layer) draft() draft {
-	link := func(ref hashdag.Ref) (link hashdag.Link) {
-		if ref != 0 {
-			link = l.r.Link(ref)
-		}
-		return link
+// outdateTiles returns the pyramid, if there is one, with a note of where the features lie that version changes.
+func (e *editor) outdateTiles(w *hashdag.Writer, version uint64, added *runBuilder) hashdag.Link {
+	if e.Tiles == 0 {
+		return hashdag.Link{}
 	}
-	d := draft{network: link(l.Network), tiles: link(l.Tiles)}
-	for i := range l.runs {
-		u := &l.runs[i]
-		d.runs = append(d.runs, draftRun{u.extent, u.size, u.removed, link(u.ref), link(u.ordinals)})
-	}
-	return d
+	return pyramidbuild.Open(e.r, e.Tiles).Note(w, version, slices.Concat(added.boxes, e.emptied))
 }

@@ -1,4 +1,4 @@
-package locate
+package locatebuild
 
 import (
 	"slices"
@@ -53,6 +53,8 @@ type groups[T any] struct {
 
 func group[T any](items []T, count int, key func(*T) int) groups[T] {
 	g := groups[T]{items, make([]int32, len(items)), make([]int32, count+2)}
+	// A counting sort. Group k is counted in start[k+2], so that after the sums start[k+1] is
+	// where it begins. Filling it moves that to its end, which is where group k+1 begins.
 	keys := make([]int32, len(items))
 	for i := range items {
 		keys[i] = int32(key(&items[i]))
@@ -81,7 +83,8 @@ func (g *groups[T]) gather(dst []T, k int) []T {
 
 // rankRegions returns each region's longest distance from the bottom one.
 func rankRegions(regions int, pieces []piece) []int32 {
-	rank, unranked := make([]int32, regions), make([]int32, regions)
+	rank := make([]int32, regions)
+	unranked := make([]int32, regions) // pieces under each region whose lower side has no rank yet
 	for i := range pieces {
 		unranked[pieces[i].above]++
 	}
@@ -92,7 +95,8 @@ func rankRegions(regions int, pieces []piece) []int32 {
 		for _, i := range over.of(int(region)) {
 			above := pieces[i].above
 			rank[above] = max(rank[above], rank[region]+1)
-			if unranked[above]--; unranked[above] == 0 {
+			unranked[above]--
+			if unranked[above] == 0 {
 				ready = append(ready, above)
 			}
 		}

@@ -1,4 +1,6 @@
-package pyramid
+// Package pyramidbuild draws, writes and redraws the tiles that package pyramid reads.
+// It knows no tile format: it is handed a [Tiler].
+package pyramidbuild
 
 import (
 	"context"
@@ -10,9 +12,8 @@ import (
 	"sync/atomic"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	public "github.com/geoauth/gisd/geoauth/internal/pyramid"
-	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // These are public, and so cannot move from the package that declares them.
@@ -42,8 +43,8 @@ var ErrTooLarge = errors.New("the tiles would be too many")
 
 // CheckZoom reports why z cannot be a top zoom, or nil.
 func CheckZoom(z int) error {
-	if z < 0 || z > MaxZoom {
-		return fmt.Errorf("the top zoom must be from 0 to %d", MaxZoom)
+	if z < 0 || z > pyramid.MaxZoom {
+		return fmt.Errorf("the top zoom must be from 0 to %d", pyramid.MaxZoom)
 	}
 	return nil
 }
@@ -91,7 +92,8 @@ func (p *Plan) draw(ctx context.Context, tiler Tiler, features []feature.Feature
 	if err != nil {
 		return err
 	}
-	p.fields, p.world = fields, new(cell)
+	p.fields = fields
+	p.world = new(cell)
 	allowed := min(budget(features), limit/8)
 	var spent, before int64
 	for z, level := 0, []job{{world, p.world, changed}}; ; z++ {
@@ -101,15 +103,18 @@ func (p *Plan) draw(ctx context.Context, tiler Tiler, features []feature.Feature
 		cost := int64(len(level)) * tileCost
 		p.Thinned = 0
 		for _, j := range level {
-			if cost += int64(len(j.cell.Content)); j.cell.Thinned {
+			cost += int64(len(j.cell.Content))
+			if j.cell.Thinned {
 				p.Thinned++
 			}
 		}
 		level = slices.DeleteFunc(level, func(j job) bool { return j.cell.Uniform })
 		// The next zoom is taken to grow as this one did.
 		growth := min(float64(cost)/float64(max(before, 1)), 4)
-		spent, before = spent+cost, cost
-		next, crowd := spent+int64(growth*float64(cost)), 4*len(level) > mostTiles
+		spent += cost
+		before = cost
+		next := spent + int64(growth*float64(cost))
+		crowd := 4*len(level) > mostTiles
 		switch {
 		case p.Top != AutoZoom:
 			if z < p.Top && (crowd || next > limit) {
@@ -117,7 +122,7 @@ func (p *Plan) draw(ctx context.Context, tiler Tiler, features []feature.Feature
 			}
 		case len(level) == 0:
 			p.Top = max(z, streetZoom)
-		case crowd, z == MaxZoom, next > 2*allowed+crowdBudget, p.Thinned == 0 && (z >= streetZoom || next > allowed):
+		case crowd, z == pyramid.MaxZoom, next > 2*allowed+crowdBudget, p.Thinned == 0 && (z >= streetZoom || next > allowed):
 			p.Top = z
 		}
 		if z == p.Top || len(level) == 0 {
@@ -132,7 +137,11 @@ func drawAll(ctx context.Context, level []job) error {
 	var group sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(level)) {
 		group.Go(func() {
-			for i := int(next.Add(1)) - 1; i < len(level) && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+			for ctx.Err() == nil {
+				i := int(next.Add(1)) - 1
+				if i >= len(level) {
+					return
+				}
 				level[i].cell.Drawing = level[i].tile.Draw()
 			}
 		})
@@ -153,65 +162,10 @@ func split(level []job) []job {
 			}
 			if j.changed == nil || q.changed != nil {
 				q.cell = new(cell)
-				j.cell.quarters[i], below = q.cell, append(below, q)
+				j.cell.quarters[i] = q.cell
+				below = append(below, q)
 			}
 		}
 	}
 	return below
-}
-
-// Write stores a plan that [Draw] made.
-func (p *Plan) Write(w *hashdag.Writer) hashdag.Link { return p.write(w, Pyramid{}) }
-
-// write stores the plan over the cells of old, and under its changes.
-func (p *Plan) write(w *hashdag.Writer, old Pyramid, change ...hashdag.Link) hashdag.Link {
-	c := cellWriter{w: w, r: old.r, fills: map[string]hashdag.Link{}}
-	world := c.write(p.world, old.cell, p.Top)
-	if world.Ref == 0 {
-		world = w.Add(format.KindQuad, []byte{0})
-	}
-	head := Pyramid{Top: p.Top, Shown: old.Shown, auto: p.auto}
-	return head.write(w, append([]hashdag.Link{w.Add(format.KindFields, p.fields), world}, change...)...)
-}
-
-type cellWriter struct {
-	w     *hashdag.Writer
-	r     *hashdag.Reader
-	fills map[string]hashdag.Link // by content: the inside of a polygon is stored once
-}
-
-// write returns the zero Link for a cell that is empty at every zoom.
-func (cw cellWriter) write(c *cell, old hashdag.Ref, zoomsBelow int) hashdag.Link {
-	switch {
-	case c == nil && old != 0:
-		return cw.r.Link(old)
-	case c == nil, c.Uniform && len(c.Content) == 0:
-		return hashdag.Link{}
-	case c.Uniform:
-		fill, ok := cw.fills[string(c.Content)]
-		if !ok {
-			fill = cw.w.Add(format.KindFill, nil, cw.w.Add(format.KindContent, c.Content))
-			cw.fills[string(c.Content)] = fill
-		}
-		return fill
-	}
-	mask, children := byte(0), make([]hashdag.Link, 0, 5)
-	for i := 0; i < len(c.quarters) && zoomsBelow > 0; i++ {
-		was := old // a fill is each of its own quarters
-		if old != 0 {
-			if n := cw.r.OpenAny(old); n.Kind == format.KindQuad {
-				was = quarter(&n, i)
-			}
-		}
-		if link := cw.write(c.quarters[i], was, zoomsBelow-1); link.Ref != 0 {
-			mask, children = mask|1<<i, append(children, link)
-		}
-	}
-	if len(c.Content) > 0 {
-		mask, children = mask|hasContent, append(children, cw.w.Add(format.KindContent, c.Content))
-	}
-	if mask == 0 {
-		return hashdag.Link{}
-	}
-	return cw.w.Add(format.KindQuad, []byte{mask}, children...)
 }

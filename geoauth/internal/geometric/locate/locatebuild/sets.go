@@ -1,4 +1,4 @@
-package locate
+package locatebuild
 
 import "encoding/binary"
 
@@ -29,8 +29,10 @@ func newSets(features int) *sets {
 }
 
 func (s *sets) newPolygon(feature int32) set {
-	s.featureOf, s.singles = append(s.featureOf, feature), append(s.singles, set(len(s.singles)))
-	return set(len(s.singles) - 1)
+	polygon := set(len(s.singles))
+	s.featureOf = append(s.featureOf, feature)
+	s.singles = append(s.singles, polygon)
+	return polygon
 }
 
 // of names the set of some polygons, given in increasing order.

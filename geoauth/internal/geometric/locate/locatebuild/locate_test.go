@@ -1,4 +1,4 @@
-package locate
+package locatebuild
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/locate"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -60,7 +61,7 @@ func (x index) check(t *testing.T, at point) int {
 	var got, want []int
 	walk := func(r *hashdag.Reader, root hashdag.Ref) {
 		got = nil
-		for _, ref := range Search(r, root, at, nil) {
+		for _, ref := range locate.Search(r, root, at, nil) {
 			f := hashdag.Fields(r.Open(ref, 200).Payload)
 			got = append(got, f.Int())
 		}

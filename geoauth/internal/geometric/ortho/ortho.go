@@ -1,3 +1,15 @@
+// Package ortho finds the points or rectangles that meet a box: orthogonal range
+// search, point enclosure and orthogonal intersection (Corollary 14).
+//
+// The catalog graph is a tree of fan-out four over the x of every point, or of
+// both sides of every rectangle. It is a range tree: a vertex lists the items
+// that start in it. For rectangles it is a segment tree too: a vertex may have
+// one more child, which lists those that span the vertex but not its parent.
+// A leaf lists every item with a side in it. The data of an inner vertex is the
+// least x of each child but the first, as float64 values.
+//
+// Each list is sorted by south side, and its catalog is keyed by y. One cascaded
+// search for the box's south side leads to the right place in every list.
 package ortho
 
 import (
@@ -58,8 +70,9 @@ func (s *search) vertex(p position, through sides) bool {
 	splits := s.cascade.Data(&p)
 	children := 0
 	if len(splits) > 0 {
-		children = len(splits)/8 + 1
+		children = len(splits)/floatBytes + 1
 	}
+	// A child after the ordinary ones lists the rectangles that span the vertex.
 	if through.west && s.cascade.Degree(&p) > children && !s.child(&p, children) {
 		return false
 	}
@@ -68,7 +81,8 @@ func (s *search) vertex(p position, through sides) bool {
 	}
 	first, last := through.children(splits, s.box)
 	for i := first; i <= last; i++ {
-		if below := (sides{through.west && i == first, through.east && i == last}); below.west || below.east {
+		below := sides{through.west && i == first, through.east && i == last}
+		if below.west || below.east {
 			if !s.vertex(s.cascade.Down(&p, i), below) {
 				return false
 			}
@@ -109,7 +123,8 @@ func (s *search) scan(head hashdag.Ref, earlier bool) bool {
 			if box.S > s.box.N {
 				return true
 			}
-			if box.Meets(s.box) && (earlier || !early) && c.place(i) <= from && !s.yield(c.link(i), Mark{s.lists, c.place(i)}) {
+			wanted := box.Meets(s.box) && (earlier || !early) && c.place(i) <= from
+			if wanted && !s.yield(c.link(i), Mark{s.lists, c.place(i)}) {
 				return false
 			}
 		}
@@ -122,13 +137,16 @@ func (s *search) scan(head hashdag.Ref, earlier bool) bool {
 func (c *chunk) read(query feature.Box) (box feature.Box, early bool) {
 	box = query
 	box.S = c.items.Float()
-	if box.N = box.S; c.form&hasSize != 0 {
+	box.N = box.S
+	if c.form&HasSize != 0 {
 		box.N = c.items.Float()
 	}
-	if c.form&hasX != 0 {
+	if c.form&HasX != 0 {
 		box.W = c.items.Float()
-		if box.E = box.W; c.form&hasSize != 0 {
-			box.E, early = c.items.Float(), c.items.Byte() == 1
+		box.E = box.W
+		if c.form&HasSize != 0 {
+			box.E = c.items.Float()
+			early = c.items.Byte() == 1
 		}
 	}
 	return box, early
@@ -154,13 +172,18 @@ func (c *counter) vertex(south, north position, through sides) (count int) {
 	splits := c.south.Data(&south)
 	if len(splits) == 0 {
 		// The leaf is small, and each of its points must be compared in x.
-		s := search{r: c.r, box: c.box, lists: 1, yield: func(hashdag.Ref, Mark) bool { count++; return true }}
+		s := search{r: c.r, box: c.box, lists: 1}
+		s.yield = func(hashdag.Ref, Mark) bool {
+			count++
+			return true
+		}
 		s.scan(south.Link, true)
 		return count
 	}
 	first, last := through.children(splits, c.box)
 	for i := first; i <= last; i++ {
-		count += c.vertex(c.south.Down(&south, i), c.north.Down(&north, i), sides{through.west && i == first, through.east && i == last})
+		below := sides{through.west && i == first, through.east && i == last}
+		count += c.vertex(c.south.Down(&south, i), c.north.Down(&north, i), below)
 	}
 	return count
 }

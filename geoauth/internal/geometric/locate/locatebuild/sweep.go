@@ -1,4 +1,4 @@
-package locate
+package locatebuild
 
 import (
 	"cmp"
@@ -72,7 +72,7 @@ func runSweep(shapes []feature.Shape) *sweep {
 func (s *sweep) passVertices() {
 	s.ended, s.waiting = s.ended[:0], s.waiting[:0]
 	for s.ends.next() == s.x {
-		if e := s.ends.pop().lower; s.edges[e].slot != 0 {
+		if e := s.ends.Pop().Value.lower; s.edges[e].slot != 0 {
 			s.ended = append(s.ended, e)
 		}
 	}
@@ -89,7 +89,7 @@ func (s *sweep) passVertices() {
 		if s.first(e.owners) < 0 {
 			continue
 		}
-		s.ends.push(event{x: e.b.X, lower: s.started})
+		s.ends.Push(e.b.X, event{lower: s.started})
 		for ; len(ended) > 0 && s.edges[ended[0]].b.Y < e.a.Y; ended = ended[1:] {
 			s.removeEdge(ended[0])
 		}
@@ -99,7 +99,8 @@ func (s *sweep) passVertices() {
 		}
 		old := &s.edges[ended[0]]
 		s.place(s.started, old.slot)
-		old.slot, ended = 0, ended[1:]
+		old.slot = 0
+		ended = ended[1:]
 	}
 	for _, e := range ended {
 		s.removeEdge(e)
@@ -114,12 +115,14 @@ func (s *sweep) cutEdge(at int32) {
 	}
 }
 
+// place puts edge e in a slot, in place of the edge that is there.
 func (s *sweep) place(e, at int32) {
 	s.cutEdge(at)
 	if s.edges[s.slots[at].edge].owners != s.edges[e].owners {
 		s.stale = append(s.stale, at)
 	}
-	s.slots[at].edge, s.edges[e].slot = e, at
+	s.slots[at].edge = e
+	s.edges[e].slot = at
 	s.moved = append(s.moved, at)
 }
 
@@ -132,7 +135,8 @@ func (s *sweep) removeEdge(e int32) {
 	s.remove(at)
 	s.edges[e].slot = 0
 	if above != 0 {
-		s.moved, s.stale = append(s.moved, above), append(s.stale, above)
+		s.moved = append(s.moved, above)
+		s.stale = append(s.stale, above)
 	}
 }
 
@@ -144,13 +148,15 @@ func (s *sweep) insertEdge(i int32) {
 	})
 	s.cutEdge(s.slots[below].above)
 	e.slot = s.insert(below, slot{edge: i, cover: s.slots[below].cover, edgeSince: s.x, coverSince: s.x})
-	s.moved, s.stale = append(s.moved, e.slot), append(s.stale, e.slot)
+	s.moved = append(s.moved, e.slot)
+	s.stale = append(s.stale, e.slot)
 }
 
 // settle swaps neighbours until the column is in order at x, and schedules the
 // later swaps of all new neighbours.
 func (s *sweep) settle() {
-	for crossed := int32(0); ; {
+	var crossed int32 // the lower slot of a pair that needs no further look
+	for {
 		for _, at := range s.moved {
 			if t := &s.slots[at]; !t.removed {
 				for _, lower := range [2]int32{t.below, at} {
@@ -160,10 +166,11 @@ func (s *sweep) settle() {
 				}
 			}
 		}
-		if s.moved = s.moved[:0]; s.swaps.next() > s.x {
+		s.moved = s.moved[:0]
+		if s.swaps.next() > s.x {
 			return
 		}
-		crossed = s.swap(s.swaps.pop())
+		crossed = s.swap(s.swaps.Pop().Value)
 	}
 }
 
@@ -196,7 +203,8 @@ func (s *sweep) schedule(lower, upper int32) {
 	if lower == 0 || upper == 0 {
 		return
 	}
-	ev := event{x: s.x, lower: s.slots[lower].edge, upper: s.slots[upper].edge, final: true}
+	x := s.x
+	ev := event{lower: s.slots[lower].edge, upper: s.slots[upper].edge, final: true}
 	e, f := &s.edges[ev.lower], &s.edges[ev.upper]
 	if max(e.a.Y, e.b.Y) <= min(f.a.Y, f.b.Y) {
 		return
@@ -214,16 +222,18 @@ func (s *sweep) schedule(lower, upper int32) {
 		right = -e.side(f.b)
 	}
 	switch {
-	case left <= 0 && right <= 0:
+	case left <= 0 && right <= 0: // e stays below
 		return
-	case left <= 0:
-		ev.x = max(s.x, exact.AfterCrossing(e.a, e.b, f.a, f.b))
+	case left <= 0: // e rises through f
+		x = max(s.x, exact.AfterCrossing(e.a, e.b, f.a, f.b))
 	case right < 0:
-		if ev.final = false; s.x >= exact.AfterCrossing(e.a, e.b, f.a, f.b) {
+		// e is above f until they cross: they swap now, unless that is past, and back then.
+		ev.final = false
+		if s.x >= exact.AfterCrossing(e.a, e.b, f.a, f.b) {
 			return
 		}
 	}
-	if ev.x < min(e.b.X, f.b.X) {
-		s.swaps.push(ev)
+	if x < min(e.b.X, f.b.X) {
+		s.swaps.Push(x, ev)
 	}
 }

@@ -1,4 +1,4 @@
-package locate
+package locatebuild
 
 import (
 	"cmp"
@@ -25,7 +25,8 @@ type touch struct {
 func (s *sweep) cutCover(at int32) {
 	if t := &s.slots[at]; t.coverSince < s.x {
 		s.stretches = append(s.stretches, stretch{s.x, at, t.cover, t.rims})
-		t.coverSince, t.rims = s.x, span{}
+		t.coverSince = s.x
+		t.rims = span{}
 	}
 }
 
@@ -35,6 +36,7 @@ func (s *sweep) updateCovers() {
 	s.byHeight = s.byHeight[:0]
 	for _, at := range s.stale {
 		if !s.slots[at].removed {
+			// The height is in the high bits, so that sorting the numbers sorts the slots.
 			s.byHeight = append(s.byHeight, int64(s.height(at))<<32|int64(at))
 		}
 	}
@@ -64,10 +66,12 @@ func (s *sweep) attachRims() {
 		r := s.rims[0]
 		at := s.find(func(e int32) bool { return s.edges[e].side(point{X: r.x, Y: r.low}) >= 0 })
 		for !s.deep[r.feature] {
-			if s.charge(r.feature, 1); !s.holds(s.slots[at].cover, r.feature) {
+			s.charge(r.feature, 1)
+			if !s.holds(s.slots[at].cover, r.feature) {
 				s.touches = append(s.touches, touch{at, r})
 			}
-			if at = s.slots[at].above; at == 0 || s.edges[s.slots[at].edge].side(point{X: r.x, Y: r.high}) <= 0 {
+			at = s.slots[at].above
+			if at == 0 || s.edges[s.slots[at].edge].side(point{X: r.x, Y: r.high}) <= 0 {
 				break
 			}
 		}
@@ -111,8 +115,10 @@ func newBudget(shapes []feature.Shape) budget {
 	return b
 }
 
+// charge pays for work that feature f has caused.
 func (s *sweep) charge(f int32, work int) {
-	if s.pool -= work; s.pool < 0 {
+	s.pool -= work
+	if s.pool < 0 {
 		s.allowance[f] -= int32(work)
 		s.deep[f] = s.deep[f] || s.allowance[f] < 0
 	}

@@ -1,4 +1,4 @@
-package pyramid
+package pyramidbuild
 
 import (
 	"context"
@@ -26,9 +26,9 @@ func (p Pyramid) Note(w *hashdag.Writer, version uint64, boxes []feature.Box) ha
 	if p.Shown == 0 {
 		p.Shown = version - 1
 	} else {
-		before = append(before, p.r.Link(p.change))
+		before = append(before, p.r.Link(p.Change))
 	}
-	return p.write(w, p.r.Link(p.fields), p.r.Link(p.cell), w.Add(format.KindChange, payload, before...))
+	return writeHead(w, p.Pyramid, p.r.Link(p.FieldsRef), p.r.Link(p.Cell), w.Add(format.KindChange, payload, before...))
 }
 
 // fewer covers the boxes that are not empty with at most mostBoxes, by joining neighbours.
@@ -50,7 +50,7 @@ func fewer(boxes []feature.Box) (joined []feature.Box) {
 
 // changes yields the label and the payload of each change, newest first.
 func (p Pyramid) changes(yield func(hashdag.Label, hashdag.Fields) bool) {
-	for ref := p.change; ref != 0; {
+	for ref := p.Change; ref != 0; {
 		n := p.r.Open(ref, format.KindChange)
 		if !yield(p.r.Link(ref).Label, n.Payload) || n.Len() == 0 {
 			return
@@ -68,9 +68,10 @@ type Redrawing struct {
 
 // Redrawing returns the work that the pyramid's changes call for. It must have some.
 func (p Pyramid) Redrawing() *Redrawing {
-	d := &Redrawing{plan: Plan{Top: p.Top, auto: p.auto}, changed: []feature.Box{}, cell: p.r.Link(p.cell).Label, change: p.r.Link(p.change).Label}
+	d := &Redrawing{plan: Plan{Top: p.Top, auto: p.Auto}, changed: []feature.Box{}, cell: p.r.Link(p.Cell).Label, change: p.r.Link(p.Change).Label}
 	for _, f := range p.changes {
-		for f.Uvarint(); len(f) > 0; {
+		f.Uvarint() // the version
+		for len(f) > 0 {
 			d.changed = append(d.changed, outline.ReadBox(&f))
 		}
 	}
@@ -98,18 +99,20 @@ func (d *Redrawing) Apply(w *hashdag.Writer, p Pyramid) (hashdag.Link, bool) {
 	var later []hashdag.Fields
 	found := false
 	for label, payload := range p.changes {
-		if found = label == d.change; found {
+		if label == d.change {
+			found = true
 			break
 		}
 		later = append(later, payload)
 	}
-	if !found || p.r.Link(p.cell).Label != d.cell {
+	if !found || p.r.Link(p.Cell).Label != d.cell {
 		return hashdag.Link{}, false
 	}
 	p.Shown = 0
 	var change []hashdag.Link
 	for _, payload := range slices.Backward(later) {
-		if change = []hashdag.Link{w.Add(format.KindChange, payload, change...)}; p.Shown == 0 {
+		change = []hashdag.Link{w.Add(format.KindChange, payload, change...)}
+		if p.Shown == 0 {
 			p.Shown = payload.Uvarint() - 1
 		}
 	}

@@ -1,4 +1,4 @@
-package locate
+package locatebuild
 
 import (
 	"cmp"
@@ -129,7 +129,8 @@ func (in *input) mergeEdges(sets *sets) {
 			rest = rest[1:]
 		}
 		for _, owners := range [2][]set{all, even} {
-			if e.owners = sets.of(owners); e.owners != empty {
+			e.owners = sets.of(owners)
+			if e.owners != empty {
 				merged = append(merged, e)
 			}
 		}

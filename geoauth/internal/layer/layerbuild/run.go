@@ -1,4 +1,4 @@
-package layer
+package layerbuild
 
 import (
 	"cmp"
@@ -11,10 +11,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record/recordbuild"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/locate"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -49,8 +46,8 @@ type runBuilder struct {
 	do       func(...func(*hashdag.Writer))
 	records  []hashdag.Link
 	outlines []hashdag.Link
-	deep     []ortho.Item
-	indexes  [indexCount]hashdag.Link
+	deep     []orthobuild.Item
+	indexes  [format.IndexCount]hashdag.Link
 }
 
 // weigh is roughly what a shape costs to index.
@@ -127,9 +124,9 @@ func (b *runBuilder) sortKeys() error {
 	return nil
 }
 
-// write stores the run, with ordinals from base on. gone lists the points
+// write stores the run, with ordinals from base on. tombstones lists the points
 // removed from earlier runs.
-func (b *runBuilder) write(c *crew, base int, gone []ortho.Item) draftRun {
+func (b *runBuilder) write(ws *workers, base int, tombstones []orthobuild.Item) draftRun {
 	n := len(b.features)
 	b.records, b.outlines = make([]hashdag.Link, n), make([]hashdag.Link, n)
 	records := func(from, to int) func(*hashdag.Writer) {
@@ -148,7 +145,7 @@ func (b *runBuilder) write(c *crew, base int, gone []ortho.Item) draftRun {
 			}
 		}
 	}
-	b.do = func(jobs ...func(*hashdag.Writer)) { c.do(b.weight, jobs...) }
+	b.do = func(jobs ...func(*hashdag.Writer)) { ws.do(b.weight, jobs...) }
 	b.do(records(0, n/2), records(n/2, n))
 	var deep []bool
 	b.do(b.writeOutlines, b.writePoints, b.writeNeighbours,
@@ -156,106 +153,32 @@ func (b *runBuilder) write(c *crew, base int, gone []ortho.Item) draftRun {
 		func(w *hashdag.Writer) { deep = b.writePolygons(w) })
 	for i, isDeep := range deep {
 		if isDeep {
-			b.deep = append(b.deep, ortho.Item{Box: b.boxes[i], Link: b.outlines[i]})
+			b.deep = append(b.deep, orthobuild.Item{Box: b.boxes[i], Link: b.outlines[i]})
 		}
 	}
-	b.writeOrtho(c.w, deepShapes, b.deep)
-	b.writeOrtho(c.w, gonePoints, gone)
+	b.writeOrtho(ws.w, format.IndexDeep, b.deep)
+	b.writeOrtho(ws.w, format.IndexTombstones, tombstones)
 
 	u := draftRun{extent: feature.BoxOf(), size: n}
 	for _, box := range b.boxes {
 		u.extent = u.extent.Union(box)
 	}
-	for _, item := range gone {
+	for _, item := range tombstones {
 		u.extent = u.extent.Union(item.Box)
 	}
 	present := 0
 	var children []hashdag.Link
 	for i, link := range b.indexes {
 		if link != (hashdag.Link{}) {
-			present, children = present|1<<i, append(children, link)
+			present |= 1 << i
+			children = append(children, link)
 		}
 	}
-	u.link = c.w.Add(format.KindRun, hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(nil, present), base), b.weight+goneWeight*len(gone)), children...)
+	payload := hashdag.AppendInt(nil, present)
+	payload = hashdag.AppendInt(payload, base)
+	payload = hashdag.AppendInt(payload, b.weight+tombstoneWeight*len(tombstones))
+	u.link = ws.w.Add(format.KindRun, payload, children...)
 	return u
-}
-
-func (b *runBuilder) writeOrtho(w *hashdag.Writer, which int, items []ortho.Item) {
-	if len(items) > 0 {
-		b.indexes[which] = ortho.Build(w, items, b.do)
-	}
-}
-
-func (b *runBuilder) writeDictionaries(w *hashdag.Writer, base int) {
-	ordinals := make([]int32, len(b.source))
-	var nulls []dictbuild.Entry
-	for i, from := range b.source {
-		if ordinals[uint32(from)] = int32(i); b.shapes[i].Null {
-			nulls = append(nulls, dictbuild.Entry{Key: ordinalKey(base + i), Link: b.records[i]})
-		}
-	}
-	for i := range b.keys {
-		b.keys[i].Link = b.records[ordinals[b.keys[i].Link.Ref]]
-	}
-	for which, entries := range [...][]dictbuild.Entry{byID: b.keys, placeless: nulls} {
-		if len(entries) > 0 {
-			b.indexes[which] = dictbuild.Build(w, entries)
-		}
-	}
-	b.keys = nil
-}
-
-// ofPoints makes an item of each Point feature.
-func ofPoints[T any](b *runBuilder, item func(i int) T) (items []T) {
-	for i := range b.shapes {
-		if b.shapes[i].IsPoint {
-			if items == nil {
-				items = make([]T, 0, len(b.shapes)-i)
-			}
-			items = append(items, item(i))
-		}
-	}
-	return items
-}
-
-func (b *runBuilder) writePoints(w *hashdag.Writer) {
-	b.writeOrtho(w, points, ofPoints(b, func(i int) ortho.Item { return ortho.Item{Box: b.boxes[i], Link: b.records[i]} }))
-}
-
-func (b *runBuilder) writeNeighbours(w *hashdag.Writer) {
-	items := ofPoints(b, func(i int) nearestbuild.Item {
-		return nearestbuild.Item{Point: feature.Point{X: b.boxes[i].W, Y: b.boxes[i].S}, Link: b.records[i]}
-	})
-	if len(items) > 0 {
-		b.indexes[neighbours] = nearestbuild.Build(w, items)
-	}
-}
-
-func (b *runBuilder) writeOutlines(w *hashdag.Writer) {
-	var chains []*outlinebuild.Tree
-	var items []ortho.Item
-	for i, shape := range b.shapes {
-		if !shape.IsPoint && len(shape.Parts) > 0 {
-			b.outlines[i], chains = outlinebuild.Write(w, shape, b.records[i], chains)
-			items = append(items, ortho.Item{Box: b.boxes[i], Link: b.outlines[i]})
-		}
-	}
-	if len(chains) > 0 {
-		b.indexes[edges] = crossing.Build(w, chains)
-	}
-	b.writeOrtho(w, shapes, items)
-}
-
-func (b *runBuilder) writePolygons(w *hashdag.Writer) (deep []bool) {
-	hasPolygon := func(s feature.Shape) bool {
-		return !s.IsPoint && slices.ContainsFunc(s.Parts, func(p feature.Part) bool { return p.Kind == feature.Shell })
-	}
-	if !slices.ContainsFunc(b.shapes, hasPolygon) {
-		return nil
-	}
-	plan := locate.NewPlan(b.shapes)
-	b.indexes[polygons] = plan.Write(w, b.records, b.do)
-	return plan.Deep
 }
 
 func (b *runBuilder) notices() []string {

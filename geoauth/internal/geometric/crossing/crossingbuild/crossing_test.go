@@ -1,4 +1,4 @@
-package crossing
+package crossingbuild
 
 import (
 	"cmp"
@@ -10,6 +10,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -60,7 +61,7 @@ func (x index) checkSegment(t *testing.T, a, b point, whole bool, limit int) (ed
 		next := from
 		largest = max(largest, x.prove(t, func(r *hashdag.Reader, root hashdag.Ref) {
 			page = nil
-			more = !Segment(r, root, a, b, whole, from, func(e Edge) bool {
+			more = !crossing.Segment(r, root, a, b, whole, from, func(e crossing.Edge) bool {
 				if next = e.Number; len(page) == limit {
 					return false
 				}
@@ -95,7 +96,7 @@ func (x index) checkRay(t *testing.T, a, b point) int {
 	})
 	var at point
 	size := x.prove(t, func(r *hashdag.Reader, root hashdag.Ref) {
-		ray := NewRay(r, a, b)
+		ray := crossing.NewRay(r, a, b)
 		ray.Shoot(root, func(hashdag.Ref) bool { return true })
 		got, at = nil, ray.Point
 		for _, ref := range ray.Records {

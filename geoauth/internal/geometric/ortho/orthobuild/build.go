@@ -1,16 +1,5 @@
-// Package ortho finds the points or rectangles that meet a box: orthogonal range
-// search, point enclosure and orthogonal intersection (Corollary 14).
-//
-// The catalog graph is a tree of fan-out four over the x of every point, or of
-// both sides of every rectangle. It is a range tree: a vertex lists the items
-// that start in it. For rectangles it is a segment tree too: a vertex may have
-// one more child, which lists those that span the vertex but not its parent.
-// A leaf lists every item with a side in it. The data of an inner vertex is the
-// least x of each child but the first, as float64 values.
-//
-// Each list is sorted by south side, and its catalog is keyed by y. One cascaded
-// search for the box's south side leads to the right place in every list.
-package ortho
+// Package orthobuild writes the index that package ortho searches (Corollary 14).
+package orthobuild
 
 import (
 	"cmp"
@@ -18,6 +7,7 @@ import (
 
 	"github.com/geoauth/gisd/fcascade"
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -69,11 +59,13 @@ type builder struct {
 func Build(w *hashdag.Writer, items []Item, do func(...func(*hashdag.Writer))) hashdag.Link {
 	b := (&builder{lists: lists{items: items}}).on(w)
 	if slices.ContainsFunc(items, func(it Item) bool { return it.Box.W != it.Box.E || it.Box.S != it.Box.N }) {
-		b.form, b.places = hasSize, make([][2]int32, len(items))
+		b.form = ortho.HasSize
+		b.places = make([][2]int32, len(items))
 	}
 	b.sides = make([]mention, 0, len(items)+len(b.places))
 	for i := range items {
-		if b.sides = append(b.sides, mention{items[i].Box.W, int32(i), false}); b.places != nil {
+		b.sides = append(b.sides, mention{items[i].Box.W, int32(i), false})
+		if b.places != nil {
 			b.sides = append(b.sides, mention{items[i].Box.E, int32(i), true})
 		}
 	}
@@ -91,7 +83,7 @@ func Build(w *hashdag.Writer, items []Item, do func(...func(*hashdag.Writer))) h
 		slices.SortFunc(all, compare)
 	}
 	if len(b.sides) <= leafSides {
-		return b.cascade.Source(b.catalog(b.leaf(0, len(b.sides)), hasX), nil)
+		return b.cascade.Source(b.catalog(b.leaf(0, len(b.sides)), ortho.HasX), nil)
 	}
 	// A search never takes the source whole, so it needs no list.
 	_, data, children := b.split(0, len(b.sides), all, do)
@@ -156,7 +148,8 @@ func (b *builder) vertex(lo, hi int, around []mention) (*fcascade.Vertex[float64
 		form     byte
 	)
 	if hi-lo <= leafSides {
-		list, form = b.leaf(lo, hi), hasX
+		list = b.leaf(lo, hi)
+		form = ortho.HasX
 	} else {
 		var starts [fanOut][]mention
 		starts, data, children = b.split(lo, hi, within, nil)
@@ -166,7 +159,7 @@ func (b *builder) vertex(lo, hi int, around []mention) (*fcascade.Vertex[float64
 		children = append(children, b.cascade.Vertex(b.catalog(spanning, 0), nil))
 	}
 	v := b.cascade.Vertex(b.catalog(list, form), data, children...)
-	if form == hasX {
+	if form == ortho.HasX {
 		list = slices.DeleteFunc(list, func(m mention) bool { return m.east })
 	}
 	return v, list
@@ -176,10 +169,13 @@ func merge(a, b []mention) []mention {
 	out := make([]mention, 0, len(a)+len(b))
 	for len(a) > 0 && len(b) > 0 {
 		if a[0].at < b[0].at || a[0].at == b[0].at && a[0].item < b[0].item {
-			out, a = append(out, a[0]), a[1:]
+			out = append(out, a[0])
+			a = a[1:]
 		} else {
-			out, b = append(out, b[0]), b[1:]
+			out = append(out, b[0])
+			b = b[1:]
 		}
 	}
-	return append(append(out, a...), b...)
+	out = append(out, a...)
+	return append(out, b...)
 }

@@ -1,4 +1,4 @@
-package locate
+package locatebuild
 
 // A slot is a place in the sweep line: an edge, and the gap above it. Edges
 // pass through slots, while the order of two slots never changes, so the gap of
@@ -37,7 +37,8 @@ func priority(s int32) uint32 {
 func (c *column) find(under func(edge int32) bool) (found int32) {
 	for s := c.root; s != 0; {
 		if under(c.slots[s].edge) {
-			found, s = s, c.slots[s].child[1]
+			found = s
+			s = c.slots[s].child[1]
 		} else {
 			s = c.slots[s].child[0]
 		}
@@ -58,8 +59,10 @@ func (c *column) height(s int32) int32 {
 
 // insert puts a new slot directly above another.
 func (c *column) insert(below int32, fresh slot) int32 {
-	s, above := int32(len(c.slots)), c.slots[below].above
-	fresh.below, fresh.above, fresh.size = below, above, 1
+	s := int32(len(c.slots))
+	above := c.slots[below].above
+	fresh.below, fresh.above = below, above
+	fresh.size = 1
 	c.slots = append(c.slots, fresh)
 	c.slots[below].above, c.slots[above].below = s, s
 	if below != 0 && c.slots[below].child[1] == 0 {
@@ -75,18 +78,19 @@ func (c *column) insert(below int32, fresh slot) int32 {
 }
 
 func (c *column) remove(s int32) {
-	gone := &c.slots[s]
-	for gone.child[0] != 0 && gone.child[1] != 0 {
-		if priority(gone.child[0]) > priority(gone.child[1]) {
-			c.raise(gone.child[0])
+	leaving := &c.slots[s]
+	for leaving.child[0] != 0 && leaving.child[1] != 0 {
+		if priority(leaving.child[0]) > priority(leaving.child[1]) {
+			c.raise(leaving.child[0])
 		} else {
-			c.raise(gone.child[1])
+			c.raise(leaving.child[1])
 		}
 	}
-	c.attach(gone.parent, c.sideOf(s), gone.child[0]+gone.child[1])
-	c.grow(gone.parent, -1)
-	c.slots[gone.below].above, c.slots[gone.above].below = gone.above, gone.below
-	gone.removed = true
+	// At most one child is left, and a missing one is 0, so their sum is that child.
+	c.attach(leaving.parent, c.sideOf(s), leaving.child[0]+leaving.child[1])
+	c.grow(leaving.parent, -1)
+	c.slots[leaving.below].above, c.slots[leaving.above].below = leaving.above, leaving.below
+	leaving.removed = true
 }
 
 func (c *column) grow(s, by int32) {

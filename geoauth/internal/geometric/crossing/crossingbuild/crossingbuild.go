@@ -1,26 +1,14 @@
-// Package crossing finds the edges that a line, a segment or a ray meets
-// (Corollaries 12 and 13), after Chazelle and Guibas.
-//
-// The catalog graph is a balanced tree over all edges, in chain order and
-// chains in Hilbert order. The catalog of a vertex is the convex hull of its
-// edges, keyed by direction. One cascaded search for the direction of the query
-// gives, at each vertex, the hull's extreme points on both sides of the line,
-// and so tells whether the line meets the hull.
-//
-// A direction (dx, dy) with dx ≥ 0 has the key dy/(dx+|dy|). An entry's value is
-// the hull points that are extreme for some key up to the entry's own, as
-// outline.AppendPoints has them. An inner vertex has an outline branch as its
-// data. The entries of a leaf link to an outline tree of a bounded size.
-package crossing
+// Package crossingbuild writes the index that package crossing searches (Corollary 12).
+package crossingbuild
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/geoauth/gisd/fcascade"
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -29,21 +17,9 @@ import (
 type point = feature.Point
 
 const (
-	blockSize = 2
-	// Hull edges to an entry. More make the store smaller and proofs larger.
-	entryEdges  = 4
-	pastAllKeys = 2
+	blockSize   = 2
+	pastAllKeys = 2 // keys are from -1 to 1
 )
-
-// direction returns the direction from a to b, or its opposite, with dx ≥ 0
-// and dx+|dy| = 1 but for rounding. dy is the key.
-func direction(a, b point) (dx, dy float64) {
-	if dx, dy = b.X-a.X, b.Y-a.Y; dx < 0 {
-		dx, dy = a.X-b.X, a.Y-b.Y
-	}
-	length := dx + math.Abs(dy)
-	return dx / length, dy / length
-}
 
 // Build writes the index of one or more lines and rings.
 func Build(w *hashdag.Writer, chains []*outlinebuild.Tree) hashdag.Link {
@@ -76,7 +52,8 @@ func (b *builder) prepare(t *outlinebuild.Tree) (h hull, catalog []fcascade.Entr
 	var halves [2]hull
 	for i, half := range t.Halves {
 		h, catalog, data, below := b.prepare(half)
-		halves[i], children = h, append(children, b.cascade.Vertex(catalog, data, below...))
+		halves[i] = h
+		children = append(children, b.cascade.Vertex(catalog, data, below...))
 	}
 	for side, turn := range [2]int{1, -1} {
 		b.points = merge(b.points[:0], halves[0][side], halves[1][side])
@@ -106,9 +83,11 @@ func merge(dst, a, b []point) []point {
 		if compare(a[0], b[0]) > 0 {
 			a, b = b, a
 		}
-		dst, a = append(dst, a[0]), a[1:]
+		dst = append(dst, a[0])
+		a = a[1:]
 	}
-	return append(append(dst, a...), b...)
+	dst = append(dst, a...)
+	return append(dst, b...)
 }
 
 // convex returns the chain through sorted points that only turns one way.
@@ -135,14 +114,14 @@ func (b *builder) catalog(h hull, link hashdag.Link) []fcascade.Entry[float64] {
 	for key := -1.0; key != pastAllKeys; {
 		low, high := float64(pastAllKeys), float64(pastAllKeys)
 		if len(lower) > 1 {
-			_, low = direction(lower[0], lower[1])
+			_, low = crossing.Direction(lower[0], lower[1])
 		}
 		if n := len(upper); n > 1 {
-			_, high = direction(upper[n-2], upper[n-1])
+			_, high = crossing.Direction(upper[n-2], upper[n-1])
 		}
 		// Rounding may put the keys of two nearly parallel edges out of order.
 		key = max(key, min(low, high))
-		if len(extremes) == 2+entryEdges || key == pastAllKeys {
+		if len(extremes) == 2+crossing.EntryEdges || key == pastAllKeys {
 			at := len(b.values)
 			b.values = outline.AppendPoints(b.values, extremes)
 			b.entries = append(b.entries, fcascade.Entry[float64]{Key: key, Value: b.values[at:], Link: link})
@@ -150,9 +129,11 @@ func (b *builder) catalog(h hull, link hashdag.Link) []fcascade.Entry[float64] {
 		}
 		var reached point
 		if low < high {
-			lower, reached = lower[1:], lower[1]
+			lower = lower[1:]
+			reached = lower[0]
 		} else if key != pastAllKeys {
-			upper, reached = upper[:len(upper)-1], upper[len(upper)-2]
+			upper = upper[:len(upper)-1]
+			reached = upper[len(upper)-1]
 		}
 		if len(extremes) == 0 {
 			extremes = append(extremes, lower[0], upper[len(upper)-1])

@@ -1,48 +1,19 @@
-// Package locate finds the polygons that cover a point (Corollary 13), by the
-// separating-chain method on fractional cascading. Polygons may overlap, cross
-// themselves and be degenerate.
-//
-// A sweep cuts the plane into monotone regions, which are ranked so that ranks
-// rise along every vertical line. The catalog graph is the binary tree that
-// halves the range of ranks, and every catalog is keyed by the x at which an
-// entry ends. An inner vertex holds the pieces of edges whose two ranks it
-// parts: the value is the edge, left end first, as four float64 values, and
-// the uvarint rank above it; between pieces it is empty. A leaf holds what
-// covers the regions of its rank: an entry links to a cover, to rims, or to nothing.
-//
-//	kind 48, index:  the uvarint number of ranks; the source of the cascade
-//	kind 49, cover:  no payload; the record of each covering feature
-//	kind 50, rims:   a float64 x and an embedded path; a cover and that path's top
-//
-// The path lists the outlines that touch the region at x alone: its leaves are
-// records, and its property is the least and the greatest y.
-package locate
+package locatebuild
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 
 	"github.com/geoauth/gisd/fcascade"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/locate"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // Blocks of three would make the index a sixth smaller, and a proof a sixth larger.
 const blockSize = 2
-
-type interval struct{ low, high float64 }
-
-var intervals = &pathacc.Scheme[interval]{
-	Join: func(a, b interval) interval { return interval{min(a.low, b.low), max(a.high, b.high)} },
-	Append: func(dst []byte, i interval) []byte {
-		return hashdag.AppendFloat(hashdag.AppendFloat(dst, i.low), i.high)
-	},
-	Read: func(f hashdag.Fields) (interval, hashdag.Fields) {
-		i := interval{f.Float(), f.Float()}
-		return i, f
-	},
-}
 
 type writer struct {
 	*Plan
@@ -52,7 +23,7 @@ type writer struct {
 	covers  map[set]hashdag.Link
 	entries []fcascade.Entry[float64]
 	values  []byte
-	leaves  []pathacc.Leaf[interval]
+	leaves  []pathacc.Leaf[locate.Interval]
 	here    []piece
 	lines   []edge
 	regions []stretch
@@ -90,22 +61,27 @@ func (b *writer) catalog(lo, hi int) []fcascade.Entry[float64] {
 		return b.coverCatalog(lo)
 	}
 	// The pieces are far apart in memory. In short loops their cache misses overlap.
-	b.here, b.lines = b.pieces.gather(b.here[:0], (lo+hi)/2), b.lines[:0]
+	b.here = b.pieces.gather(b.here[:0], (lo+hi)/2)
+	b.lines = b.lines[:0]
 	for i := range b.here {
 		b.lines = append(b.lines, b.edges[b.here[i].edge])
 	}
-	b.entries, b.values = b.entries[:0], slices.Grow(b.values[:0], 37*len(b.here))
+	const valueBytes = 4*8 + binary.MaxVarintLen32 // an edge and a rank
+	b.entries = b.entries[:0]
+	b.values = slices.Grow(b.values[:0], valueBytes*len(b.here))
 	end := math.Inf(-1)
 	for i, c := range b.here {
 		if c.from > end {
 			b.entries = append(b.entries, fcascade.Entry[float64]{Key: c.from})
 		}
-		e, at := &b.lines[i], len(b.values)
+		e := &b.lines[i]
+		at := len(b.values)
 		for _, v := range [4]float64{e.a.X, e.a.Y, e.b.X, e.b.Y} {
 			b.values = hashdag.AppendFloat(b.values, v)
 		}
 		b.values = hashdag.AppendInt(b.values, int(b.rank[c.above]))
-		b.entries, end = append(b.entries, fcascade.Entry[float64]{Key: c.to, Value: b.values[at:]}), c.to
+		b.entries = append(b.entries, fcascade.Entry[float64]{Key: c.to, Value: b.values[at:]})
+		end = c.to
 	}
 	return b.entries
 }
@@ -132,11 +108,11 @@ func (b *writer) rimsOver(t *stretch) hashdag.Link {
 	b.leaves = b.leaves[:0]
 	for _, r := range b.rims[t.rims.first:t.rims.end] {
 		if !b.Deep[r.feature] {
-			b.leaves = append(b.leaves, pathacc.Leaf[interval]{Link: b.records[r.feature], Property: interval{r.low, r.high}})
+			b.leaves = append(b.leaves, pathacc.Leaf[locate.Interval]{Link: b.records[r.feature], Property: locate.Interval{Low: r.low, High: r.high}})
 		}
 	}
 	if len(b.leaves) > 0 {
-		payload, top := intervals.BuildEmbedded(hashdag.AppendFloat(nil, b.rims[t.rims.first].x), b.w, b.leaves)
+		payload, top := locate.Intervals.BuildEmbedded(hashdag.AppendFloat(nil, b.rims[t.rims.first].x), b.w, b.leaves)
 		return b.w.Add(format.KindRims, payload, b.cover(t.cover), top)
 	}
 	if b.sets.first(t.cover) < 0 {

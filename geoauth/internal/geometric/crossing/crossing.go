@@ -1,3 +1,16 @@
+// Package crossing finds the edges that a line, a segment or a ray meets
+// (Corollaries 12 and 13), after Chazelle and Guibas.
+//
+// The catalog graph is a balanced tree over all edges, in chain order and
+// chains in Hilbert order. The catalog of a vertex is the convex hull of its
+// edges, keyed by direction. One cascaded search for the direction of the query
+// gives, at each vertex, the hull's extreme points on both sides of the line,
+// and so tells whether the line meets the hull.
+//
+// A direction (dx, dy) with dx ≥ 0 has the key dy/(dx+|dy|). An entry's value is
+// the hull points that are extreme for some key up to the entry's own, as
+// outline.AppendPoints has them. An inner vertex has an outline branch as its
+// data. The entries of a leaf link to an outline tree of a bounded size.
 package crossing
 
 import (
@@ -9,6 +22,22 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
+
+type point = feature.Point
+
+// EntryEdges is the number of hull edges to an entry. More make the store smaller and proofs larger.
+const EntryEdges = 4
+
+// Direction returns the direction from a to b, or its opposite, with dx ≥ 0
+// and dx+|dy| = 1 but for rounding. dy is the key.
+func Direction(a, b point) (dx, dy float64) {
+	dx, dy = b.X-a.X, b.Y-a.Y
+	if dx < 0 {
+		dx, dy = a.X-b.X, a.Y-b.Y
+	}
+	length := dx + math.Abs(dy)
+	return dx / length, dy / length
+}
 
 // margin is how far, in degrees, a hull or a strip must seem to be from the query
 // to be passed over. Keys are off by under 2⁻⁴⁹, a hull's perimeter is at most 1080,
@@ -34,7 +63,7 @@ type walk struct {
 }
 
 func (w *walk) run(root hashdag.Ref) bool {
-	w.dx, w.dy = direction(w.a, w.b)
+	w.dx, w.dy = Direction(w.a, w.b)
 	w.cascade = fcascade.AtLeast(w.r, fcascade.Floats{}, w.dy)
 	return w.vertex(w.cascade.Start(root), 0)
 }
@@ -42,14 +71,14 @@ func (w *walk) run(root hashdag.Ref) bool {
 // vertex, like tree and halves, returns false if the walk is to stop. first is
 // the number of its first edge.
 func (w *walk) vertex(p fcascade.Position[float64], first int) bool {
-	var extremes [2 + entryEdges]point
+	var extremes [2 + EntryEdges]point
 	least, most := math.Inf(1), math.Inf(-1)
 	for _, v := range outline.ReadPoints(extremes[:0], p.Value) {
 		d := float64(w.dx*(v.Y-w.a.Y)) - float64(w.dy*(v.X-w.a.X))
 		least, most = min(least, d), max(most, d)
 	}
 	switch {
-	case least > margin || most < -margin:
+	case least > margin || most < -margin: // the whole hull is on one side of the line
 		return true
 	case p.Link != 0:
 		return w.tree(p.Link, first)
@@ -72,13 +101,15 @@ func (w *walk) tree(ref hashdag.Ref, first int) bool {
 	return true
 }
 
+// halves enters each half of a branch that the query may meet.
 func (w *walk) halves(b outline.Branch, first int, enter func(i, first int) bool) bool {
 	start := 0
 	if w.nearFirst && w.reach(&b, 1) < w.reach(&b, 0) {
 		start = 1
 	}
 	for _, i := range [2]int{start, 1 - start} {
-		if i == 0 && first+b.LeftEdges <= w.from || !b.Boxes[i].Meets(w.bounds) || !exact.LineMeetsBox(w.a, w.b, b.Boxes[i]) {
+		beforeCursor := i == 0 && first+b.LeftEdges <= w.from
+		if beforeCursor || !b.Boxes[i].Meets(w.bounds) || !exact.LineMeetsBox(w.a, w.b, b.Boxes[i]) {
 			continue
 		}
 		if s := b.Strips; s != nil {
@@ -129,7 +160,8 @@ type Edge struct {
 func Segment(r *hashdag.Reader, root hashdag.Ref, a, b point, whole bool, from int, yield func(Edge) bool) bool {
 	w := walk{r: r, a: a, b: b, bounds: exact.Span(a, b), ends: [2]point{a, b}, from: from}
 	if whole {
-		w.bounds, w.ends = everywhere, [2]point{beyond(a, b, -1), beyond(a, b, 1)}
+		w.bounds = everywhere
+		w.ends = [2]point{beyond(a, b, -1), beyond(a, b, 1)}
 	}
 	w.edge = func(p, q point, number int) bool {
 		meets := exact.LineMeetsSegment(a, b, p, q) && (whole || exact.LineMeetsSegment(p, q, a, b))
@@ -175,9 +207,12 @@ func (ray *Ray) Shoot(root hashdag.Ref, live func(record hashdag.Ref) bool) {
 			return true
 		}
 		if order < 0 {
+			ray.Records = ray.Records[:0]
+			ray.first = t
+			ray.Point = t.Point(w.a, w.b)
 			// Rounding keeps order, so a box that holds the true point holds this one.
-			ray.Records, ray.first, ray.Point = ray.Records[:0], t, t.Point(w.a, w.b)
-			w.bounds, w.ends[1] = exact.Span(w.a, ray.Point), ray.Point
+			w.bounds = exact.Span(w.a, ray.Point)
+			w.ends[1] = ray.Point
 		}
 		ray.Records = append(ray.Records, w.chain.Record)
 		return true

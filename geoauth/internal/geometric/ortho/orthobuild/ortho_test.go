@@ -1,4 +1,4 @@
-package ortho
+package orthobuild
 
 import (
 	"math/rand/v2"
@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -45,12 +46,12 @@ func (x index) prove(t *testing.T, walk func(*hashdag.Reader, hashdag.Ref)) int 
 func (x index) check(t *testing.T, box feature.Box, limit int) (matches, largest int) {
 	t.Helper()
 	var got, want []int
-	for from, more := (Mark{}), true; more; {
+	for from, more := (ortho.Mark{}), true; more; {
 		var page []int
 		next := from
 		largest = max(largest, x.prove(t, func(r *hashdag.Reader, root hashdag.Ref) {
 			page = nil
-			more = !Search(r, root, box, from, func(ref hashdag.Ref, at Mark) bool {
+			more = !ortho.Search(r, root, box, from, func(ref hashdag.Ref, at ortho.Mark) bool {
 				if next = at; len(page) == limit {
 					return false
 				}
@@ -74,7 +75,7 @@ func (x index) check(t *testing.T, box feature.Box, limit int) (matches, largest
 
 func (x index) checkCount(t *testing.T, box feature.Box, want int) int {
 	return x.prove(t, func(r *hashdag.Reader, root hashdag.Ref) {
-		if got := Count(r, root, box); got != want {
+		if got := ortho.Count(r, root, box); got != want {
 			t.Fatalf("%v among %d: counted %d, want %d", box, len(x.items), got, want)
 		}
 	})
