@@ -1,9 +1,10 @@
 import { atLeast, noBytes, textOf } from "./bytes.js";
 import { parseKeys, refuseUnknown } from "./digest.js";
 import { Rejection, Unavailable } from "./errors.js";
+import { queries } from "./queries/index.js";
+import { verifyRequest } from "./reply.js";
 import { bodyOf, pageOf, type Request, requestOf } from "./request.js";
 import type { Answer, Question, Trust } from "./types.js";
-import { verifyRequest } from "./verify.js";
 
 export interface ClientOptions extends Trust {
   /** Addresses such as `https://maps.example.org`. The client stays with one until it fails or lies. */
@@ -54,7 +55,7 @@ export class Client {
    * any answer was rejected, and otherwise {@link Unavailable}.
    */
   async ask<const Q extends Question | string>(question: Q, { signal }: AskOptions = {}): Promise<Answer<Q>> {
-    return (await this.#ask(requestOf(question), signal)) as Answer<Q>;
+    return (await this.#ask(requestOf(queries, question), signal)) as Answer<Q>;
   }
 
   /** Yields the answer and every page after it, all of one version. */
@@ -63,10 +64,11 @@ export class Client {
     { signal }: AskOptions = {},
   ): AsyncGenerator<Answer<Q>, void> {
     let root: string | undefined;
-    for (let request: Request | undefined = requestOf(question); request; ) {
+    let request: Request | undefined = requestOf(queries, question);
+    while (request) {
       const page: Answer = await this.#ask(request, signal, root);
       root = page.digest.root;
-      request = page.next ? pageOf(request, page.next) : undefined;
+      request = page.next ? pageOf(queries, request, page.next) : undefined;
       yield page as Answer<Q>;
     }
   }
@@ -77,9 +79,12 @@ export class Client {
     const seen = request.cursor.version ? 0 : this.#version;
     const trust = { ...this.#options, minVersion: Math.max(this.#options.minVersion ?? 0, seen) };
     const failures: Error[] = [];
-    for (let tries = 0, i = this.#current; tries < this.#mirrors.length; tries++, i = (i + 1) % this.#mirrors.length) {
+    const first = this.#current;
+    for (let tries = 0; tries < this.#mirrors.length; tries++) {
+      const i = (first + tries) % this.#mirrors.length;
       try {
-        const answer = verifyRequest(await this.#get(this.#mirrors[i], request, signal), request, trust);
+        const reply = await this.#get(this.#mirrors[i], request, signal);
+        const answer = verifyRequest(queries, reply, request, trust);
         if (root && root !== answer.digest.root) {
           throw new Rejection(
             "other-question",
@@ -127,11 +132,8 @@ export class Client {
     if (status === 200) return reply;
     const { proof, detail } = problemOf(reply);
     if (status === 404 && proof) return reply;
-    throw new Unavailable(
-      mirror,
-      `status ${status}${typeof detail === "string" ? `: ${detail.slice(0, 300)}` : ""}`,
-      status,
-    );
+    const said = typeof detail === "string" ? `: ${detail.slice(0, 300)}` : "";
+    throw new Unavailable(mirror, `status ${status}${said}`, status);
   }
 }
 

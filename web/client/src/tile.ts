@@ -3,10 +3,19 @@ import { Bytes, compare, utf8, uvarint } from "./bytes.js";
 import { need, Rejection } from "./errors.js";
 import type { Request } from "./request.js";
 
-/** The first byte of a tile, with which no JSON begins. */
+// A field of a protocol buffer begins with a key: 8 times its number, plus 2 if a length and bytes follow.
+
+/** The key of a tile's layer, and so its first byte. No JSON begins with it. */
 export const layerField = 0x1a;
 
+// The fields of a layer, in the order in which a mirror must write them.
+const versionIs2 = [0x78, 2];
+const nameField = 0x0a;
+const extentIs4096 = [0x28, 0x80, 0x20];
+/** Features, keys and values. */
 const contentFields = [0x12, 0x1a, 0x22];
+/** Field 16, which readers of tiles pass over. */
+const answerField = [0x82, 1];
 
 export interface TileReply {
   /** The features, keys and values, which the proof must take. */
@@ -18,27 +27,27 @@ export interface TileReply {
 }
 
 /** Takes a tile apart. Every byte outside its content and its answer is fixed by the question. */
-export function splitTile(reply: Uint8Array, { query, layer }: Request): TileReply {
-  if (query !== "tile") throw new Rejection("other-question", "it is a tile");
+export function splitTile(reply: Uint8Array, { query, parameters }: Request): TileReply {
+  if (!query.inTile) throw new Rejection("other-question", "it is a tile");
   const malformed = "it is not a tile with a proof";
   const whole = new Bytes(reply, 1);
   const body = whole.sized();
   const reader = new Bytes(body);
-  const expect = (...bytes: number[]): void =>
-    need(
-      bytes.every((byte) => reader.byte() === byte),
-      malformed,
-    );
-  expect(0x78, 2, 0x0a);
-  if (compare(reader.sized(), utf8(layer))) throw new Rejection("other-question", "it is a tile of another layer");
-  expect(0x28, 0x80, 0x20);
+  const expect = (...bytes: number[]): void => {
+    for (const byte of bytes) need(reader.byte() === byte, malformed);
+  };
+  expect(...versionIs2, nameField);
+  const name = reader.sized();
+  if (compare(name, utf8(parameters.layer as string)) !== 0)
+    throw new Rejection("other-question", "it is a tile of another layer");
+  expect(...extentIs4096);
   const start = reader.at;
   while (contentFields.includes(body[reader.at])) {
     reader.byte();
     reader.skip(reader.uvarint());
   }
   const end = reader.at;
-  expect(0x82, 1);
+  expect(...answerField);
   const answer = reader.sized();
   need(!reader.more && !whole.more, malformed);
   const plain = concatBytes(Uint8Array.of(layerField, ...uvarint(end)), body.subarray(0, end));

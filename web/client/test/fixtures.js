@@ -3,20 +3,28 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { queries } from "../dist/queries/index.js";
 import { parseRequest } from "../dist/request.js";
 
 const built = (name) => fileURLToPath(new URL(`../build/${name}`, import.meta.url));
+
+/** A question with a body can be given only as an object. */
+function postedQuestion(request, body) {
+  const { query, parameters } = parseRequest(queries, request, body);
+  const [, search] = request.split("?");
+  const inPath = Object.entries(parameters).filter(([name]) => query.path.includes(`{${name}}`));
+  return { query: query.name, ...Object.fromEntries([...inPath, ...new URLSearchParams(search)]), body };
+}
 
 /** Each vector, with its reply as bytes, and the question and trust to verify it with. */
 export function readVectors() {
   const lines = readFileSync(built("vectors.jsonl"), "utf8").trimEnd().split("\n");
   return lines.map((line) => {
     const { request, body, reply, key, at, maxAgeSeconds, minVersion, ...vector } = JSON.parse(line);
-    const posted = body && parseRequest(request, body);
     return {
       ...vector,
       request,
-      question: posted ? { query: "check", layer: posted.layer, tolerance: posted.tolerance, body } : request,
+      question: body ? postedQuestion(request, body) : request,
       reply: Buffer.from(reply ?? "", "base64"),
       trust: { key, at: new Date(at), maxAgeSeconds, minVersion },
     };

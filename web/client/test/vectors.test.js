@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { Rejection, verify } from "../dist/index.js";
+import { queries } from "../dist/queries/index.js";
 import { parseRequest } from "../dist/request.js";
 import { readVectors } from "./fixtures.js";
 
@@ -38,10 +39,11 @@ for (const group of new Set(vectors.map((v) => v.group))) {
   });
 }
 
-test("each of the 18 queries has answers to accept and to reject", () => {
+test("each query has answers to accept and to reject", () => {
   for (const accept of [true, false]) {
     const some = vectors.filter((v) => !!v.want === accept);
-    assert.equal(new Set(some.map((v) => v.question.query ?? parseRequest(v.request).query)).size, 18);
+    const asked = some.map((v) => v.question.query ?? parseRequest(queries, v.request).query.name);
+    assert.deepEqual(new Set(asked), new Set(queries.map((query) => query.name)));
   }
 });
 

@@ -1,99 +1,58 @@
-import { noBytes, textOf, utf8 } from "../bytes.js";
-import type { Node, Proof } from "../proof.js";
-import type { Request } from "../request.js";
-import type { Feature, Missing } from "../types.js";
-import { check } from "./check.js";
-import { biconnected, connected, path, triconnected } from "./connectivity.js";
-import { crossings, ray } from "./crossings.js";
-import { get, scan } from "./dictionary.js";
-import { count, items } from "./items.js";
-import { describe, openLayer } from "./layer.js";
-import { locate } from "./locate.js";
-import { nearest } from "./nearest.js";
-import { Network } from "./network.js";
-import { route } from "./route.js";
-import { openPyramid, takeTile, tileJSON } from "./tiles.js";
+// What the answers of several queries share: the way to a layer, and the forms of document.
+
+import { utf8 } from "../bytes.js";
+import { anyText, type Common, common, type Declared, required } from "../parameters.js";
+import type { Declaration, Query, Written } from "../query.js";
+import type { Missing } from "../types.js";
+import { get } from "./dictionary.js";
+import { openLayer } from "./layer.js";
 import { Walk } from "./walk.js";
 
-/** What a walk wrote. */
-export interface Written {
-  /** The whole answer, without its proof and links. */
-  document: object;
-  features?: Feature[];
-  result?: object;
-  missing?: Missing;
+/** The parameters of every question about a layer. */
+export interface OfLayer extends Common {
+  layer: string;
 }
 
-export const networkWalks: Record<string, (network: Network) => object> = {
-  connected,
-  biconnected,
-  triconnected,
-  path,
-  route,
-  check,
-};
-const geometryWalks: Record<string, (walk: Walk) => object> = {
-  locate,
-  items,
-  envelopes: items,
-  crossings,
-  ray,
-  nearest,
-  count,
-};
+const ofLayer: Declared<OfLayer> = { layer: required(anyText), ...common };
 
-function absent(missing: Missing, detail: string): Written {
+/** The answer that something does not exist. */
+export function absent(missing: Missing, detail: string): Written {
   return { missing, document: { type: "about:blank", title: "Not Found", status: 404, detail, result: { missing } } };
 }
 
-const described = (document: object): Written => ({ document, result: document });
+/** An answer that is its own result. */
+export const described = (document: object): Written => ({ document, result: document });
 
-function item(walk: Walk): Written {
-  const { layer, id } = walk.request;
-  for (const run of walk.layer.runs.toReversed()) {
-    const ids = run.size > 0 && run.index("ids");
-    const record = ids && get(walk.proof, ids, utf8(id))?.link;
-    if (!record) continue;
-    if (!run.live(record)) break;
-    return { document: walk.add(record), features: walk.features, result: {} };
-  }
-  return absent("feature", `layer ${layer} has no feature with the id ${id}`);
+/** The FeatureCollection of what a walk has added. */
+export function collection({ features }: Walk, result: object): Written {
+  const document = { type: "FeatureCollection", features, numberReturned: features.length, result };
+  return { document, features, result };
 }
 
-function tiles({ proof, request, layer }: Walk, version: number): Written {
-  const { query, layer: name, tile } = request;
-  if (!layer.tiles) return absent("tileset", `layer ${name} has no tiles`);
-  const pyramid = openPyramid(proof, layer.tiles, version);
-  if (query === "tilejson") return described(tileJSON(proof, pyramid, describe(name, layer)));
-  if (tile[0] > pyramid.top) return absent("tile", `layer ${name} has no tiles beyond zoom ${pyramid.top}`);
-  takeTile(proof, pyramid.cell, tile);
-  return { document: { result: pyramid.result }, result: pyramid.result };
+/** A declaration whose path is below a layer's, and whose walk begins at a `Start`. */
+export interface WithWalk<P, Start, Result> extends Declaration<P> {
+  walk(start: Start, parameters: P): Result;
 }
 
-function collection({ features }: Walk, result: object): Written {
-  return {
-    document: { type: "FeatureCollection", features, numberReturned: features.length, result },
-    features,
-    result,
+/** Declares a query about a layer, whose walk writes the whole answer. It runs only if the layer exists. */
+export function layerQuery<P>({ walk, ...declared }: WithWalk<P, Walk, Written>): Query {
+  const query: Query<P> = {
+    ...declared,
+    path: `/collections/{layer}${declared.path}`,
+    parameters: { ...declared.parameters, ...ofLayer },
+    answer(evidence, parameters) {
+      const { proof } = evidence;
+      const { layer: name, skipGeometry } = parameters as P & OfLayer;
+      const node = get(proof, proof.root, utf8(name))?.link;
+      if (!node) return absent("layer", `there is no layer named ${name}`);
+      return walk(new Walk(evidence, name, openLayer(proof, node), skipGeometry), parameters);
+    },
   };
+  // A table holds queries of many parameter types. request.ts gives each the values that it declares.
+  return query as unknown as Query;
 }
 
-/** Answers a question from the root of a proof. */
-export function answer(proof: Proof, request: Request, version: number, claimed: Feature[]): Written {
-  const { query, layer: name } = request;
-  if (query === "layers") {
-    const entries = [...scan(proof, proof.root, noBytes)];
-    return described({
-      collections: entries.map(({ key, link }) => describe(textOf(key), openLayer(proof, link as Node))),
-    });
-  }
-  const node = get(proof, proof.root, utf8(name))?.link;
-  if (!node) return absent("layer", `there is no layer named ${name}`);
-  const walk = new Walk(proof, request, openLayer(proof, node), version, claimed);
-  if (query === "layer") return described(describe(name, walk.layer));
-  if (query === "item") return item(walk);
-  if (query === "tile" || query === "tilejson") return tiles(walk, version);
-  if (query in geometryWalks) return collection(walk, geometryWalks[query](walk));
-  if (!walk.layer.network) return absent("network", `layer ${name} was not published as a network`);
-  return collection(walk, networkWalks[query](new Network(walk, walk.layer.network)));
+/** Declares a query that a FeatureCollection answers. Its walk adds the features, and returns the `result`. */
+export function featureQuery<P>(declared: WithWalk<P, Walk, object>): Query {
+  return layerQuery<P>({ ...declared, walk: (walk, parameters) => collection(walk, declared.walk(walk, parameters)) });
 }

@@ -1,7 +1,11 @@
 import { Bytes, noBytes } from "../bytes.js";
+import { CascadeKind } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 
-const [split, element, fork] = [16, 17, 18];
+// The flags of an element.
+const hasEntry = 1;
+const hasLink = 2;
+const hasFork = 4;
 
 /** Where a search of a cascade stands at one vertex: at the first entry that its key allows. */
 export class Position {
@@ -17,22 +21,23 @@ export class Position {
     private readonly key: number,
     private readonly above = false,
   ) {
-    let [reader, children] = proof.read(node, split, element);
-    while (node.kind === split) {
+    let [reader, children] = proof.read(node, CascadeKind.Split, CascadeKind.Element);
+    while (node.kind === CascadeKind.Split) {
       const bound = reader.float();
-      node = children[(above ? bound <= key : bound < key) ? 1 : 0];
-      [reader, children] = proof.read(node, split, element);
+      const passed = above ? bound <= key : bound < key;
+      node = children[passed ? 1 : 0];
+      [reader, children] = proof.read(node, CascadeKind.Split, CascadeKind.Element);
     }
     const flags = reader.byte();
-    if (flags & 1) reader.float();
+    if (flags & hasEntry) reader.float(); // the entry's key
     this.value = reader;
-    this.link = flags & 2 ? children[0] : undefined;
-    this.below = flags & 2 ? children.slice(1) : children;
-    this.forked = (flags & 4) > 0;
+    this.link = flags & hasLink ? children[0] : undefined;
+    this.below = flags & hasLink ? children.slice(1) : children;
+    this.forked = (flags & hasFork) > 0;
   }
 
   data(): Bytes {
-    return new Bytes(this.forked ? this.proof.open(this.below[0], fork).payload : noBytes);
+    return new Bytes(this.forked ? this.proof.open(this.below[0], CascadeKind.Fork).payload : noBytes);
   }
 
   degree(): number {
@@ -44,6 +49,6 @@ export class Position {
   }
 
   private blocks(): readonly Node[] {
-    return this.forked ? this.proof.open(this.below[0], fork).children : this.below;
+    return this.forked ? this.proof.open(this.below[0], CascadeKind.Fork).children : this.below;
   }
 }

@@ -1,4 +1,5 @@
 import { type Bytes, compare } from "../bytes.js";
+import { Kind } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import { halves, openPath, type Subpath } from "./path.js";
 
@@ -12,6 +13,24 @@ type Part = Subpath<Uint8Array>;
 
 const firstKey = (reader: Bytes): Uint8Array => reader.sized();
 
+function readBucket(proof: Proof, node: Node): Entry[] {
+  const [reader, links] = proof.read(node, Kind.Bucket);
+  const entries: Entry[] = [];
+  let linked = 0;
+  while (reader.more) {
+    const key = reader.sized();
+    // Twice the length of the value, plus 1 if the entry has the next link.
+    const code = reader.uvarint();
+    const entry: Entry = { key, value: reader.bytes(Math.floor(code / 2)), link: undefined };
+    if (code % 2 === 1) {
+      entry.link = links[linked];
+      linked++;
+    }
+    entries.push(entry);
+  }
+  return entries;
+}
+
 /** Yields the entries of each bucket from the one where the key belongs. It opens a node only on reaching it. */
 function* buckets(proof: Proof, dictionary: Node, key: Uint8Array): Generator<Entry[], void> {
   const later: Part[] = [];
@@ -21,14 +40,7 @@ function* buckets(proof: Proof, dictionary: Node, key: Uint8Array): Generator<En
       part = compare(second.property, key) <= 0 ? second : first;
       if (part === first) later.push(second);
     }
-    const [reader, links] = proof.read(part.node, 32);
-    const entries: Entry[] = [];
-    for (let linked = 0; reader.more; ) {
-      const key = reader.sized();
-      const size = reader.uvarint();
-      entries.push({ key, value: reader.bytes(Math.floor(size / 2)), link: size % 2 ? links[linked++] : undefined });
-    }
-    yield entries;
+    yield readBucket(proof, part.node);
   }
 }
 

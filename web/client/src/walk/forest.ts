@@ -1,9 +1,8 @@
 import type { Bytes } from "../bytes.js";
 import { need } from "../errors.js";
+import { ForestKind } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import { halves, openPath, type Property, readHead, type Subpath } from "./path.js";
-
-const [forestKind, vertexKind, forkKind, solidKind, idsKind] = [24, 25, 26, 27, 28];
 
 export interface Vertex {
   id: number;
@@ -33,8 +32,8 @@ function ordered<P>(proof: Proof, path: Subpath<P>, property: Property<P>): Subp
 
 /** Reads a leaf of a solid path. */
 function readVertex(proof: Proof, leaf: Node): Vertex {
-  const node = leaf.kind === forkKind ? proof.open(leaf).children[0] : leaf;
-  const [data, [link]] = proof.read(node, vertexKind);
+  const node = leaf.kind === ForestKind.Fork ? proof.open(leaf).children[0] : leaf;
+  const [data, [link]] = proof.read(node, ForestKind.Vertex);
   return { id: data.uvarint(), data, link };
 }
 
@@ -116,7 +115,7 @@ export class Forest<P> {
     node: Node,
     private readonly property: Property<P>,
   ) {
-    const [ids, roots] = proof.open(node, forestKind).children;
+    const [ids, roots] = proof.open(node, ForestKind.Forest).children;
     this.ids = ids;
     this.roots = openPath(proof, roots, noProperty);
   }
@@ -174,12 +173,12 @@ export class Forest<P> {
     const steps: Step<P>[] = [];
     for (let dashed = this.roots; ; ) {
       const [holder, slot] = descend(dashed, noProperty);
-      const [head, [top]] = proof.read(holder, solidKind);
+      const [head, [top]] = proof.read(holder, ForestKind.Solid);
       const solid = readHead(head, top, this.property);
       const [leaf, index] = descend(solid, this.property);
       steps.push({ slot, solid, index });
-      const [payload, children] = proof.read(leaf, vertexKind, forkKind);
-      if (leaf.kind === forkKind && bit()) {
+      const [payload, children] = proof.read(leaf, ForestKind.Vertex, ForestKind.Fork);
+      if (leaf.kind === ForestKind.Fork && bit()) {
         dashed = readHead(payload, children[1], noProperty);
         continue;
       }
@@ -193,7 +192,7 @@ export class Forest<P> {
     const firstId = (reader: Bytes): number => reader.uvarint();
     const path = openPath(this.proof, this.ids, firstId);
     if (!path) return false;
-    const [reader] = this.proof.read(leafOfId(this.proof, path, firstId, Number, id), idsKind);
+    const [reader] = this.proof.read(leafOfId(this.proof, path, firstId, Number, id), ForestKind.IDs);
     for (let listed = 0; reader.more; ) {
       listed += reader.uvarint();
       if (listed === id) return true;

@@ -1,5 +1,6 @@
+import { Kind } from "../format.js";
 import type { Node, Proof } from "../proof.js";
-import { type Network, segmentKind } from "./network.js";
+import { type Network, splitArcCode } from "./network.js";
 
 /** A length, and a number that settles equal lengths. */
 export type Weight = readonly [length: number, tie: number];
@@ -24,53 +25,74 @@ export interface Graph {
   edges(vertex: Vertex): Edge[];
 }
 
-/** Finds item i in a table of n. */
+const tableFanOut = 4;
+
+/** Finds item i in a table of n. Each child but the last holds the same number of items, a power of the fan-out. */
 function item(proof: Proof, table: Node, i: number, n: number): Node {
   while (n > 1) {
     let part = 1;
-    while (4 * part < n) part *= 4;
+    while (tableFanOut * part < n) part *= tableFanOut;
     const child = Math.floor(i / part);
-    table = proof.open(table, 81).children[child];
+    table = proof.open(table, Kind.Table).children[child];
     n = Math.min(part, n - child * part);
     i -= child * part;
   }
   return table;
 }
 
+/** Yields the segments of a way, which is a segment or a shortcut over two ways, in the order of travel. */
 function* expand(proof: Proof, way: Node, reversed: boolean): Generator<[Node, boolean], void> {
   const pending: [Node, boolean][] = [[way, reversed]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [node, backwards] = next;
-    const { payload, children } = proof.open(node, segmentKind, 83);
-    if (node.kind === segmentKind) yield next;
-    else
-      for (const i of backwards ? [0, 1] : [1, 0])
-        pending.push([children[i], backwards !== ((payload[0] >> i) & 1) > 0]);
+    const { payload, children } = proof.open(node, Kind.Segment, Kind.Shortcut);
+    if (node.kind === Kind.Segment) {
+      yield next;
+      continue;
+    }
+    // The half that is travelled first goes on the stack last.
+    const order = backwards ? [0, 1] : [1, 0];
+    for (const half of order) {
+      const halfReversed = (payload[0] & (1 << half)) !== 0;
+      pending.push([children[half], backwards !== halfReversed]);
+    }
   }
 }
 
 function hierarchy(proof: Proof, root: Node): Graph {
-  const [header, [entries, top]] = proof.read(root, 80);
-  const [hubs, listed, size] = [header.byte(), header.uvarint(), header.uvarint()];
-  const tierOf = (id: number): Vertex["tier"] => (id >= listed ? "lower" : hubs ? "hub" : "core");
+  const [header, [entries, top]] = proof.read(root, Kind.Hierarchy);
+  const listedTier = header.byte() === 0 ? "core" : "hub";
+  const listed = header.uvarint();
+  const size = header.uvarint();
+  const tierOf = (id: number): Vertex["tier"] => (id >= listed ? "lower" : listedTier);
   return {
     vertex(junction) {
       const node = item(proof, entries, junction, size);
-      const id = proof.read(node, 82)[0].uvarint();
+      const id = proof.read(node, Kind.Vertex)[0].uvarint();
       return { id, tier: tierOf(id), node };
     },
     edges(vertex) {
-      const [reader, children] = proof.read(vertex.node ?? item(proof, top, vertex.id, listed), 82);
-      reader.uvarint();
+      const [reader, children] = proof.read(vertex.node ?? item(proof, top, vertex.id, listed), Kind.Vertex);
+      reader.uvarint(); // its own id
+      // The first child is the table of ways. Each later one is the far vertex of an arc to a lower vertex.
+      const [ways] = children;
+      let nextLower = 1;
+      let id = 0;
       const edges: Edge[] = [];
-      for (let id = 0, lower = 1; reader.more; ) {
-        const [i, code] = [edges.length, reader.uvarint()];
-        id += Math.floor(code / 8);
+      while (reader.more) {
+        const i = edges.length;
+        const arc = splitArcCode(reader.uvarint());
+        id += arc.number;
+        const far: Vertex = { id, tier: tierOf(id), node: undefined };
+        if (far.tier === "lower") {
+          far.node = children[nextLower];
+          nextLower++;
+        }
         edges.push({
-          far: { id, tier: tierOf(id), node: id >= listed ? children[lower++] : undefined },
+          far,
           weight: [reader.uvarint(), reader.uvarint()],
-          directions: code % 4,
-          unpack: (reversed) => expand(proof, item(proof, children[0], i, edges.length), reversed !== code % 8 >= 4),
+          directions: arc.directions,
+          unpack: (reversed) => expand(proof, item(proof, ways, i, edges.length), reversed !== arc.reversed),
         });
       }
       return edges;

@@ -1,15 +1,9 @@
 import { numberKey } from "../bytes.js";
 import { meets } from "../exact.js";
+import { childOfBit, type Index, Kind, Part } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box, Layer } from "../types.js";
 import { get } from "./dictionary.js";
-
-export const recordKind = 40;
-
-/** A run's indexes, in the order of their bits. */
-const indexes = ["ids", "nulls", "points", "shapes", "polygons", "deep", "edges", "neighbours", "gone"] as const;
-
-export type Index = (typeof indexes)[number];
 
 /** Features that were indexed together. */
 export class Run {
@@ -22,10 +16,9 @@ export class Run {
   ) {}
 
   index(name: Index): Node | undefined {
-    const [reader, children] = this.proof.read(this.node, 57);
+    const [reader, children] = this.proof.read(this.node, Kind.Run);
     const mask = reader.uvarint();
-    const present = indexes.filter((_, bit) => (mask >> bit) & 1);
-    return children[present.indexOf(name)];
+    return childOfBit(children, mask, name);
   }
 
   /** The index, unless nothing of the run can meet the box. */
@@ -39,7 +32,7 @@ export class Run {
   }
 }
 
-export const ordinal = (proof: Proof, record: Node): number => proof.read(record, recordKind)[0].uvarint();
+export const ordinal = (proof: Proof, record: Node): number => proof.read(record, Kind.Record)[0].uvarint();
 
 export interface OpenLayer {
   runs: Run[];
@@ -49,21 +42,27 @@ export interface OpenLayer {
 }
 
 export function openLayer(proof: Proof, node: Node): OpenLayer {
-  const [reader, children] = proof.read(node, 56);
+  const [reader, children] = proof.read(node, Kind.Layer);
   const flags = reader.byte();
   const runs: Run[] = [];
   let itemCount = 0;
-  let i = 0;
+  let next = 0;
   while (reader.more) {
-    const [extent, size, removed] = [reader.box(), reader.uvarint(), reader.uvarint()];
-    runs.push(new Run(proof, children[i++], extent, size, removed ? children[i++] : undefined));
+    const extent = reader.box();
+    const size = reader.uvarint();
+    const removed = reader.uvarint();
+    // A run from which features were removed is followed by the dictionary of their ordinals.
+    const ordinals = removed > 0 ? children[next + 1] : undefined;
+    runs.push(new Run(proof, children[next], extent, size, ordinals));
+    next += removed > 0 ? 2 : 1;
     itemCount += size - removed;
   }
+  const parts = children.slice(next);
   return {
     runs,
     itemCount,
-    network: flags & 1 ? children[i++] : undefined,
-    tiles: flags & 2 ? children[i] : undefined,
+    network: childOfBit(parts, flags, Part.Network),
+    tiles: childOfBit(parts, flags, Part.Tiles),
   };
 }
 
@@ -71,7 +70,9 @@ export function describe(name: string, { runs, itemCount, network, tiles }: Open
   const side = (i: number): number[] => runs.map((run) => run.extent[i]);
   const box: Box = [Math.min(...side(0)), Math.min(...side(1)), Math.max(...side(2)), Math.max(...side(3))];
   const layer: Layer = { id: name, title: name, itemType: "feature", itemCount, network: !!network, tiles: !!tiles };
-  if (box[0] <= box[2])
+  // The extent of nothing has its west above its east.
+  if (box[0] <= box[2]) {
     layer.extent = { spatial: { bbox: [box], crs: "http://www.opengis.net/def/crs/OGC/1.3/CRS84" } };
+  }
   return layer;
 }

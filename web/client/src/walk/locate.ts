@@ -1,23 +1,22 @@
 import type { Bytes } from "../bytes.js";
 import { orient, span } from "../exact.js";
+import { Index, Kind } from "../format.js";
 import type { Node, Proof } from "../proof.js";
-import type { Point, Results } from "../types.js";
+import type { Point } from "../types.js";
 import { Position } from "./cascade.js";
 import type { Run } from "./layer.js";
 import { covers, openShape } from "./outline.js";
 import { halves, readHead, type Subpath } from "./path.js";
 import { range } from "./range.js";
-import type { Walk } from "./walk.js";
 
-const [coverKind, rimsKind] = [49, 50];
-
+/** The property of a path of rims: the least and the greatest latitude. */
 const heights = (reader: Bytes): Point => reader.point();
 
 /** Yields the records of a region, and of the outlines that touch it at p. */
 function* region(proof: Proof, link: Node, [x, y]: Point): Generator<Node, void> {
-  const [reader, children] = proof.read(link, coverKind, rimsKind);
-  if (link.kind === coverKind) return yield* children;
-  yield* proof.open(children[0], coverKind).children;
+  const [reader, children] = proof.read(link, Kind.Cover, Kind.Rims);
+  if (link.kind === Kind.Cover) return yield* children;
+  yield* proof.open(children[0], Kind.Cover).children;
   if (reader.float() !== x) return;
   const pending: Subpath<Point>[] = [readHead(reader, children[1], heights)];
   for (const rim of pending) {
@@ -31,33 +30,39 @@ function* region(proof: Proof, link: Node, [x, y]: Point): Generator<Node, void>
 export function covering(run: Run, p: Point): Node[] {
   const { proof } = run;
   const records: Node[] = [];
+  // Halves the ranks lo ≤ r < hi of the regions that p may be in. On a separator it goes both ways.
   const descend = (at: Position, lo: number, hi: number, lowest: number): void => {
     if (hi - lo <= 1) {
-      for (const record of at.link ? region(proof, at.link, p) : []) records.push(record);
+      if (!at.link) return;
+      for (const record of region(proof, at.link, p)) records.push(record);
       return;
     }
     const mid = Math.floor((lo + hi) / 2);
-    const spanned = at.value.more;
-    const side = spanned ? orient(at.value.point(), at.value.point(), p) : lowest < mid ? -1 : 1;
+    if (!at.value.more) {
+      // The separator has no edge of its own here. It shares one that was met before, which gave `lowest`.
+      if (lowest < mid) descend(at.down(0), lo, mid, lowest);
+      else descend(at.down(1), mid, hi, lowest);
+      return;
+    }
+    const a = at.value.point();
+    const b = at.value.point();
+    const side = orient(a, b, p);
     if (side <= 0) descend(at.down(0), lo, mid, lowest);
-    if (side >= 0) descend(at.down(1), mid, hi, spanned ? at.value.uvarint() : lowest);
+    if (side >= 0) descend(at.down(1), mid, hi, at.value.uvarint());
   };
 
   const box = span(p, p);
-  const index = run.near("polygons", box);
+  const index = run.near(Index.Polygons, box);
   if (index) {
-    const [reader, [cascade]] = proof.read(index, 48);
-    descend(new Position(proof, cascade, p[0], true), 0, reader.uvarint(), 0);
+    const [reader, [cascade]] = proof.read(index, Kind.Location);
+    const ranks = reader.uvarint();
+    descend(new Position(proof, cascade, p[0], true), 0, ranks, 0);
   }
-  const deep = run.near("deep", box);
-  for (const [node] of deep ? range(proof, deep, box) : []) {
+  const deep = run.near(Index.Deep, box);
+  if (!deep) return records;
+  for (const [node] of range(proof, deep, box)) {
     const shape = openShape(proof, node);
     if (covers(proof, shape, p)) records.push(shape.record);
   }
   return records;
-}
-
-export function locate(walk: Walk): Results["locate"] {
-  walk.addAll(walk.layer.runs.flatMap((run) => covering(run, walk.request.point).filter((record) => run.live(record))));
-  return {};
 }

@@ -2,10 +2,11 @@
 
 import { textOf } from "../bytes.js";
 import { need } from "../errors.js";
+import { Kind } from "../format.js";
 import type { Node } from "../proof.js";
 import { chord2, meters, millimeters, unit } from "../sphere.js";
 import type { Point } from "../types.js";
-import { away, lineKind, type Network, type Segment, towards } from "./network.js";
+import { away, type Network, type Segment, towards } from "./network.js";
 
 const metersPerDegree = 111195.08023353292;
 const maxWork = 2_000_000;
@@ -176,7 +177,7 @@ export class Matcher {
     let track = this.tracks.get(id);
     if (track) return track;
     const segment = this.network.open(node ?? this.network.segment(id));
-    const points: Point[] = JSON.parse(textOf(this.network.proof.open(segment.line, lineKind).payload)).coordinates;
+    const points: Point[] = JSON.parse(textOf(this.network.proof.open(segment.line, Kind.Line).payload)).coordinates;
     const units = points.map(unit);
     const along = [0];
     for (let i = 1, sum = 0; i < points.length - 1; i++) {

@@ -1,19 +1,45 @@
 import { Bytes, numberKey, textOf } from "../bytes.js";
 import { need } from "../errors.js";
 import { meets } from "../exact.js";
+import { Kind } from "../format.js";
+import { canonical, isObject, type Json } from "../json.js";
+import { type Declared, point, required } from "../parameters.js";
 import type { Node, Proof } from "../proof.js";
-import { meters, millimeters } from "../sphere.js";
+import type { Query } from "../query.js";
+import { roundedMeters } from "../sphere.js";
 import type { Box, Ends, Feature, Point } from "../types.js";
+import { absent, collection, layerQuery, type WithWalk } from "./answer.js";
 import { get } from "./dictionary.js";
 import { leafOfId } from "./forest.js";
-import { type Neighbour, neighbours } from "./nearest.js";
+import { type Neighbour, neighbours } from "./neighbours.js";
 import { halves, openPath } from "./path.js";
 import type { Walk } from "./walk.js";
 
-export const [segmentKind, lineKind] = [66, 68];
+// The bits of directions: away from an arc's vertex or a segment's `from`, and towards it.
+export const away = 1;
+export const towards = 2;
+const bothWays = away | towards;
 
-/** The bits of directions: away from an arc's vertex or a segment's `from`, and towards it. */
-export const [away, towards] = [1, 2];
+// An arc's code is arcFlags times a number, plus its directions, plus arcReversed if it is reversed.
+const arcReversed = 4;
+const arcFlags = 8;
+
+/** Takes an arc's code apart. It can pass 2^32, so the number comes by division and not by a shift. */
+export function splitArcCode(code: number): { number: number; directions: number; reversed: boolean } {
+  const flags = code % arcFlags;
+  return { number: Math.floor(code / arcFlags), directions: flags & bothWays, reversed: (flags & arcReversed) !== 0 };
+}
+
+/** The id of a junction in each of the forests. Their other vertices have odd ids. */
+export const junctionVertex = (junction: number): number => 2 * junction;
+
+/** The parameters of a question about the way between two places. */
+export interface Trip {
+  from: Point;
+  to: Point;
+}
+
+export const trip: Declared<Trip> = { from: required(point), to: required(point) };
 
 export interface Segment {
   from: number;
@@ -35,8 +61,10 @@ export interface Arc {
   reversed: boolean;
 }
 
+/** The children of a network's node. */
 const parts = ["snap", "junctions", "segments", "kinds", "spanning", "blocks", "spqr", "hierarchy"] as const;
 
+/** The property of the path of segments. */
 const readSpread = (reader: Bytes): [firstId: number, Box] => [reader.uvarint(), reader.box32()];
 
 /** The roads of a layer. Lengths are whole millimetres. */
@@ -49,7 +77,7 @@ export class Network {
     node: Node,
   ) {
     this.proof = walk.proof;
-    this.children = this.proof.open(node, 64).children;
+    this.children = this.proof.open(node, Kind.Network).children;
   }
 
   /** Only the hierarchy may be absent. */
@@ -58,11 +86,12 @@ export class Network {
   }
 
   /** Snaps the question's ends. The junctions are absent if the network has none. */
-  ends(): [Ends, junctions?: [number, number]] {
-    const [u, v] = [this.snap(this.walk.request.from), this.snap(this.walk.request.to)];
+  ends({ from, to }: Trip): [Ends, junctions?: [number, number]] {
+    const u = this.snap(from);
+    const v = this.snap(to);
     if (!u || !v) return [{ from: null, to: null }];
-    const far = ({ chord }: Neighbour): number => millimeters(meters(chord)) / 1000;
-    const number = ({ link }: Neighbour): number => this.proof.read(link, 65)[0].uvarint();
+    const far = ({ chord }: Neighbour): number => roundedMeters(chord);
+    const number = ({ link }: Neighbour): number => this.proof.read(link, Kind.Junction)[0].uvarint();
     return [{ from: u.point, to: v.point, from_meters: far(u), to_meters: far(v) }, [number(u), number(v)]];
   }
 
@@ -73,8 +102,10 @@ export class Network {
     let segment = 0;
     return Array.from({ length: reader.uvarint() }, () => {
       segment += reader.uvarint();
-      const [other, code, tie] = [reader.uvarint(), reader.uvarint(), reader.uvarint()];
-      return { segment, other, tie, length: Math.floor(code / 8), directions: code % 4, reversed: code % 8 >= 4 };
+      const other = reader.uvarint();
+      const { number: length, directions, reversed } = splitArcCode(reader.uvarint());
+      const tie = reader.uvarint();
+      return { segment, other, tie, length, directions, reversed };
     });
   }
 
@@ -97,16 +128,18 @@ export class Network {
   }
 
   open(node: Node): Segment {
-    const [reader, [road, line]] = this.proof.read(node, segmentKind);
-    const [from, to, length] = [reader.uvarint(), reader.uvarint(), reader.uvarint()];
-    return { from, to, length, directions: reader.byte() & 3, road, line };
+    const [reader, [road, line]] = this.proof.read(node, Kind.Segment);
+    const from = reader.uvarint();
+    const to = reader.uvarint();
+    const length = reader.uvarint();
+    return { from, to, length, directions: reader.byte() & bothWays, road, line };
   }
 
   /** Appends a segment as a feature, drawn from its `from` unless it is reversed. */
   draw({ road, line }: Segment, reversed: boolean): Feature {
-    this.proof.take(road, 67);
-    if (this.walk.request.skipGeometry) return this.walk.append();
-    const geometry = JSON.parse(textOf(this.proof.take(line, lineKind)));
+    this.proof.take(road, Kind.Road);
+    if (this.walk.skipGeometry) return this.walk.append();
+    const geometry = JSON.parse(textOf(this.proof.take(line, Kind.Line)));
     if (reversed) geometry.coordinates.reverse();
     return Object.assign(this.walk.append(), { geometry });
   }
@@ -123,11 +156,33 @@ export class Network {
   }
 
   private bucket(leaf: Node): { id: number; box: Box; node: Node }[] {
-    const [reader, segments] = this.proof.read(leaf, 69);
+    const [reader, segments] = this.proof.read(leaf, Kind.JunctionBucket);
     let id = 0;
     return segments.map((node) => {
       id += reader.uvarint();
       return { id, box: reader.box32(), node };
     });
   }
+}
+
+/** A segment is stored the way round that gives the lesser text, and drawn in the direction of travel. */
+function storedLine(line: Json): string {
+  need(isObject(line) && Array.isArray(line.coordinates), "a segment is not a line");
+  const drawn = canonical(line);
+  const opposite = canonical({ ...line, coordinates: line.coordinates.toReversed() });
+  return [drawn, opposite].sort()[0];
+}
+
+/** Declares a query about a layer's network. Its walk draws the segments, and returns the `result`. */
+export function networkQuery<P>(declared: WithWalk<P, Network, object>): Query {
+  return layerQuery<P>({
+    ...declared,
+    storedGeometry: storedLine,
+    walk(walk, parameters) {
+      const { network } = walk.layer;
+      if (!network) return absent("network", `layer ${walk.layerName} was not published as a network`);
+      const result = declared.walk(new Network(walk, network), parameters);
+      return collection(walk, result);
+    },
+  });
 }

@@ -1,9 +1,13 @@
 import type { Bytes } from "../bytes.js";
 import { inside, meets, orient, segmentMeetsBox, span } from "../exact.js";
+import { Kind } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box, Point } from "../types.js";
 
-export const [branchKind, chainKind] = [45, 46];
+// A chain begins with partCount times its polygon's number, plus what it is part of: points, a line, or a ring.
+const partCount = 4;
+const pointsPart = 0;
+const firstRingPart = 2;
 
 export interface Shape {
   envelope: Box;
@@ -19,7 +23,7 @@ export interface Chain {
 }
 
 export function openShape(proof: Proof, node: Node): Shape {
-  const [reader, [record, tree]] = proof.read(node, 44);
+  const [reader, [record, tree]] = proof.read(node, Kind.Shape);
   return { envelope: reader.box(), edges: reader.uvarint(), record, tree };
 }
 
@@ -29,10 +33,12 @@ export const readBranch = (reader: Bytes): [number, Box[]] => [reader.uvarint(),
 export function readChain(reader: Bytes): Chain {
   const code = reader.uvarint();
   const points = reader.points();
-  const step = code % 4 === 0 || points.length === 1 ? 0 : 1;
+  const part = code % partCount;
+  // A point that stands alone is an edge from itself to itself.
+  const step = part === pointsPart || points.length === 1 ? 0 : 1;
   return {
-    polygon: Math.floor(code / 4),
-    ring: code % 4 >= 2,
+    polygon: Math.floor(code / partCount),
+    ring: part >= firstRingPart,
     edges: points.slice(step).map((q, i) => [points[i], q]),
   };
 }
@@ -41,8 +47,8 @@ type Test = (a: Point, b: Point, chain: Chain) => boolean;
 
 /** Whether an edge near the box passes the test. With `eager`, a half inside the box is enough. */
 function search(proof: Proof, node: Node, box: Box, test: Test, eager: boolean): boolean {
-  const [reader, children] = proof.read(node, branchKind, chainKind);
-  if (node.kind === chainKind) {
+  const [reader, children] = proof.read(node, Kind.HullBranch, Kind.Chain);
+  if (node.kind === Kind.Chain) {
     const chain = readChain(reader);
     return chain.edges.some(([a, b]) => test(a, b, chain));
   }
@@ -54,9 +60,12 @@ function search(proof: Proof, node: Node, box: Box, test: Test, eager: boolean):
 /** Whether an edge of the shape meets the box. */
 export function touches(proof: Proof, { envelope, tree }: Shape, box: Box): boolean {
   if (!meets(envelope, box)) return false;
-  const [w, s, e, n] = envelope.map((side, i) => box[i % 2] <= side && side <= box[(i % 2) + 2]);
-  // Each side of an envelope holds a vertex.
-  if ((w && e && (s || n)) || (s && n && (w || e))) return true;
+  const west = box[0] <= envelope[0];
+  const south = box[1] <= envelope[1];
+  const east = envelope[2] <= box[2];
+  const north = envelope[3] <= box[3];
+  // Each side of an envelope holds a vertex. With three sides within the box's, one lies wholly in the box.
+  if ((west && east && (south || north)) || (south && north && (west || east))) return true;
   return search(proof, tree, box, (a, b) => segmentMeetsBox(a, b, box), true);
 }
 
@@ -66,8 +75,14 @@ export function covers(proof: Proof, { envelope, tree }: Shape, p: Point): boole
   const holds: Test = (a, b, { ring, polygon }) => {
     if (!ring) return false;
     const [west, east] = a[0] < b[0] ? [a, b] : [b, a];
-    if (west[0] <= p[0] && p[0] < east[0] && orient(west, east, p) < 0 && !odd.delete(polygon)) odd.add(polygon);
+    const above = west[0] <= p[0] && p[0] < east[0] && orient(west, east, p) < 0;
+    if (above) {
+      if (odd.has(polygon)) odd.delete(polygon);
+      else odd.add(polygon);
+    }
     return segmentMeetsBox(a, b, span(p, p));
   };
-  return search(proof, tree, [p[0], p[1], p[0], envelope[3]], holds, false) || odd.size > 0;
+  const upwards: Box = [p[0], p[1], p[0], envelope[3]];
+  const onRing = search(proof, tree, upwards, holds, false);
+  return onRing || odd.size > 0;
 }

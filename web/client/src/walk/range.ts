@@ -1,14 +1,44 @@
+import type { Bytes } from "../bytes.js";
 import { meets } from "../exact.js";
+import { Kind } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box } from "../types.js";
 import { Position } from "./cascade.js";
 
 const chunkSize = 12;
 
+// A chunk begins with formCount times its depth, plus its form: the sides that its items have beside their south.
+const formCount = 4;
+const hasNorth = 1;
+const hasWest = 2;
+const wholeBox = hasNorth | hasWest;
+
+/** A box as one that does not wrap the antimeridian, or two. */
+export function halvesOf(box: Box): Box[] {
+  const [west, south, east, north] = box;
+  if (west <= east) return [box];
+  return [
+    [west, south, 180, north],
+    [-180, south, east, north],
+  ];
+}
+
 interface Item {
   box: Box;
   early: boolean;
+  /** It falls along a chain, and counts the items from this one to the end. */
   place: number;
+}
+
+/** An item without a west is in a list that the query spans, so it takes the query's west and east. */
+function readItem(reader: Bytes, form: number, query: Box): Item {
+  const south = reader.float();
+  const north = form & hasNorth ? reader.float() : south;
+  if (!(form & hasWest)) return { box: [query[0], south, query[2], north], early: false, place: 0 };
+  const west = reader.float();
+  if (form !== wholeBox) return { box: [west, south, west, north], early: false, place: 0 };
+  const east = reader.float();
+  return { box: [west, south, east, north], early: reader.byte() === 1, place: 0 };
 }
 
 /** A link of a chain of chunks, whose items are in order of their south. */
@@ -22,38 +52,34 @@ class Chunk {
     node: Node,
     private readonly query: Box,
   ) {
-    const [reader, [links]] = proof.read(node, 52);
+    const [reader, [links]] = proof.read(node, Kind.Chunk);
     const code = reader.uvarint();
-    const form = code % 4;
+    const form = code % formCount;
     this.links = links;
-    this.depth = Math.floor(code / 4);
-    while (reader.more) {
-      const south = reader.float();
-      const north = form & 1 ? reader.float() : south;
-      const west = form & 2 ? reader.float() : query[0];
-      const east = form === 3 ? reader.float() : form === 2 ? west : query[2];
-      this.items.push({ box: [west, south, east, north], early: form === 3 && reader.byte() === 1, place: 0 });
-    }
+    this.depth = Math.floor(code / formCount);
+    while (reader.more) this.items.push(readItem(reader, form, query));
     for (const [i, item] of this.items.entries()) item.place = chunkSize * this.depth + this.items.length - i;
   }
 
   link(i: number): Node {
-    return this.proof.open(this.links, 53).children[i];
+    return this.proof.open(this.links, Kind.Links).children[i];
   }
 
   /** The next chunk, or a later one that is not beyond the target depth. */
   next(target = Infinity): Chunk | undefined {
     if (this.depth === 0) return undefined;
     const far = target < this.depth ? jump(this.depth) : -1;
-    return new Chunk(
-      this.proof,
-      this.link(this.items.length + (target <= far && far < this.depth - 1 ? 1 : 0)),
-      this.query,
-    );
+    // After the links of the items come the next chunk and then, if it is another, the chunk to jump to.
+    const jumps = target <= far && far < this.depth - 1;
+    const link = this.link(this.items.length + (jumps ? 1 : 0));
+    return new Chunk(this.proof, link, this.query);
   }
 }
 
-/** A depth less its last digit in skew binary. */
+/**
+ * Writes a depth as a sum of terms 2^j − 1, each as large as it can be, and drops the last: 11 = 7 + 3 + 1 gives 10,
+ * and 10 gives 7. Such jumps reach any chunk of a chain in logarithmically many steps.
+ */
 function jump(depth: number): number {
   let term = 1;
   while (2 * term + 1 <= depth) term = 2 * term + 1;
@@ -94,7 +120,8 @@ function reached(splits: number[], box: Box, west: boolean, east: boolean): [num
 /** Yields the lists of a range search, each as the way to its position and whether early items count. */
 function* lists(at: Position, box: Box, west: boolean, east: boolean): Generator<[() => Position, boolean], void> {
   const splits = splitsOf(at);
-  const children = splits.length && splits.length + 1;
+  const children = splits.length === 0 ? 0 : splits.length + 1;
+  // A block after the children is the spanning list.
   if (west && at.degree() > children) yield [() => at.down(children), false];
   if (children === 0) return yield [() => at, west];
   for (const [i, w, e] of reached(splits, box, west, east)) {
@@ -112,15 +139,18 @@ export interface Mark {
 export function* range(proof: Proof, tree: Node, box: Box, from?: Mark): Generator<[Node, Mark], void> {
   let list = 0;
   for (const [position, withEarly] of lists(new Position(proof, tree, box[1]), box, true, true)) {
-    if (++list < (from?.list ?? 0)) continue;
-    for (const [link, place] of scan(proof, position(), box, withEarly, list === from?.list ? from.place : 0)) {
+    list++;
+    if (list < (from?.list ?? 0)) continue;
+    const start = list === from?.list ? from.place : 0;
+    for (const [link, place] of scan(proof, position(), box, withEarly, start)) {
       yield [link, { list, place }];
     }
   }
 }
 
 /** Counts the points in the box. */
-export function count(proof: Proof, tree: Node, box: Box): number {
+export function countPoints(proof: Proof, tree: Node, box: Box): number {
+  // The number of items in a list from the first that passes. Two of these differ by the count between them.
   const rest = (at: Position, passes: (y: number) => boolean): number => {
     for (let chunk = at.link && new Chunk(proof, at.link, box); chunk; chunk = chunk.next()) {
       const item = chunk.items.find((item) => passes(item.box[1]));
@@ -132,10 +162,9 @@ export function count(proof: Proof, tree: Node, box: Box): number {
     if (!west && !east) return rest(south, (y) => y >= box[1]) - rest(north, (y) => y > box[3]);
     const splits = splitsOf(south);
     if (splits.length === 0) return [...scan(proof, south, box, true)].length;
-    return reached(splits, box, west, east).reduce(
-      (sum, [i, w, e]) => sum + visit(south.down(i), north.down(i), w, e),
-      0,
-    );
+    let sum = 0;
+    for (const [i, w, e] of reached(splits, box, west, east)) sum += visit(south.down(i), north.down(i), w, e);
+    return sum;
   };
   return visit(new Position(proof, tree, box[1]), new Position(proof, tree, box[3], true), true, true);
 }

@@ -1,20 +1,30 @@
 import type { Bytes } from "../bytes.js";
+import { Kind } from "../format.js";
 import type { Node, Proof } from "../proof.js";
-import { chord2, meters, millimeters, unit } from "../sphere.js";
-import type { Point, Results } from "../types.js";
+import { chord2, unit } from "../sphere.js";
+import type { Point } from "../types.js";
 import { Heap } from "./heap.js";
 import { halves, openPath, type Subpath } from "./path.js";
-import type { Walk } from "./walk.js";
 
 /** The low and the high side on each axis of space. */
 type Sides = [number, number][];
 
+const axes = [0, 1, 2];
+/** In place of a grid, this says that the box is one point, given exactly. */
+const onePoint = 255;
+
+/** Reads a box whose sides are whole steps of 2^-grid, counted from -2 so that none is negative. */
 function readSides(reader: Bytes): Sides {
   const grid = reader.byte();
   const scale = 2 ** grid;
-  return [0, 1, 2].map(() => {
-    const low = grid === 255 ? reader.float() : reader.uvarint() - 2 * scale;
-    return grid === 255 ? [low, low] : [low / scale, (low + reader.byte()) / scale];
+  return axes.map(() => {
+    if (grid === onePoint) {
+      const exact = reader.float();
+      return [exact, exact];
+    }
+    const low = reader.uvarint() - 2 * scale;
+    const high = low + reader.byte();
+    return [low / scale, high / scale];
   });
 }
 
@@ -54,23 +64,11 @@ export function* neighbours(proof: Proof, indexes: (Node | undefined)[], from: P
       push(first, source, bucket);
       push(second, source, bucket + first.length);
     } else {
-      const [reader, links] = proof.read(next.path.node, 36);
+      const [reader, links] = proof.read(next.path.node, Kind.PointBucket);
       for (let index = 0; reader.more; index++) {
         const point = reader.point();
         queue.push({ chord: chord2(u, unit(point)), source, bucket, index, point, link: links[index] });
       }
     }
   }
-}
-
-export function nearest(walk: Walk): Results["nearest"] {
-  const { runs } = walk.layer;
-  const indexes = runs.map((run) => run.index("neighbours"));
-  const lengths: number[] = [];
-  for (const { source, link, chord } of neighbours(walk.proof, indexes, walk.request.point)) {
-    if (!runs[source].live(link)) continue;
-    walk.add(link);
-    if (lengths.push(millimeters(meters(chord)) / 1000) === walk.request.k) break;
-  }
-  return { meters: lengths };
 }

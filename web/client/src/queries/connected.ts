@@ -1,0 +1,16 @@
+import type { Results } from "../types.js";
+import { networkQuery, type Trip, trip } from "../walk/network.js";
+import { spanningPath } from "../walk/spanning.js";
+
+/** Whether roads join two places. */
+export const connected = networkQuery<Trip>({
+  name: "connected",
+  method: "GET",
+  path: "/network/connected",
+  parameters: trip,
+  walk(network, parameters): Results["connected"] {
+    const [ends, junctions] = network.ends(parameters);
+    const path = junctions && spanningPath(network, junctions);
+    return { ...ends, connected: path !== undefined };
+  },
+});

@@ -1,0 +1,41 @@
+import type { Table } from "../query.js";
+import { biconnected } from "./biconnected.js";
+import { check } from "./check.js";
+import { connected } from "./connected.js";
+import { count } from "./count.js";
+import { crossings } from "./crossings.js";
+import { envelopes } from "./envelopes.js";
+import { item } from "./item.js";
+import { items } from "./items.js";
+import { layer } from "./layer.js";
+import { layers } from "./layers.js";
+import { locate } from "./locate.js";
+import { nearest } from "./nearest.js";
+import { path } from "./path.js";
+import { ray } from "./ray.js";
+import { route } from "./route.js";
+import { tile } from "./tile.js";
+import { tilejson } from "./tilejson.js";
+import { triconnected } from "./triconnected.js";
+
+/** Every query. A test holds this table to Go's. */
+export const queries: Table = [
+  layers,
+  layer,
+  item,
+  locate,
+  items,
+  envelopes,
+  crossings,
+  ray,
+  nearest,
+  count,
+  connected,
+  biconnected,
+  triconnected,
+  path,
+  route,
+  check,
+  tilejson,
+  tile,
+];

@@ -1,0 +1,28 @@
+import { Kind } from "../format.js";
+import type { Node } from "../proof.js";
+import type { Written } from "../query.js";
+import type { Shown } from "../types.js";
+import { absent } from "./answer.js";
+import type { Walk } from "./walk.js";
+
+/** A layer's tiles. */
+export interface Pyramid {
+  /** The greatest zoom. */
+  top: number;
+  result: Shown;
+  fields: Node;
+  /** The cell of zoom 0. */
+  cell: Node;
+}
+
+export function openPyramid({ proof, layer, version }: Walk): Pyramid | undefined {
+  if (!layer.tiles) return undefined;
+  const [reader, [fields, cell]] = proof.read(layer.tiles, Kind.Pyramid);
+  const top = reader.uvarint();
+  // The version that the tiles show, or 0 if no edit has come since they were rendered.
+  const shown = reader.uvarint();
+  const current = shown === 0;
+  return { top, result: { current, version: current ? version : shown }, fields, cell };
+}
+
+export const noTiles = ({ layerName }: Walk): Written => absent("tileset", `layer ${layerName} has no tiles`);
