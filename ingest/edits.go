@@ -103,7 +103,8 @@ func (e *Edits) put(text []byte) error {
 	f, notices, err := ParseFeature(text)
 	if err != nil {
 		return err
-	} else if f.ID == nil {
+	}
+	if f.ID == nil {
 		return errors.New(`the feature has no "id": give it the one to add or replace`)
 	}
 	const mostNotices = 50

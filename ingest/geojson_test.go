@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/japanese"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 )
@@ -111,9 +112,9 @@ var readable = []readCase{
 	{name: "byte-order mark", in: byteOrderMark + collection(cafe), want: cafeRead},
 	{name: "UTF-16", in: encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), cafe), want: cafeRead},
 	{name: "UTF-16 unmarked", in: encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), cafe), want: cafeRead},
-	{name: "UTF-32", in: encoded(wideEncodings[0].encoding, cafe), want: cafeRead},
+	{name: "UTF-32", in: encoded(utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), cafe), want: cafeRead},
 	{name: "code page guessed", in: encoded(charmap.Windows1252, cafe), want: cafeRead, notice: `"…é".*--encoding`},
-	{name: "code page late", in: strings.Repeat(" ", 3*guessWindow) + encoded(charmap.Windows1252, cafe), want: cafeRead, notice: "--encoding"},
+	{name: "code page late", in: strings.Repeat(" ", 200_000) + encoded(charmap.Windows1252, cafe), want: cafeRead, notice: "--encoding"},
 	{name: "code page named", in: encoded(japanese.ShiftJIS, withMembers(`"id":"表"`)), options: Options{Encoding: "sjis"}, want: `"表" null null`},
 	{name: "mark beats option", in: byteOrderMark + cafe, options: Options{Encoding: "latin1"}, want: cafeRead, notice: "not used"},
 	{name: "bad bytes replaced", in: withMembers("\"id\":\"é\xc3\""), options: Options{Encoding: "utf8"}, want: "\"é\ufffd\" null null", notice: "FFFD"},

@@ -7,19 +7,16 @@ package ingest
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"io"
 	"os"
-	"path/filepath"
-	"slices"
-	"strings"
-	"syscall"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/ingest/internal/charset"
-	"github.com/geoauth/gisd/ingest/internal/crs"
+	"github.com/geoauth/gisd/ingest/internal/geojson"
 	"github.com/geoauth/gisd/ingest/internal/report"
+	"github.com/geoauth/gisd/ingest/internal/sink"
 )
+
+const byteOrderMark = "\ufeff"
 
 var (
 	// ErrInvalid matches every error that is the fault of the input or the options, and not of the machine
@@ -54,7 +51,7 @@ type Layer struct {
 	Notices []string
 }
 
-// ReadFile reads the layer at a path: GeoJSON, a .shp file, a folder that holds a shapefile, or a zip.
+// ReadFile reads the layer at a path: a file, which may be gzipped or zipped, or a folder that holds a shapefile.
 func ReadFile(path string, o Options) (*Layer, error) {
 	f, err := os.Open(path)
 	if err != nil {
@@ -66,142 +63,37 @@ func ReadFile(path string, o Options) (*Layer, error) {
 		return nil, err
 	}
 	if info.IsDir() {
-		return read(o, func(j *job) error { return j.readFolder(os.DirFS(path)) })
+		return read(o, func(r *reading) error { return r.readFolder(os.DirFS(path)) })
 	}
 	if !info.Mode().IsRegular() {
 		return Read(f, o)
 	}
-	var head [4]byte
-	if _, err := f.ReadAt(head[:], 0); err != nil && err != io.EOF {
-		return nil, err
-	}
-	return read(o, func(j *job) error {
-		switch ext := strings.ToLower(filepath.Ext(path)); {
-		case isZip(head[:]):
-			return j.readZip(f, info.Size())
-		case ext == ".shp":
-			return j.readShapefile(os.DirFS(filepath.Dir(path)), filepath.Base(path))
-		case ext == ".dbf" || ext == ".shx" || ext == ".prj" || ext == ".cpg":
-			return errors.New("this is a companion of a shapefile; give the .shp file of the same name")
-		}
-		return j.readStream(j.watch(f, info.Size()))
-	})
+	return read(o, func(r *reading) error { return r.readOutermost(r.source.Disk(f, info.Size())) })
 }
 
-// Read reads GeoJSON or a zip from a stream. A zip is first copied to a temporary file.
+// Read reads a file, which may be gzipped or zipped, from a stream. A zip is first copied to a temporary file.
 func Read(r io.Reader, o Options) (*Layer, error) {
-	return read(o, func(j *job) error { return j.readStream(j.limitStream(j.watch(r, -1))) })
+	return read(o, func(job *reading) error { return job.readOutermost(job.source.Stream(r)) })
 }
 
 // ParseFeature reads one GeoJSON Feature, cleaned as those of a file are, and returns it with the notices.
 // Its ID is nil if it has none.
 func ParseFeature(data []byte) (feature.Feature, []string, error) {
-	j := &job{options: Options{Limits: Limits{}.withDefaults()}}
-	file, err := j.decodeGeoJSON(bytes.NewReader(bytes.TrimPrefix(data, []byte(byteOrderMark))))
-	if err == nil && !file.Lone {
-		err = errors.New("want one GeoJSON Feature, not a collection or a bare geometry")
+	r, err := newReading(Options{})
+	if err == nil {
+		err = geojson.ReadFeature(bytes.TrimPrefix(data, []byte(byteOrderMark)), r.options, r.out)
 	}
 	if err == nil {
-		err = j.placeGeoJSON(file)
+		err = r.out.Finish()
 	}
 	if err != nil {
 		return feature.Feature{}, nil, invalidError{err}
 	}
-	f := j.Features[0]
-	if f.ID != nil && !usableID(f.ID) {
+	f := r.out.Features()[0]
+	if f.ID != nil && !sink.UsableID(f.ID) {
 		return feature.Feature{}, nil, invalidError{errors.New("the id must be a number or a string that is not empty")}
 	}
-	return f, j.notices.List(), nil
-}
-
-var (
-	geoJSONExtensions = []string{".geojson", ".json", ".geojsonl", ".geojsons", ".geojsonseq", ".jsonl", ".ndjson"}
-	extensions        = append([]string{".shp", ".shz", ".zip", ".gz", ".txt"}, geoJSONExtensions...)
-)
-
-// LayerName returns the name of a file without its folder and the extensions of its format.
-func LayerName(path string) string {
-	if abs, err := filepath.Abs(path); err == nil {
-		path = abs // so that "." has a name
-	}
-	name := filepath.Base(path)
-	for {
-		ext := filepath.Ext(name)
-		if ext == name || !slices.Contains(extensions, strings.ToLower(ext)) {
-			return name
-		}
-		name = strings.TrimSuffix(name, ext)
-	}
-}
-
-// A job is one reading.
-type job struct {
-	options Options
-	Layer
-	system  *crs.System     // from the options, or nil
-	charset charset.Charset // from the options, or zero
-
-	notices     report.Notices
-	slabs       slabs
-	batches     [][]feature.Feature // full batches, which come before Features
-	held        int64               // bytes that the features take
-	compressed  *int64              // bytes of compressed input so far, or nil if it is not compressed
-	failure     error               // the first error of the machine or the stream
-	guessed     bool                // Encoding is a guess
-	choseMember bool                // the input had members to choose from
-}
-
-func read(o Options, load func(*job) error) (*Layer, error) {
-	o.Limits = o.Limits.withDefaults()
-	j := &job{options: o}
-	err := j.parseOptions()
-	if err == nil {
-		err = load(j)
-	}
-	if err == nil {
-		err = j.assignIDs()
-	}
-	if j.failure != nil {
-		return nil, j.failure
-	}
-	if _, ofSystem := errors.AsType[syscall.Errno](err); ofSystem {
-		return nil, err
-	}
-	if err != nil {
-		return nil, invalidError{err}
-	}
-	if o.Member != "" && !j.choseMember {
-		j.notices.Add("--member was not used: the file holds one layer")
-	}
-	if len(j.Features) == 0 {
-		j.notices.Add("the file holds no features")
-	}
-	layer := j.Layer
-	layer.Notices = j.notices.List()
-	return &layer, nil
-}
-
-// parseOptions finds a mistake in the options before a large file has been read.
-func (j *job) parseOptions() (err error) {
-	if j.options.CRS != "" {
-		if j.system, err = parseSystem(j.options.CRS); err != nil {
-			return fmt.Errorf("--crs: %w", err)
-		}
-	}
-	if j.options.Encoding != "" {
-		if j.charset, err = charset.Lookup(j.options.Encoding); err != nil {
-			return fmt.Errorf("--encoding: %w", err)
-		}
-	}
-	return nil
-}
-
-// fail marks err as no fault of the input, however a decoder passes it on.
-func (j *job) fail(err error) error {
-	if j.failure == nil {
-		j.failure = err
-	}
-	return err
+	return f, r.notices.List(), nil
 }
 
 type invalidError struct{ error }

@@ -2,8 +2,6 @@ package ingest
 
 import (
 	"cmp"
-	"fmt"
-	"io"
 	"math"
 )
 
@@ -25,11 +23,6 @@ type Limits struct {
 	Features int
 }
 
-const fromDisk = "unpack it, and publish the result from disk"
-
-// freeExpansion is what any compressed input may grow to: small files can be very repetitive.
-const freeExpansion = 64 << 20
-
 func (l Limits) withDefaults() Limits {
 	return Limits{
 		StreamBytes:   cmp.Or(max(0, l.StreamBytes), DefaultStreamBytes),
@@ -38,69 +31,4 @@ func (l Limits) withDefaults() Limits {
 		FeatureBytes:  min(cmp.Or(max(0, l.FeatureBytes), 256<<20), math.MaxInt32-1),
 		Features:      min(cmp.Or(max(0, l.Features), 50_000_000), math.MaxInt32),
 	}
-}
-
-func (l Limits) checkExpansion(compressed, expanded int64) error {
-	if expanded > l.ExpandedBytes {
-		return fmt.Errorf("%w: the file expands to more than %d bytes; %s", ErrTooLarge, l.ExpandedBytes, fromDisk)
-	}
-	if (expanded-freeExpansion)/l.Expansion > compressed {
-		return fmt.Errorf("%w: the file expands more than %d times over; %s", ErrTooLarge, l.Expansion, fromDisk)
-	}
-	return nil
-}
-
-// checkMemory catches compressed input of very many tiny features, which cost far more than their text.
-func (l Limits) checkMemory(compressed, held int64) error {
-	if most := max(1, l.Expansion/4); (held-freeExpansion)/most > compressed {
-		return fmt.Errorf("%w: the features take more than %d times the file's size in memory; %s", ErrTooLarge, most, fromDisk)
-	}
-	return nil
-}
-
-// A meter counts what is read through it. Its first error is final.
-type meter struct {
-	r       io.Reader
-	check   func(count int64) error // if set, runs after each read
-	explain func(error) error       // if set, replaces an error of r
-	count   int64
-	err     error
-}
-
-func (m *meter) Read(p []byte) (int, error) {
-	if m.err != nil {
-		return 0, m.err
-	}
-	n, err := m.r.Read(p)
-	if err != nil && err != io.EOF && m.explain != nil { //nolint:errorlint // a wrapped EOF is a failure, not the end
-		err = m.explain(err)
-	}
-	if m.count += int64(n); m.check != nil {
-		err = cmp.Or(m.check(m.count), err)
-	}
-	m.err = err
-	return n, err
-}
-
-func (j *job) progress(done, total int64) {
-	if j.options.Progress != nil {
-		j.options.Progress(done, total)
-	}
-}
-
-// watch reports the progress of r, and keeps its errors apart from those of its content.
-func (j *job) watch(r io.Reader, total int64) io.Reader {
-	return &meter{r: r, explain: j.fail, check: func(count int64) error {
-		j.progress(count, total)
-		return nil
-	}}
-}
-
-func (j *job) limitStream(r io.Reader) io.Reader {
-	return &meter{r: r, check: func(count int64) error {
-		if limit := j.options.Limits.StreamBytes; count > limit {
-			return fmt.Errorf("%w: the input is more than %d bytes; compress it, or publish it from disk", ErrTooLarge, limit)
-		}
-		return nil
-	}}
 }

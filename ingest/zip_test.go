@@ -16,7 +16,7 @@ import (
 // pointFile returns a .shp with one point.
 func pointFile(x, y float64) string {
 	b := make([]byte, 128)
-	copy(b, shapefileMagic)
+	copy(b, "\x00\x00\x27\x0a")
 	for at, v := range map[int]uint32{24: 64, 100: 1, 104: 10} { // file length, record number, record length
 		binary.BigEndian.PutUint32(b[at:], v)
 	}
@@ -100,7 +100,7 @@ func TestReadZip(t *testing.T) {
 
 func TestRefuseZip(t *testing.T) {
 	var many, long []string
-	for i := range maxZipEntries + 1 {
+	for i := range 10_001 {
 		many = append(many, fmt.Sprint(i), "")
 	}
 	for i := range 200 {
@@ -157,7 +157,7 @@ func FuzzZip(f *testing.F) {
 		f.Add([]byte(c.in))
 	}
 	f.Fuzz(func(t *testing.T, in []byte) {
-		layer, err := read(Options{Limits: Limits{ExpandedBytes: 1 << 20}}, func(j *job) error { return j.readZip(bytes.NewReader(in), int64(len(in))) })
+		layer, err := Read(bytes.NewReader(in), Options{Limits: Limits{ExpandedBytes: 1 << 20}})
 		if err == nil {
 			describe(t, layer)
 		} else if !errors.Is(err, ErrInvalid) {

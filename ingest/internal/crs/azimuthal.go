@@ -52,7 +52,8 @@ func doubleStereographic(el *ellipsoid, p parameters) inverse {
 func azimuthalEqualArea(el *ellipsoid, p parameters) inverse {
 	hemisphere := el.area(math.Pi / 2)
 	radius := el.a * math.Sqrt(hemisphere/2)
-	sin0, cos0, stretch := math.Copysign(1, p["lat"]), 0.0, 1.0
+	sin0, cos0 := math.Copysign(1, p["lat"]), 0.0
+	stretch := 1.0
 	if math.Abs(p["lat"]) < 90-1e-6 {
 		sin0 = el.area(p["lat"]*degree) / hemisphere
 		cos0 = math.Sqrt(1 - sin0*sin0)

@@ -10,7 +10,8 @@ func unroll(n, x, y float64) (rho, lon float64) {
 	if rho == 0 {
 		return 0 * sign, 0
 	}
-	if lon = math.Atan2(sign*x, sign*y) / n; math.Abs(lon) > math.Pi+slack*degree {
+	lon = math.Atan2(sign*x, sign*y) / n
+	if math.Abs(lon) > math.Pi+slack*degree {
 		lon = math.NaN()
 	}
 	return sign * rho, lon
@@ -41,7 +42,8 @@ func albers(el *ellipsoid, p parameters) inverse {
 	if math.Abs(lat1-lat2) > 1e-9 {
 		n = (m1*m1 - m2*m2) / (el.area(lat2) - el.area(lat1))
 	}
-	c, hemisphere := m1*m1+n*el.area(lat1), el.area(math.Pi/2)
+	c := m1*m1 + n*el.area(lat1)
+	hemisphere := el.area(math.Pi / 2)
 	origin := math.Sqrt(c-n*el.area(p["lat"]*degree)) / n
 	return func(x, y float64) (lon, lat float64) {
 		rho, lon := unroll(n, x/el.a, origin-y/el.a)

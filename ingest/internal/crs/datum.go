@@ -49,7 +49,8 @@ func (h *helmert) apply(el *ellipsoid, lon, lat float64) (float64, float64) {
 	x, y, z := normal*cos*cosLon, normal*cos*sinLon, normal*(1-el.e2)*sin
 
 	const arcsecond = degree / 3600
-	rx, ry, rz, scale := h[3]*arcsecond, h[4]*arcsecond, h[5]*arcsecond, 1+h[6]*1e-6
+	rx, ry, rz := h[3]*arcsecond, h[4]*arcsecond, h[5]*arcsecond
+	scale := 1 + h[6]*1e-6
 	x, y, z = h[0]+scale*(x-rz*y+ry*z), h[1]+scale*(rz*x+y-rx*z), h[2]+scale*(rx*y-ry*x+z)
 
 	// One step of Bowring's iteration is exact to a micrometre this near the surface.

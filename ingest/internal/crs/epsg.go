@@ -121,7 +121,8 @@ func (t *table) readGrids() {
 		if line[0] == '#' {
 			continue
 		}
-		words, p := strings.Fields(line), parameters{}
+		words := strings.Fields(line)
+		p := parameters{}
 		for _, word := range words[1:] {
 			if key, value, ok := strings.Cut(word, "="); ok {
 				p[key] = number(value)

@@ -53,7 +53,8 @@ var methods = map[string]func(*ellipsoid, parameters) inverse{
 // project makes s a projected system. Its ellipsoid must be set.
 func (s *System) project(method string, p parameters, unit float64) error {
 	s.unproject = methods[method](&s.ellipsoid, p)
-	s.unit, s.x0, s.y0 = unit, p["x"], p["y"]
+	s.unit = unit
+	s.x0, s.y0 = p["x"], p["y"]
 	s.lon0 += p["lon"]
 	// Parameters that describe no map, such as a cone about the equator, give NaN even at the origin.
 	lon, lat := s.unproject(0, 0)
@@ -82,14 +83,16 @@ func transverseMercator(el *ellipsoid, p parameters) inverse {
 		}
 		sin, cos := math.Sincos(xi)
 		sinh, cosh := sinhcosh(eta)
-		sin2, cos2, sinh2, cosh2 := 2*sin*cos, 1-2*sin*sin, 2*sinh*cosh, 1+2*sinh*sinh
+		sin2, cos2 := 2*sin*cos, 1-2*sin*sin
+		sinh2, cosh2 := 2*sinh*cosh, 1+2*sinh*sinh
 		w := complex(2*cos2*cosh2, -2*sin2*sinh2)
 		b3 := c3 + w*c4
 		b2 := c2 + w*b3 - c4
 		sum := (c1 + w*b2 - b3) * complex(sin2*cosh2, cos2*sinh2)
 		// Subtract the sum from both angles. It is about n, so its own sines and cosines need two terms.
 		u, v := real(sum), imag(sum)
-		sinU, cosU, sinhV, coshV := u-u*u*u/6, 1-u*u/2, v+v*v*v/6, 1+v*v/2
+		sinU, cosU := u-u*u*u/6, 1-u*u/2
+		sinhV, coshV := v+v*v*v/6, 1+v*v/2
 		sin, cos = sin*cosU-cos*sinU, cos*cosU+sin*sinU
 		sinh, cosh = sinh*coshV-cosh*sinhV, cosh*coshV-sinh*sinhV
 		return math.Atan2(sinh, cos), el.conformal.at(sin/cosh, math.Sqrt(sinh*sinh+cos*cos)/cosh)

@@ -33,7 +33,8 @@ func parseWKT(text string) (*System, error) {
 	if strings.HasPrefix(root.keyword, "COMP") && len(root.children) > 0 {
 		root = root.children[0]
 	}
-	base, projected := root, slices.Contains(projectedKeywords, root.keyword)
+	base := root
+	projected := slices.Contains(projectedKeywords, root.keyword)
 	if projected {
 		base = root.child(geographicKeywords...)
 	}
@@ -131,14 +132,17 @@ func (s *System) readDatum(base *node, projected bool) error {
 	if err != nil {
 		return err
 	}
-	key, name := datumKey(n.name()), printable(n.name())
-	known, likeWGS84 := tables().named[key], s.ellipsoid.resembles(&wgs84)
+	key := datumKey(n.name())
+	name := printable(n.name())
+	known := tables().named[key]
+	likeWGS84 := s.ellipsoid.resembles(&wgs84)
 	switch {
 	case stated != helmert{}: // zeros are often only a placeholder
 		s.shifts = []shift{{helmert: stated}}
 		s.Notice = fmt.Sprintf("datum shift: %s to WGS 84 by the TOWGS84 parameters in the definition, %g", name, stated)
 	case known != nil && s.ellipsoid.resembles(&known.ellipsoid):
-		s.shifts, s.Notice = known.shifts, known.notice()
+		s.shifts = known.shifts
+		s.Notice = known.notice()
 	case projected && s.ellipsoid.e == 0 && s.ellipsoid.a == wgs84.a && webSphere.MatchString(key):
 	case known != nil:
 		return fmt.Errorf("the datum %q is given with an ellipsoid that is not its own", name)
@@ -158,7 +162,8 @@ func (s *System) readEllipsoid(n *node) error {
 	if err != nil {
 		return err
 	}
-	a, inverseFlattening := n.numbers[0]*unit, n.numbers[1]
+	a := n.numbers[0] * unit
+	inverseFlattening := n.numbers[1]
 	if a < 6.3e6 || a > 6.4e6 || inverseFlattening != 0 && inverseFlattening < 150 {
 		return fmt.Errorf("the ellipsoid %.60q is not the shape of the Earth", n.name())
 	}

@@ -2,7 +2,6 @@ package geojson
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -16,34 +15,34 @@ func (d *decoder) leaveOut(name []byte, where string) {
 	switch {
 	case string(name) == `"bbox"` || slices.Contains(d.dropped, string(name)):
 	case len(d.dropped) == maxListed:
-		d.Notices.Add("more members outside \"properties\" were left out")
+		d.sink.Notice("more members outside \"properties\" were left out")
 	default:
 		d.dropped = append(d.dropped, string(name))
-		d.Notices.Add(fmt.Sprintf("the member %.40q of %s was left out: only ids, properties and geometries are kept", asText(name), where))
+		d.sink.Notice("the member %.40q of %s was left out: only ids, properties and geometries are kept", asText(name), where)
 	}
 }
 
 // declare records that some geometry is in the system of a "crs" member (GeoJSON of 2008), or of none if crs is nil.
 func (d *decoder) declare(crs []byte) error {
 	name := crsName(crs)
-	if slices.Contains(d.file.CRS, name) {
+	if slices.Contains(d.systems, name) {
 		return nil
 	}
-	if len(d.file.CRS) == maxListed {
+	if len(d.systems) == maxListed {
 		return errors.New(`the "crs" members name many different systems; split the file by system`)
 	}
-	d.file.CRS = append(d.file.CRS, name)
+	d.systems = append(d.systems, name)
 	return nil
 }
 
 // crsName returns the name in a "crs" member. For one in no known form it is the member's text, which
 // is no system's name. A link is never followed.
 func crsName(crs []byte) string {
-	if code := member(crs, `"properties"`, `"code"`); code != nil && isType(member(crs, `"type"`), `"EPSG"`) {
+	if code := feature.Member(crs, "properties", "code"); code != nil && isType(feature.Member(crs, "type"), `"EPSG"`) {
 		return "EPSG:" + asText(code)
 	}
-	for _, key := range []string{`"name"`, `"urn"`, `"href"`} {
-		if name := asText(member(crs, `"properties"`, key)); name != "" {
+	for _, key := range []string{"name", "urn", "href"} {
+		if name := asText(feature.Member(crs, "properties", key)); name != "" {
 			return name
 		}
 	}
@@ -54,7 +53,7 @@ func crsName(crs []byte) string {
 func asText(value []byte) string { return feature.Feature{ID: value}.Key() }
 
 func (d *decoder) leaveOutOthers(object []byte, where string, known ...string) {
-	for name := range members(object) {
+	for name := range feature.Members(object) {
 		if !slices.Contains(known, string(name)) {
 			d.leaveOut(name, where)
 		}

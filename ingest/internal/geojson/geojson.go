@@ -13,46 +13,15 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/report"
+	"github.com/geoauth/gisd/ingest/internal/sink"
 )
 
-// Options direct [Read].
-type Options struct {
-	MaxValue int // the most bytes of text in one feature
-	Notices  *report.Notices
-
-	// Add receives each feature, whose text is overwritten by the next. Its ID is nil or any value but null.
-	Add func(feature.Feature) error
-}
-
-// A File describes what [Read] found around the features.
-type File struct {
-	// CRS lists the distinct reference systems that geometries are declared to be in; "" stands for none.
-	CRS []string
-	// Lone is set if the text is one Feature and nothing else.
-	Lone bool
-}
-
-// Read reads UTF-8 text that holds feature collections, features or geometries: one, a sequence, or an array.
-func Read(r io.Reader, o Options) (File, error) {
-	d := decoder{Options: o, scanner: scanner{r: r, maxValue: o.MaxValue}}
-	if err := d.sequence(); err != nil {
-		switch {
-		case d.position > 0:
-			err = fmt.Errorf("feature %d, line %d: %w", d.position, d.line(), err)
-		case d.count > 0:
-			err = fmt.Errorf("after feature %d, line %d: %w", d.count, d.line(), err)
-		case !errors.Is(err, errEmpty):
-			err = fmt.Errorf("line %d: %w", d.line(), err)
-		}
-		return File{}, err
-	}
-	return d.file, nil
-}
-
+// A decoder passes the features of UTF-8 text to a sink.
 type decoder struct {
-	Options
 	scanner
-	file     File
+	sink     *sink.Sink
+	systems  []string // the distinct reference systems that geometries are declared to be in; "" stands for none
+	lone     bool     // the text is one Feature and nothing else
 	count    int      // features read
 	position int      // of the feature being read, from 1; 0 between features
 	inherits bool     // a geometry of this collection has no "crs" of its own
@@ -61,18 +30,37 @@ type decoder struct {
 	out      []byte   // its geometry
 }
 
+// newDecoder returns a decoder that holds at most maxValue bytes of one feature's text.
+func newDecoder(r io.Reader, maxValue int, out *sink.Sink) *decoder {
+	return &decoder{scanner: scanner{r: r, maxValue: maxValue}, sink: out}
+}
+
+// decode reads all of the text. An error names the feature and the line.
+func (d *decoder) decode() error {
+	err := d.sequence()
+	switch {
+	case err == nil || errors.Is(err, errEmpty):
+		return err
+	case d.position > 0:
+		return fmt.Errorf("feature %d, line %d: %w", d.position, d.line(), err)
+	case d.count > 0:
+		return fmt.Errorf("after feature %d, line %d: %w", d.count, d.line(), err)
+	}
+	return fmt.Errorf("line %d: %w", d.line(), err)
+}
+
 var (
 	errEmpty = errors.New("the file is empty")
 	errTopo  = errors.New("this is TopoJSON, not GeoJSON; convert it with: ogr2ogr out.geojson FILE")
 	errEsri  = errors.New("this is Esri JSON, not GeoJSON; ask the service for f=geojson, or convert it with: ogr2ogr out.geojson FILE")
 )
 
-func (d *decoder) note(text string) { d.Notices.AddAt(d.position, text) }
+func (d *decoder) note(text string) { d.sink.NoticeAt(d.position, text) }
 
 func (d *decoder) noteRepairs(done repairs) {
-	for i := 0; done>>i != 0; i++ {
-		if done>>i&1 != 0 {
-			d.note(repairNotices[i])
+	for i, notice := range repairNotices {
+		if done&(1<<i) != 0 {
+			d.note(notice)
 		}
 	}
 }
@@ -86,7 +74,7 @@ func (d *decoder) sequence() error {
 		case errors.Is(err, errCutShort) && values == 0:
 			return errEmpty
 		case errors.Is(err, errCutShort):
-			d.file.Lone = d.file.Lone && values == 1
+			d.lone = d.lone && values == 1
 			return nil
 		case err != nil:
 			return err
@@ -95,7 +83,7 @@ func (d *decoder) sequence() error {
 			continue
 		case b == '[':
 			err = d.list(']', d.item)
-			d.file.Lone = false
+			d.lone = false
 		case b != '{':
 			return fmt.Errorf("this is not GeoJSON: want { or [, found %s", excerpt(d.buf[d.at:]))
 		case whole:
@@ -116,37 +104,38 @@ func (d *decoder) sequence() error {
 // streamObject reads an object member by member, as it may be a collection of any size.
 // It reports whether the object was one feature instead.
 func (d *decoder) streamObject() (single bool, err error) {
-	others, done, streamed := []byte{'{'}, repairs(0), false
+	others := []byte{'{'} // the members but "features"
+	var done repairs
+	streamed := false
 	err = d.list('}', func() error {
-		if err := d.expect('"', "a name in double quotes"); err != nil {
-			return err
-		}
-		name, _, err := d.value(nil)
-		if err == nil {
-			err = d.expect(':', "a colon")
-		}
+		name, err := d.memberName()
 		if err != nil {
 			return err
 		}
-		d.at++
-		if b, err := d.peek(); err != nil {
+		next, err := d.peek()
+		if err != nil {
 			return err
-		} else if b == '[' && string(name) == `"features"` {
+		}
+		if next == '[' && string(name) == `"features"` {
 			streamed = true
 			return d.list(']', d.item)
 		}
 		start := len(others)
+		others = append(others, name...)
+		others = append(others, ':')
 		var more repairs
-		if others, more, err = d.value(append(append(others, name...), ':')); err != nil {
+		others, more, err = d.value(others)
+		if err != nil {
 			return err
 		}
 		if string(others[start:]) == `"type":"Topology"` {
 			return errTopo
 		}
-		if len(others) > d.MaxValue {
-			return fmt.Errorf(`%w: more than %d bytes of text outside "features"`, report.ErrTooLarge, d.MaxValue)
+		if len(others) > d.maxValue {
+			return fmt.Errorf(`%w: more than %d bytes of text outside "features"`, report.ErrTooLarge, d.maxValue)
 		}
-		others, done = append(others, ','), done|more
+		others = append(others, ',')
+		done |= more
 		return nil
 	})
 	if err != nil {
@@ -156,12 +145,28 @@ func (d *decoder) streamObject() (single bool, err error) {
 	if others, _, err = feature.AppendCanonical(nil, others); err != nil {
 		return false, err
 	}
-	kind := member(others, `"type"`)
+	kind := feature.Member(others, "type")
 	if streamed || isType(kind, `"FeatureCollection"`) {
 		return false, d.collection(others, streamed)
 	}
-	d.file.Lone = findType(kind) == nil && !isType(kind, collectionType)
+	d.lone = findType(kind) == nil && !isType(kind, collectionType)
 	return true, d.object(others, done)
+}
+
+// memberName reads the name of a member, with its quotes, and the colon after it.
+func (d *decoder) memberName() ([]byte, error) {
+	if err := d.expect('"', "a name in double quotes"); err != nil {
+		return nil, err
+	}
+	name, _, err := d.value(nil)
+	if err != nil {
+		return nil, err
+	}
+	if err := d.expect(':', "a colon"); err != nil {
+		return nil, err
+	}
+	d.at++
+	return name, nil
 }
 
 // item reads the next value whole.

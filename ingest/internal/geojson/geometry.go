@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 // maxCollections is how deep geometry collections may nest.
@@ -47,7 +49,7 @@ func (d *decoder) geometry(value, crs []byte, level int) error {
 		return fmt.Errorf("the geometry is %s, not a GeoJSON object", excerpt(value))
 	}
 	var kind, content []byte
-	for name, v := range members(value) {
+	for name, v := range feature.Members(value) {
 		switch string(name) {
 		case `"type"`:
 			kind = v
@@ -87,7 +89,9 @@ func (d *decoder) geometry(value, crs []byte, level int) error {
 	if _, err := d.coordinates(content, t, t.depth); err != nil {
 		return err
 	}
-	d.out = append(append(append(d.out, `,"type":`...), t.name...), '}')
+	d.out = append(d.out, `,"type":`...)
+	d.out = append(d.out, t.name...)
+	d.out = append(d.out, '}')
 	if crs == nil {
 		d.inherits = true
 		return nil
@@ -101,7 +105,7 @@ func (d *decoder) geometries(array, crs []byte, level int) error {
 	}
 	d.out = append(d.out, `{"geometries":[`...)
 	start := len(d.out)
-	for value := range elements(array) {
+	for value := range feature.Elements(array) {
 		if isNull(value) {
 			d.note("a null member of a geometry collection was left out")
 			continue
@@ -131,11 +135,12 @@ func (d *decoder) coordinates(text []byte, t *geometryType, depth int) (int, err
 		return 0, nestingError(t, text)
 	}
 	d.out = append(d.out, '[')
-	first, last := len(d.out), 0
+	first := len(d.out)
 	for i := 1; ; i++ {
 		var n int
 		var err error
-		if last = len(d.out); depth == 1 && t.name != `"MultiPoint"` {
+		last := len(d.out)
+		if depth == 1 && t.name != `"MultiPoint"` {
 			n, err = d.copyPosition(text[i:], t)
 		} else {
 			n, err = d.coordinates(text[i:], t, depth-1)
@@ -143,7 +148,8 @@ func (d *decoder) coordinates(text []byte, t *geometryType, depth int) (int, err
 		if err != nil {
 			return 0, err
 		}
-		if i += n; text[i] == ']' {
+		i += n
+		if text[i] == ']' {
 			if depth == 1 && t.rings {
 				d.closeRing(first, last)
 			}
@@ -160,7 +166,8 @@ func (d *decoder) closeRing(first, last int) {
 	start := d.out[first:]
 	start = start[:bytes.IndexByte(start, ']')+1]
 	if !bytes.Equal(planar(start), planar(d.out[last:])) {
-		d.out = append(append(d.out, ','), start...)
+		d.out = append(d.out, ',')
+		d.out = append(d.out, start...)
 		d.note("an open ring was closed")
 	}
 }
@@ -190,9 +197,11 @@ func (d *decoder) copyPosition(text []byte, t *geometryType) (int, error) {
 	if text[i] == '[' {
 		return 0, nestingError(t, text)
 	}
-	numbers, end := text[:i], i
+	numbers := text[:i] // with the opening bracket
+	end := i
 	if text[i] == 'n' { // ArcGIS writes null for a missing height or measure
-		numbers, end = text[:i-1], i-1
+		end = i - 1
+		numbers = text[:end]
 		for bytes.HasPrefix(text[end:], []byte(",null")) {
 			end += len(",null")
 		}
@@ -201,7 +210,8 @@ func (d *decoder) copyPosition(text []byte, t *geometryType) (int, error) {
 	if text[end] != ']' || !slices.Contains(numbers, ',') {
 		return 0, fmt.Errorf("the position %s is not two or more numbers; correct it, or make the geometry null", excerpt(text[:bytes.IndexByte(text, ']')+1]))
 	}
-	d.out = append(append(d.out, numbers...), ']')
+	d.out = append(d.out, numbers...)
+	d.out = append(d.out, ']')
 	return end + 1, nil
 }
 

@@ -18,7 +18,7 @@ func (d *decoder) object(text []byte, done repairs) error {
 	var f feature.Feature
 	var kind, crs []byte
 	foreign := false
-	for name, value := range members(text) {
+	for name, value := range feature.Members(text) {
 		switch string(name) {
 		case `"type"`:
 			kind = value
@@ -35,7 +35,7 @@ func (d *decoder) object(text []byte, done repairs) error {
 		}
 	}
 	switch {
-	case kind == nil && member(text, `"attributes"`) != nil:
+	case kind == nil && feature.Member(text, "attributes") != nil:
 		return errEsri
 	case isType(kind, `"Feature"`) || kind == nil && f.Geometry != nil:
 		if foreign {
@@ -55,6 +55,17 @@ func (d *decoder) object(text []byte, done repairs) error {
 
 var null = []byte("null")
 
+func isObject(value []byte) bool { return len(value) > 0 && value[0] == '{' }
+func isArray(value []byte) bool  { return len(value) > 0 && value[0] == '[' }
+
+// isNull reports whether a value is null or absent.
+func isNull(value []byte) bool { return len(value) == 0 || value[0] == 'n' }
+
+// mayNestTooDeep counts brackets, which spares most properties a full check.
+func mayNestTooDeep(value []byte) bool {
+	return len(value) > 2*feature.MaxDepth && bytes.Count(value, []byte("["))+bytes.Count(value, []byte("{")) > feature.MaxDepth
+}
+
 func (d *decoder) feature(f feature.Feature, crs []byte) error {
 	if isNull(f.ID) {
 		f.ID = nil
@@ -69,7 +80,7 @@ func (d *decoder) feature(f feature.Feature, crs []byte) error {
 		f.Properties = []byte("{}")
 	case !isObject(f.Properties) && !isNull(f.Properties):
 		return fmt.Errorf("the properties are %s, not an object", excerpt(f.Properties))
-	case len(f.Properties) > 2*feature.MaxDepth && bytes.Count(f.Properties, []byte("["))+bytes.Count(f.Properties, []byte("{")) > feature.MaxDepth:
+	case mayNestTooDeep(f.Properties):
 		if err := (feature.Feature{ID: []byte("0"), Properties: f.Properties, Geometry: null}).Validate(); err != nil {
 			return err
 		}
@@ -85,41 +96,44 @@ func (d *decoder) feature(f feature.Feature, crs []byte) error {
 		}
 		f.Geometry = d.out
 	}
-	if err := d.Add(f); err != nil {
+	if err := d.sink.AddGeoJSON(f); err != nil {
 		return err
 	}
-	d.count, d.position = d.count+1, 0
+	d.count++
+	d.position = 0
 	return nil
 }
 
 // collection takes the canonical text of a collection, less its features if they were streamed.
 func (d *decoder) collection(text []byte, streamed bool) error {
 	d.position = 0
-	if kind := member(text, `"type"`); kind != nil && !isType(kind, `"FeatureCollection"`) {
+	if kind := feature.Member(text, "type"); kind != nil && !isType(kind, `"FeatureCollection"`) {
 		return fmt.Errorf(`an object with "features" has the type %s, not FeatureCollection`, excerpt(kind))
 	}
-	outer := d.inherits
-	if features := member(text, `"features"`); !streamed {
+	features := feature.Member(text, "features")
+	outer := false // whether geometries before this collection still wait for a "crs"
+	if streamed {
+		if features != nil {
+			return errors.New(`the name "features" appears twice in one object`)
+		}
+	} else {
 		if features == nil || !isArray(features) && !isNull(features) {
 			return errors.New(`the FeatureCollection has no "features" array`)
 		}
+		outer = d.inherits
 		d.inherits = false
-		if isArray(features) {
-			for value := range elements(features) {
-				if err := d.object(value, 0); err != nil {
-					return err
-				}
+		for value := range feature.Elements(features) {
+			if err := d.object(value, 0); err != nil {
+				return err
 			}
 		}
-	} else if outer = false; features != nil {
-		return errors.New(`the name "features" appears twice in one object`)
 	}
-	const partial = `"exceededTransferLimit"`
-	if string(member(text, partial)) == "true" || string(member(text, `"properties"`, partial)) == "true" {
+	const partial = "exceededTransferLimit"
+	if string(feature.Member(text, partial)) == "true" || string(feature.Member(text, "properties", partial)) == "true" {
 		d.note("the file says that it holds only part of its layer (exceededTransferLimit): download the rest")
 	}
 	d.leaveOutOthers(text, "the collection", `"type"`, `"features"`, `"crs"`, `"name"`)
-	crs := member(text, `"crs"`)
+	crs := feature.Member(text, "crs")
 	if isNull(crs) {
 		d.inherits = d.inherits || outer
 		return nil

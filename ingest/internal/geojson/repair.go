@@ -3,7 +3,6 @@ package geojson
 import (
 	"bytes"
 	"strconv"
-	"strings"
 	"unicode/utf16"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -29,7 +28,7 @@ var repairNotices = [...]string{
 // safeDigits is the length up to which every integer is a float64.
 const safeDigits = 15
 
-func isDigit(b byte) bool { return b-'0' <= 9 }
+func isDigit(b byte) bool { return '0' <= b && b <= '9' }
 
 // hasLongInteger reports whether text may hold an integer of more than safeDigits digits.
 // It probes just often enough to land in every such run.
@@ -61,7 +60,8 @@ type repairer struct {
 // repair rewrites the first value of text, or all of text if the value does not end. It returns the
 // result, which the next call overwrites, and how much of text that stands for.
 func (r *repairer) repair(text []byte) (out []byte, used int, done repairs) {
-	r.out, r.done = r.out[:0], 0
+	r.out = r.out[:0]
+	r.done = 0
 	i := 0
 	for depth := 0; i < len(text); {
 		switch b := text[i]; {
@@ -90,7 +90,11 @@ func (r *repairer) repair(text []byte) (out []byte, used int, done repairs) {
 	return r.out, i, r.done
 }
 
-func inWord(b byte) bool { return isDigit(b) || (b|0x20)-'a' < 26 || b == '-' || b == '+' || b == '.' }
+// inWord reports whether b can be part of a number or of a bare word such as NaN.
+func inWord(b byte) bool {
+	isLetter := 'a' <= b && b <= 'z' || 'A' <= b && b <= 'Z'
+	return isLetter || isDigit(b) || b == '-' || b == '+' || b == '.'
+}
 
 func (r *repairer) word(word []byte) {
 	unsigned := bytes.TrimPrefix(word, []byte("-"))
@@ -120,14 +124,16 @@ func (r *repairer) string(text []byte, i int) int {
 			r.out = append(r.out, b)
 			return i + 1
 		case b < ' ':
-			r.out = append(r.out, strings.Trim(string(feature.AppendString(nil, string(rune(b)))), `"`)...)
+			quoted := feature.AppendString(nil, string(rune(b)))
+			r.out = append(r.out, quoted[1:len(quoted)-1]...)
 			r.done |= rawControl
 			i++
 			continue
 		case b == '\\':
 			n = min(2, len(text)-i)
 			if high := codeUnit(text[i:]); utf16.IsSurrogate(high) {
-				if n = 12; utf16.DecodeRune(high, codeUnit(text[i+6:])) == '\ufffd' {
+				n = len(`\ud83d\ude00`)
+				if utf16.DecodeRune(high, codeUnit(text[i+6:])) == '\ufffd' {
 					r.out = append(r.out, "\ufffd"...)
 					r.done |= loneSurrogate
 					i += 6

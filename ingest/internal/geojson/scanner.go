@@ -48,14 +48,17 @@ func (s *scanner) fill() error {
 	if size < usualWindow || len(unread) > size/2 {
 		size = max(firstWindow, 2*size)
 	}
-	if size = min(size, s.maxValue+1); size > cap(s.buf) {
+	size = min(size, s.maxValue+1)
+	if size > cap(s.buf) {
 		s.buf = make([]byte, size)
 	}
-	s.buf, s.at = append(s.buf[:0], unread...), 0
+	s.buf = append(s.buf[:0], unread...)
+	s.at = 0
 	for len(s.buf) < cap(s.buf) && !s.eof {
 		n, err := s.r.Read(s.buf[len(s.buf):cap(s.buf)])
 		s.buf = s.buf[:len(s.buf)+n]
-		if s.eof = err == io.EOF; err != nil && !s.eof {
+		s.eof = err == io.EOF
+		if err != nil && !s.eof {
 			return err
 		}
 	}
@@ -120,12 +123,15 @@ func (s *scanner) value(dst []byte) ([]byte, repairs, error) {
 	for {
 		text := s.buf[s.at:]
 		out, rest, err := feature.AppendCanonical(dst, text)
-		used, done, cut := len(text)-len(rest), repairs(0), errors.Is(err, io.ErrUnexpectedEOF)
+		used := len(text) - len(rest)
+		var done repairs
+		cut := errors.Is(err, io.ErrUnexpectedEOF)
 		if !cut && (err != nil || hasLongInteger(text[:used])) {
 			text, used, done = s.repairer.repair(text)
 			out, rest, err = feature.AppendCanonical(dst, text)
 			cut = errors.Is(err, io.ErrUnexpectedEOF)
 		}
+		// A value that ends or fails near the edge of the window may read differently once more text is there.
 		atEdge := cut || len(s.buf)-s.at-used < longestToken && (err == nil || len(rest) < longestToken)
 		switch {
 		case atEdge && !s.eof:

@@ -19,6 +19,14 @@ type entry struct {
 	count, first, last int
 }
 
+// add counts a position, unless it was the last one counted.
+func (e *entry) add(position int) {
+	if position != e.last {
+		e.count++
+		e.last = position
+	}
+}
+
 // Add notes something about the whole input.
 func (n *Notices) Add(text string) { n.AddAt(0, text) }
 
@@ -26,13 +34,11 @@ func (n *Notices) Add(text string) { n.AddAt(0, text) }
 func (n *Notices) AddAt(position int, text string) {
 	for i := range n.entries {
 		if e := &n.entries[i]; e.text == text {
-			if position != e.last {
-				e.count, e.last = e.count+1, position
-			}
+			e.add(position)
 			return
 		}
 	}
-	n.entries = append(n.entries, entry{text, 1, position, position})
+	n.entries = append(n.entries, entry{text: text, count: 1, first: position, last: position})
 }
 
 // List returns one line for each notice.

@@ -5,8 +5,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
-
-	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 // parcels makes a layer with typical attributes around (x, y), in coordinates that use all 17 digits.
@@ -45,7 +43,7 @@ func BenchmarkRead(b *testing.B) {
 			b.SetBytes(int64(len(c.files["a.shp"]) + len(c.files["a.shx"]) + len(c.files["a.dbf"])))
 			b.ReportAllocs()
 			for b.Loop() {
-				if _, err := Read(c.files.fs(), "a.shp", c.options, func(feature.Feature) error { return nil }); err != nil {
+				if _, _, err := read(c.files.fs(), c.options); err != nil {
 					b.Fatal(err)
 				}
 			}

@@ -7,12 +7,20 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"math"
+	"path"
 	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/ingest/internal/charset"
+	"github.com/geoauth/gisd/ingest/internal/crs"
+	"github.com/geoauth/gisd/ingest/internal/format"
+	"github.com/geoauth/gisd/ingest/internal/input"
+	"github.com/geoauth/gisd/ingest/internal/report"
+	"github.com/geoauth/gisd/ingest/internal/sink"
 )
 
 // This file writes shapefiles for the tests to read.
@@ -160,25 +168,58 @@ func (f folder) zip(t testing.TB) *zip.Reader {
 	return r
 }
 
-// readAll also checks that every feature is well formed.
-func readAll(t testing.TB, fsys fs.FS, options Options) (features []feature.Feature, report Report, err error) {
-	t.Helper()
-	name, err := Find(fsys, "")
-	if err != nil {
-		return nil, report, err
-	}
-	report, err = Read(fsys, name, options, func(f feature.Feature) error {
-		features = append(features, f)
-		return nil
+type Options struct {
+	CRS      *crs.System
+	Encoding string
+	Progress func(done, total int64)
+}
+
+type Report struct {
+	CRS, Encoding string
+	Notices       []string
+}
+
+// read reads the one shapefile in fsys as package ingest would.
+func read(fsys fs.FS, options Options) (_ []feature.Feature, _ Report, err error) {
+	var shp string
+	err = fs.WalkDir(fsys, ".", func(name string, _ fs.DirEntry, err error) error {
+		if strings.EqualFold(path.Base(name), "a.shp") {
+			shp = name
+		}
+		return err
 	})
+	var encoding charset.Charset
+	if err == nil && options.Encoding != "" {
+		encoding, err = charset.Lookup(options.Encoding)
+	}
+	if err != nil {
+		return nil, Report{}, err
+	}
+	var notices report.Notices
+	source := &input.Source{Progress: options.Progress}
+	out := sink.New(sink.Options{CRS: options.CRS, MaxFeatures: math.MaxInt32, CheckMemory: source.CheckMemory, Notices: &notices})
+	err = Format{}.Read(source.InFolder(fsys, shp), format.Options{Encoding: encoding}, out)
+	if err == nil {
+		err = out.Finish()
+	}
+	if err == nil {
+		err = out.AssignIDs()
+	}
+	if err != nil {
+		return nil, Report{}, err
+	}
+	return out.Features(), Report{out.CRS(), out.Encoding, notices.List()}, nil
+}
+
+// readAll also checks that every feature is well formed.
+func readAll(t testing.TB, fsys fs.FS, options Options) ([]feature.Feature, Report, error) {
+	t.Helper()
+	features, report, err := read(fsys, options)
 	for i, f := range features {
 		_, shapeErr := feature.ParseShape(f.Geometry)
 		if err := f.Validate(); err != nil || shapeErr != nil || f.Key() != fmt.Sprint(i+1) {
 			t.Fatalf("feature %d is %s: %v, %v", i+1, f.AppendJSON(nil), err, shapeErr)
 		}
-	}
-	if err == nil && report.Features != len(features) {
-		t.Fatalf("%d features reported, %d passed", report.Features, len(features))
 	}
 	return features, report, err
 }

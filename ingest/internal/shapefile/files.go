@@ -8,6 +8,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/geoauth/gisd/ingest/internal/input"
 )
 
 var errCutShort = errors.New("the file ends early, so it is incomplete: copy or export it again")
@@ -30,10 +32,10 @@ func gather(fsys fs.FS, shp string) (*fileSet, error) {
 	for _, entry := range entries {
 		name := path.Join(folder, entry.Name())
 		ending := strings.ToLower(path.Ext(name))
-		if entry.IsDir() || !strings.EqualFold(stem(name), stem(shp)) || !slices.Contains([]string{".shx", ".dbf", ".prj", ".cpg", ".cst"}, ending) {
+		if entry.IsDir() || !strings.EqualFold(input.Stem(name), input.Stem(shp)) || !slices.Contains([]string{".shx", ".dbf", ".prj", ".cpg", ".cst"}, ending) {
 			continue
 		}
-		if set.names[ending] == "" || stem(name) == stem(shp) {
+		if set.names[ending] == "" || input.Stem(name) == input.Stem(shp) {
 			set.names[ending] = name
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/geoauth/gisd/ingest/internal/report"
+	"github.com/geoauth/gisd/ingest/internal/sink"
 )
 
 const (
@@ -28,7 +29,7 @@ type shapes struct {
 	unread   int64 // bytes that no record has claimed, which bounds what an index can repeat
 }
 
-func openShapes(files *fileSet, notes *notes) (s *shapes, err error) {
+func openShapes(files *fileSet, out *sink.Sink) (s *shapes, err error) {
 	s = &shapes{}
 	if s.shp, err = files.open(".shp"); err != nil {
 		return nil, err
@@ -41,23 +42,24 @@ func openShapes(files *fileSet, notes *notes) (s *shapes, err error) {
 		return nil, err
 	}
 	if s.shx == nil {
-		notes.say("there is no .shx file: records were read in the order of the .shp")
+		out.Notice("there is no .shx file: records were read in the order of the .shp")
 		if s.end > s.shp.size {
 			return nil, fmt.Errorf("%q: %w", s.shp.name, errCutShort)
 		}
 		if s.end < s.shp.size {
-			notes.say("%d bytes after the stated end of the .shp were ignored", s.shp.size-s.end)
+			out.Notice("%d bytes after the stated end of the .shp were ignored", s.shp.size-s.end)
 		}
 		return s, nil
 	}
-	if s.end, err = readHeader(s.shx); err == nil && s.end > s.shx.size {
+	s.end, err = readHeader(s.shx)
+	if err == nil && s.end > s.shx.size {
 		err = errCutShort
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%q: %w, or remove this index", s.shx.name, err)
 	}
 	if s.end < s.shx.size {
-		notes.say("%d bytes after the stated end of the .shx were ignored", s.shx.size-s.end)
+		out.Notice("%d bytes after the stated end of the .shx were ignored", s.shx.size-s.end)
 	}
 	return s, nil
 }

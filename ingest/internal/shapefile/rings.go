@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/ingest/internal/sink"
 )
 
 // A ring is a part of a polygon shape. It need not be closed.
@@ -54,8 +55,10 @@ const (
 
 // nest returns the shells in the file's order, each linked to its holes. A ring
 // directly inside a shell is a hole, and any other is a shell.
-func (n *nester) nest(points []point, parts []span, notes *notes) ([]*ring, error) {
-	n.points, n.rings, n.shells = points, n.rings[:0], n.shells[:0]
+func (n *nester) nest(points []point, parts []span, tally func(notice string)) ([]*ring, error) {
+	n.points = points
+	n.rings = n.rings[:0]
+	n.shells = n.shells[:0]
 	for _, part := range parts {
 		n.rings = append(n.rings, ring{span: part})
 	}
@@ -66,13 +69,14 @@ func (n *nester) nest(points []point, parts []span, notes *notes) ([]*ring, erro
 		for _, r := range slices.Backward(n.bySize) {
 			r.isHole = r.parent != nil && !r.parent.isHole
 			if r.isHole && sameWay(r, r.parent) {
-				notes.tally("rings inside another ring were read as holes, though wound the same way")
+				tally("rings inside another ring were read as holes, though wound the same way")
 			}
 		}
 	}
 	for i := len(n.rings) - 1; i >= 0; i-- {
 		if r := &n.rings[i]; r.isHole {
-			r.nextHole, r.parent.nextHole = r.parent.nextHole, r
+			r.nextHole = r.parent.nextHole
+			r.parent.nextHole = r
 		} else {
 			n.shells = append(n.shells, r)
 		}
@@ -85,7 +89,8 @@ func (n *nester) findParents() error {
 	n.bySize = n.bySize[:0]
 	for i := range n.rings {
 		r := &n.rings[i]
-		r.box, r.area = feature.BoxOf(n.points[r.start:r.end]...), area(n.points[r.start:r.end])
+		r.box = feature.BoxOf(n.points[r.start:r.end]...)
+		r.area = sink.Area(n.points[r.start:r.end])
 		n.bySize = append(n.bySize, r)
 	}
 	slices.SortFunc(n.bySize, func(a, b *ring) int {
@@ -94,11 +99,13 @@ func (n *nester) findParents() error {
 	for i, r := range n.bySize {
 		r.rank = i
 	}
-	n.tree, n.spent = append(n.tree[:0], n.bySize...), append(n.spent[:0], make([]bool, len(n.rings))...)
+	n.tree = append(n.tree[:0], n.bySize...)
+	n.spent = append(n.spent[:0], make([]bool, len(n.rings))...)
 	buildTree(n.tree, false)
 	n.steps = stepsPerPoint * int64(len(n.points))
 	for _, r := range n.bySize[1:] {
-		if n.adopt(r); n.steps < 0 {
+		n.adopt(r)
+		if n.steps < 0 {
 			return errors.New("the shape's rings are too tangled to tell shells from holes: split it into several features")
 		}
 	}
@@ -157,9 +164,11 @@ func (n *nester) search(outer *ring, lo, hi int, byY bool) {
 	if n.spent[middle] {
 		return
 	}
-	here, spent := n.tree[lo:hi], true
+	here := n.tree[lo:hi] // the rings at this node: all of a leaf, or the one that splits
+	spent := true
 	if hi-lo > leafSize {
-		split, far := corner(n.tree[middle], byY), outer.box.E
+		split := corner(n.tree[middle], byY)
+		far := outer.box.E
 		if byY {
 			far = outer.box.N
 		}
@@ -169,7 +178,8 @@ func (n *nester) search(outer *ring, lo, hi int, byY bool) {
 		if split <= far {
 			n.search(outer, middle+1, hi, !byY)
 		}
-		here, spent = n.tree[middle:middle+1], n.spent[(lo+middle)/2] && n.spent[(middle+1+hi)/2]
+		here = n.tree[middle : middle+1]
+		spent = n.spent[(lo+middle)/2] && n.spent[(middle+1+hi)/2]
 	}
 	for _, r := range here {
 		n.steps--
@@ -192,7 +202,8 @@ func (n *nester) vote(outer *ring, most int) {
 	probes := n.probes[:0]
 	for _, r := range n.found {
 		r.inside, r.outside = 0, 0
-		for i, step := r.start, (r.end-r.start+most-1)/most; i < r.end; i += step {
+		step := (r.end - r.start + most - 1) / most
+		for i := r.start; i < r.end; i += step {
 			probes = append(probes, probe{point: n.points[i], of: r})
 		}
 	}
@@ -202,7 +213,8 @@ func (n *nester) vote(outer *ring, most int) {
 	a := n.points[outer.end-1]
 	for _, b := range n.points[outer.start:outer.end] {
 		low, high := a, b
-		if a = b; low.Y > high.Y {
+		a = b
+		if low.Y > high.Y {
 			low, high = high, low
 		}
 		if n.steps < 0 {
@@ -212,7 +224,7 @@ func (n *nester) vote(outer *ring, most int) {
 		for ; i < len(probes) && probes[i].Y <= high.Y; i++ {
 			n.steps--
 			p := &probes[i]
-			if side := cross(low, high, p.point); side > 0 && p.Y < high.Y {
+			if side := sink.Cross(low, high, p.point); side > 0 && p.Y < high.Y {
 				p.inside = !p.inside
 			} else if side == 0 && min(low.X, high.X) <= p.X && p.X <= max(low.X, high.X) {
 				p.touches = true
@@ -228,18 +240,4 @@ func (n *nester) vote(outer *ring, most int) {
 			p.of.outside++
 		}
 	}
-}
-
-// cross is positive if c is left of the line from a to b. The conversions forbid
-// fused multiply-add, so every processor nests and winds alike.
-func cross(a, b, c point) float64 {
-	return float64((b.X-a.X)*(c.Y-a.Y)) - float64((b.Y-a.Y)*(c.X-a.X))
-}
-
-// area returns twice the area of a ring, positive if it runs counterclockwise.
-func area(ring []point) (sum float64) {
-	for i := 2; i < len(ring); i++ {
-		sum += cross(ring[0], ring[i-1], ring[i])
-	}
-	return sum
 }

@@ -12,7 +12,7 @@ func nest(t *testing.T, rings [][]float64) (*nester, error) {
 	if _, err := g.decode(shape(typePolygon, rings...)); err != nil {
 		t.Fatal(err)
 	}
-	_, err := g.nester.nest(g.source, g.parts, &notes{})
+	_, err := g.nester.nest(g.source, g.parts, func(string) {})
 	return &g.nester, err
 }
 

@@ -1,4 +1,4 @@
-// Package shapefile reads Esri shapefiles as features in WGS 84.
+// Package shapefile reads Esri shapefiles.
 //
 // Files are streamed, so memory follows the largest record. Heights are kept and
 // measures are not. Rings become shells and holes by containment, and are wound
@@ -7,124 +7,168 @@ package shapefile
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"strconv"
+	"path"
+	"strings"
 
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/crs"
+	"github.com/geoauth/gisd/ingest/internal/format"
+	"github.com/geoauth/gisd/ingest/internal/input"
+	"github.com/geoauth/gisd/ingest/internal/report"
+	"github.com/geoauth/gisd/ingest/internal/sink"
 )
 
-// Options override what a shapefile says of itself. The zero value overrides nothing.
-type Options struct {
-	// CRS, if set, replaces the .prj file.
-	CRS *crs.System
-	// Encoding, if set, replaces the .cpg file and the language byte.
-	Encoding string
-	// Progress, if set, is told now and then how many bytes have been read.
-	Progress func(done, total int64)
+// Format reads a .shp file with its companions.
+type Format struct{}
+
+// Info implements [format.Format].
+func (Format) Info() format.Info {
+	return format.Info{
+		Name:          "Shapefile",
+		Extensions:    []string{".shp"},
+		ZipExtensions: []string{".shz"},
+		FileSet: &format.FileSet{
+			Noun:       "shapefile",
+			Parts:      "a shapefile is a .shp together with the .shx, .dbf and .prj of the same name",
+			Companions: []string{".dbf", ".shx", ".prj", ".cpg"},
+		},
+	}
 }
 
-// A Report says how a shapefile was read.
-type Report struct {
-	Features      int
-	CRS, Encoding string
-	// Notices tell of every assumption, repair and omission, the datum shift included.
-	Notices []string
+// Recognise knows a .shp or .shx that has lost its name, so that Read can say what is missing.
+func (Format) Recognise(head []byte) format.Match {
+	if len(head) >= 4 && binary.BigEndian.Uint32(head) == fileCode {
+		return format.Certain
+	}
+	return format.No
 }
 
-// Read passes each feature of the shapefile whose .shp is name to yield, which
-// may keep it. Ids count from 1 and skip no number at a deleted record. An error
-// from yield is returned as it is. After any error, the features passed so far
-// must be discarded: some faults show only at the end of a file.
-func Read(fsys fs.FS, name string, options Options, yield func(feature.Feature) error) (Report, error) {
-	files, err := gather(fsys, name)
+// Layers returns nil: a shapefile is one layer.
+func (Format) Layers(*input.File) ([]string, error) { return nil, nil }
+
+// Read implements [format.Format]. Features have no ids, so their numbers skip none at a deleted record.
+func (Format) Read(in *input.File, options format.Options, out *sink.Sink) error {
+	if !strings.EqualFold(path.Ext(in.Name), ".shp") {
+		return errors.New("the file is one part of a shapefile; give its path with the ending .shp, or zip it together with its .shx, .dbf and .prj")
+	}
+	siblings, err := in.Siblings()
 	if err != nil {
-		return Report{}, err
+		return err
+	}
+	files, err := gather(siblings, in.Name)
+	if err != nil {
+		return err
 	}
 	defer files.close()
-	r := reader{name: name, files: files, notes: &notes{}}
+	r := reader{in: in, out: out, files: files, geometry: geometry{out: out}}
 	if err := r.open(options); err != nil {
-		return Report{}, err
+		return err
 	}
-	count, err := r.stream(options.Progress, yield)
-	if err != nil {
-		return Report{}, err
+	if err := r.readRecords(); err != nil {
+		return err
 	}
-	return Report{count, r.geometry.placer.system.Name, r.table.text.name(), r.notes.list()}, nil
+	if err := cmp.Or(r.table.finish(), files.drain()); err != nil {
+		return err
+	}
+	in.Progress(files.size, files.size)
+	out.Encoding = r.table.text.name()
+	return nil
 }
 
 type reader struct {
-	name     string
-	files    *fileSet
-	notes    *notes
-	shapes   *shapes
-	table    *table
-	geometry geometry
+	in         *input.File
+	out        *sink.Sink
+	files      *fileSet
+	shapes     *shapes
+	table      *table
+	geometry   geometry
+	properties []byte // of the current record
 }
 
-func (r *reader) open(options Options) (err error) {
-	if r.shapes, err = openShapes(r.files, r.notes); err != nil {
+func (r *reader) open(options format.Options) (err error) {
+	r.shapes, err = openShapes(r.files, r.out)
+	if err != nil {
 		return err
 	}
-	r.geometry.notes = r.notes
-	if r.geometry.placer, err = newPlacer(r.files, options.CRS, r.notes); err != nil {
+	if err := r.out.UseCRS(r.declaredSystem); err != nil {
 		return err
 	}
-	r.table, err = openTable(r.files, options.Encoding, r.notes)
+	r.out.Record = 0 // what is tallied now is about the names of the fields
+	r.table, err = openTable(r.files, options.Encoding, r.out)
+	r.out.Record = 1
 	return err
 }
 
-func (r *reader) stream(progress func(done, total int64), yield func(feature.Feature) error) (count int, err error) {
-	if progress == nil {
-		progress = func(_, _ int64) {}
+// declaredSystem returns the system in the .prj file, or nil if there is none.
+func (r *reader) declaredSystem() (*crs.System, error) {
+	text, err := r.files.text(".prj", crs.MaxWKT+1)
+	if err != nil {
+		return nil, err
 	}
-	var text []byte
+	if text == "" {
+		r.out.Notice("there is no .prj file, or it is empty: coordinates were taken as WGS 84 longitude and latitude; --crs overrides this")
+		return nil, nil
+	}
+	if system, err := crs.Parse(text); err == nil { // a few portals write only a code
+		return system, nil
+	}
+	system, err := crs.ParseWKT(text)
+	if err != nil {
+		return nil, fmt.Errorf("%q: %w", r.files.names[".prj"], err)
+	}
+	return system, nil
+}
+
+func (r *reader) readRecords() error {
+	const progressStep = 1 << 20
 	var reported int64
-	for r.notes.record = 1; ; r.notes.record++ {
+	for {
 		content, err := r.shapes.next()
 		if errors.Is(err, io.EOF) {
-			break
+			return nil
 		}
 		if err != nil {
-			return 0, r.at(r.name, err)
+			return r.at(r.in.Name, err)
 		}
-		if done := r.files.progress(); done-reported >= 1<<20 {
+		if done := r.files.progress(); done-reported >= progressStep {
 			reported = done
-			progress(done, r.files.size)
+			r.in.Progress(done, r.files.size)
 		}
-		row, deleted, err := r.table.next()
-		if err != nil {
-			return 0, r.at(r.table.name, err)
-		}
-		if deleted {
-			r.notes.tally("records marked as deleted were left out")
-			continue
-		}
-		count++
-		text = strconv.AppendInt(text[:0], int64(count), 10)
-		id := len(text)
-		if text, err = r.table.appendProperties(text, row); err != nil {
-			return 0, r.at(r.table.name, err)
-		}
-		properties := len(text)
-		if text, err = r.geometry.append(text, content); err != nil {
-			return 0, r.at(r.name, err)
-		}
-		own := append([]byte(nil), text...)
-		if err := yield(feature.Feature{ID: own[:id:id], Properties: own[id:properties:properties], Geometry: own[properties:]}); err != nil {
-			return 0, err
+		if err := r.readRecord(content); err != nil {
+			return err
 		}
 	}
-	if err := cmp.Or(r.table.finish(), r.geometry.placer.finish(), r.files.drain()); err != nil {
-		return 0, err
+}
+
+// readRecord joins the content of a shape to the table's next row.
+func (r *reader) readRecord(content []byte) error {
+	row, deleted, err := r.table.next()
+	if err != nil {
+		return r.at(r.table.name, err)
 	}
-	progress(r.files.size, r.files.size)
-	return count, nil
+	if deleted {
+		r.out.Tally("records marked as deleted were left out")
+		r.out.Record++
+		return nil
+	}
+	r.properties, err = r.table.appendProperties(r.properties[:0], row)
+	if err != nil {
+		return r.at(r.table.name, err)
+	}
+	shape, err := r.geometry.read(content)
+	if err != nil {
+		return r.at(r.in.Name, err)
+	}
+	err = r.out.Add(nil, r.properties, shape)
+	if err != nil && !errors.Is(err, report.ErrTooLarge) { // a limit on the layer is no fault of this record
+		return r.at(r.in.Name, err)
+	}
+	return err
 }
 
 func (r *reader) at(file string, err error) error {
-	return fmt.Errorf("%q, record %d: %w", file, r.notes.record, err)
+	return fmt.Errorf("%q, record %d: %w", file, r.out.Record, err)
 }

@@ -1,7 +1,6 @@
 package shapefile
 
 import (
-	"errors"
 	"io/fs"
 	"math"
 	"os"
@@ -10,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/crs"
 )
 
@@ -105,31 +103,11 @@ func TestFiles(t *testing.T) {
 	}
 }
 
-func TestFind(t *testing.T) {
-	fsys := folder{"roads.shp": {}, "old/Roads.SHP": {}, "x/rivers.shp": {}, ".trash/lakes.shp": {}}.fs()
-	for choice, want := range map[string]string{"RIVERS": "x/rivers.shp", "old/roads": "old/Roads.SHP", "roads.shp": "roads.shp"} {
-		if got, err := Find(fsys, choice); got != want {
-			t.Errorf("Find(%q) = %q, %v; want %q", choice, got, err, want)
-		}
-	}
-	for choice, want := range map[string]int{"": 3, "roads": 2} {
-		var several *SeveralError
-		if _, err := Find(fsys, choice); !errors.As(err, &several) || len(several.Names) != want || !strings.Contains(err.Error(), `"old/Roads.SHP"`) {
-			t.Errorf("Find(%q): %v, want a choice of %d", choice, err, want)
-		}
-	}
-	if _, err := Find(fsys, "lakes"); err == nil || !strings.Contains(err.Error(), "x/rivers.shp") {
-		t.Errorf("a hidden file: %v", err)
-	}
-}
-
 func TestRefusals(t *testing.T) {
 	line := layer(shape(3, []float64{1, 2, 3, 4}, []float64{5, 6, 7, 8}))
 	const content, most = 108, uint32(math.MaxUint32)
 	text := []column{{"name", 'C', 8}}
 	for _, c := range []reading{
-		{name: "no shp", files: line.set("a.shp", nil), want: "no .shp"},
-		{name: "deep folders", files: folder{strings.Repeat("d/", 40) + "a.shp": {}}, want: "nested"},
 		{name: "not a shp", files: line.patch("a.shp", 0, []byte("PK..")), want: "not that of a shapefile"},
 		{name: "cut short", files: line.set("a.shp", line["a.shp"][:150]), want: `"a.shp", record 1: the file ends early`},
 		{name: "cut between records", files: line.set("a.shp", line["a.shp"][:100]).set("a.shx", nil).set("a.dbf", nil), want: "ends early"},
@@ -198,17 +176,13 @@ func TestZipChecksums(t *testing.T) {
 	}
 }
 
-func TestCallbacks(t *testing.T) {
+func TestProgress(t *testing.T) {
 	fsys := layer(slices.Repeat([][]byte{shape(3, make([]float64, 100_000))}, 4)...).fs()
 	var steps []float64
 	options := Options{Progress: func(done, total int64) { steps = append(steps, float64(done)/float64(total)) }}
 	_, report, err := readAll(t, fsys, options)
 	if err != nil || len(steps) < 3 || !slices.IsSorted(steps) || steps[len(steps)-1] != 1 || report.CRS != "WGS 84" || report.Encoding != "UTF-8" {
 		t.Errorf("progress %v, report %v, error %v", steps, report, err)
-	}
-	stop := errors.New("stop")
-	if _, err := Read(fsys, "a.shp", Options{}, func(feature.Feature) error { return stop }); !errors.Is(err, stop) {
-		t.Errorf("error %v, want the callback's", err)
 	}
 }
 

@@ -49,7 +49,8 @@ func (s *stream) take(n int64) (data []byte, err error) {
 	}
 	// The buffer grows only as bytes arrive, since a zip can claim any size.
 	for data = s.large[:0]; int64(len(data)) < n && err == nil; {
-		have, more := len(data), int(min(n-int64(len(data)), int64(len(data))+1<<20))
+		have := len(data)
+		more := int(min(n-int64(len(data)), int64(len(data))+1<<20))
 		data = slices.Grow(data, more)[:have+more]
 		_, err = io.ReadFull(s.buffer, data[have:])
 	}

@@ -5,11 +5,9 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"slices"
-	"strconv"
-	"unicode/utf16"
 
-	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/ingest/internal/charset"
+	"github.com/geoauth/gisd/ingest/internal/sink"
 )
 
 var errNotTable = errors.New("the header is not that of a dBASE table: export the file again")
@@ -27,8 +25,7 @@ type field struct {
 	start, end int // in a row
 
 	name  string
-	key   []byte // the name as JSON, with its colon
-	notes map[string]string
+	notes map[string]string // the full text of each notice about the field, so that it is formatted once
 }
 
 // readLayout leaves s at the first row.
@@ -76,24 +73,28 @@ func readLayout(s *stream) (l layout, err error) {
 // A table turns the rows of a .dbf file into properties.
 type table struct {
 	layout
-	name  string
-	dbf   *stream // nil if there is no such file
-	read  int64   // rows so far
-	text  *decoder
-	notes *notes
+	name    string
+	dbf     *stream // nil if there is no such file
+	read    int64   // rows so far
+	columns *sink.Columns
+	text    *decoder
+	out     *sink.Sink
 }
 
-func openTable(files *fileSet, encoding string, notes *notes) (t *table, err error) {
-	t = &table{name: files.names[".dbf"], notes: notes}
+func openTable(files *fileSet, encoding charset.Charset, out *sink.Sink) (t *table, err error) {
+	t = &table{name: files.names[".dbf"], out: out}
 	if t.dbf, err = files.open(".dbf"); err != nil {
 		return nil, err
 	}
 	if t.dbf == nil {
-		notes.say("there is no .dbf file, so the features have no properties")
-	} else if t.layout, err = readLayout(t.dbf); err != nil {
-		return nil, fmt.Errorf("%q: %w", t.name, err)
+		out.Notice("there is no .dbf file, so the features have no properties")
+	} else {
+		t.layout, err = readLayout(t.dbf)
+		if err != nil {
+			return nil, fmt.Errorf("%q: %w", t.name, err)
+		}
 	}
-	if t.text, err = newDecoder(files, encoding, t.language, notes); err != nil {
+	if t.text, err = newDecoder(files, encoding, t.language, out); err != nil {
 		return nil, err
 	}
 	if err := t.nameFields(); err != nil {
@@ -102,44 +103,30 @@ func openTable(files *fileSet, encoding string, notes *notes) (t *table, err err
 	return t, nil
 }
 
-// nameFields keeps the fields that can be read, under distinct names and in canonical order.
+// nameFields keeps the fields that can be read, under distinct names: cutting names to ten bytes makes some of them equal.
 func (t *table) nameFields() error {
 	var kept []field
-	owners := map[string]int{} // the first field of each name
+	var names []string
 	for _, f := range t.fields {
 		name, err := t.text.decode(trimText(f.rawName), true)
 		if err != nil {
 			return fmt.Errorf("a field's name: %w", err)
 		}
-		switch f.name = string(name); {
+		f.name = string(name)
+		switch {
 		case isMemo(f):
-			t.notes.say("field %q was left out: it is a memo, kept outside the .dbf", f.name)
+			t.out.Notice("field %q was left out: it is a memo, kept outside the .dbf", f.name)
 			continue
 		case !isReadable(f):
 			return fmt.Errorf("field %q has the unsupported type %q, %d bytes wide: remove it or save it as text", f.name, f.kind, f.end-f.start)
 		}
-		if _, taken := owners[f.name]; !taken {
-			owners[f.name] = len(kept)
-		}
 		kept = append(kept, f)
+		names = append(names, f.name)
 	}
-	copies := map[string]int{}
+	t.columns = t.out.Columns(names)
 	for i := range kept {
-		f := &kept[i]
-		// Cutting names to ten bytes makes some of them equal.
-		if original := f.name; owners[original] != i {
-			for taken := true; taken; _, taken = owners[f.name] {
-				copies[original]++
-				f.name = original + "_" + strconv.Itoa(copies[original]+1)
-			}
-			owners[f.name] = i
-			t.notes.say("a second field named %q was renamed %q", original, f.name)
-		}
-		f.key = append(feature.AppendString(nil, f.name), ':')
+		kept[i].name = t.columns.Names[i]
 	}
-	slices.SortFunc(kept, func(a, b field) int {
-		return slices.Compare(utf16.Encode([]rune(a.name)), utf16.Encode([]rune(b.name)))
-	})
 	t.fields = kept
 	return nil
 }
@@ -148,7 +135,8 @@ func (t *table) next() (row []byte, deleted bool, err error) {
 	if t.dbf == nil {
 		return nil, false, nil
 	}
-	if t.read++; t.read > t.rows {
+	t.read++
+	if t.read > t.rows {
 		return nil, false, fmt.Errorf("the table has only %d records, fewer than there are shapes: %s", t.rows, mismatch)
 	}
 	if row, err = t.dbf.take(t.rowSize); err != nil {
@@ -169,18 +157,11 @@ func (t *table) finish() error {
 	return nil
 }
 
-func (t *table) appendProperties(dst, row []byte) (_ []byte, err error) {
-	dst = append(dst, '{')
-	for i := range t.fields {
-		f := &t.fields[i]
-		if i > 0 {
-			dst = append(dst, ',')
-		}
-		if dst, err = t.appendValue(append(dst, f.key...), f, row[f.start:f.end]); err != nil {
-			return nil, fmt.Errorf("field %q: %w", f.name, err)
-		}
-	}
-	return append(dst, '}'), nil
+func (t *table) appendProperties(dst, row []byte) ([]byte, error) {
+	return t.columns.Append(dst, func(dst []byte, column int) ([]byte, error) {
+		f := &t.fields[column]
+		return t.appendValue(dst, f, row[f.start:f.end])
+	})
 }
 
 // tally counts the current record under a notice about f.
@@ -191,5 +172,5 @@ func (t *table) tally(f *field, text string) {
 		}
 		f.notes[text] = fmt.Sprintf("field %q: %s", f.name, text)
 	}
-	t.notes.tally(f.notes[text])
+	t.out.Tally(f.notes[text])
 }

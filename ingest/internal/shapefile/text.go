@@ -11,12 +11,13 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/geoauth/gisd/ingest/internal/charset"
+	"github.com/geoauth/gisd/ingest/internal/sink"
 )
 
 // A decoder turns the text of a table into UTF-8.
 type decoder struct {
 	files *fileSet
-	notes *notes
+	out   *sink.Sink
 
 	charset     charset.Charset
 	transformer transform.Transformer // nil until the charset is settled
@@ -28,17 +29,13 @@ type decoder struct {
 	decoded, likeUTF8 int
 }
 
-func newDecoder(files *fileSet, override string, language byte, notes *notes) (*decoder, error) {
-	d := &decoder{files: files, notes: notes, charset: charset.UTF8(), forced: override != ""}
+func newDecoder(files *fileSet, override charset.Charset, language byte, out *sink.Sink) (*decoder, error) {
+	d := &decoder{files: files, out: out, charset: charset.UTF8(), forced: override.Name != ""}
 	if d.forced {
-		c, err := charset.Lookup(override)
-		if err == nil && c.IsUTF16() {
-			err = errors.New("a dBASE table cannot hold UTF-16: give --encoding another encoding")
+		if override.IsUTF16() {
+			return nil, errors.New("a dBASE table cannot hold UTF-16: give --encoding another encoding")
 		}
-		if err != nil {
-			return nil, err
-		}
-		return d.use(c, "as --encoding says"), nil
+		return d.use(override, "as --encoding says"), nil
 	}
 	for _, ending := range []string{".cpg", ".cst"} { // the second is GeoServer's
 		label, err := files.text(ending, 100)
@@ -49,7 +46,7 @@ func newDecoder(files *fileSet, override string, language byte, notes *notes) (*
 			return d.use(c, "as the "+ending+" file says"), nil
 		}
 		if label != "" {
-			notes.say("the %s file was ignored: %.40q is not a supported encoding", ending, label)
+			out.Notice("the %s file was ignored: %.40q is not a supported encoding", ending, label)
 		}
 	}
 	if c, ok := charset.ForLanguage(language); ok && language != charset.SystemLanguage {
@@ -59,7 +56,9 @@ func newDecoder(files *fileSet, override string, language byte, notes *notes) (*
 }
 
 func (d *decoder) use(c charset.Charset, basis string) *decoder {
-	d.charset, d.transformer, d.basis = c, c.Encoding.NewDecoder(), basis
+	d.charset = c
+	d.transformer = c.Encoding.NewDecoder()
+	d.basis = basis
 	return d
 }
 
@@ -88,7 +87,7 @@ func (d *decoder) decode(text []byte, mayBeCut bool) ([]byte, error) {
 	d.transformer.Reset()
 	n, _, err := d.transformer.Transform(d.buffer, text, !mayBeCut)
 	if errors.Is(err, transform.ErrShortSrc) {
-		d.notes.tally("text that was cut inside its last character lost that character")
+		d.out.Tally("text that was cut inside its last character lost that character")
 	} else if err != nil {
 		return nil, err
 	}
@@ -96,7 +95,7 @@ func (d *decoder) decode(text []byte, mayBeCut bool) ([]byte, error) {
 		if !d.forced {
 			return nil, fmt.Errorf("%.40q is not %s, %s: name the right encoding with --encoding", text, d.name(), d.basis)
 		}
-		d.notes.tally("bytes that are not " + d.name() + " became U+FFFD")
+		d.out.Tally("bytes that are not " + d.name() + " became U+FFFD")
 	}
 	return d.buffer[:n], nil
 }
@@ -135,7 +134,7 @@ func (d *decoder) guess() error {
 	}
 	d.use(charset.Western(), "which is only a guess")
 	sample, err := d.charset.Encoding.NewDecoder().String(aroundFirstHighByte(cmp.Or(bad, cut)))
-	d.notes.say("nothing names the text's encoding for certain, so it was read as %s: if %q looks wrong, name the encoding with --encoding", d.name(), sample)
+	d.out.Notice("nothing names the text's encoding for certain, so it was read as %s: if %q looks wrong, name the encoding with --encoding", d.name(), sample)
 	return err
 }
 
@@ -176,7 +175,8 @@ func (d *decoder) eachText(visit func(text []byte, mayBeCut bool) bool) error {
 		}
 		for i := range l.fields {
 			f := &l.fields[i]
-			if raw := row[f.start:f.end]; f.kind == 'C' && !isDeleted(row) && !visit(trimText(raw), isFull(raw)) {
+			raw := row[f.start:f.end]
+			if f.kind == 'C' && !isDeleted(row) && !visit(trimText(raw), isFull(raw)) {
 				return nil
 			}
 		}
@@ -186,6 +186,6 @@ func (d *decoder) eachText(visit func(text []byte, mayBeCut bool) bool) error {
 
 func (d *decoder) finish() {
 	if !d.forced && !d.charset.IsUTF8() && d.decoded > 0 && d.likeUTF8 == d.decoded {
-		d.notes.say("the text was read as %s, %s, but all of it is also valid UTF-8: if it looks wrong, use --encoding UTF-8", d.name(), d.basis)
+		d.out.Notice("the text was read as %s, %s, but all of it is also valid UTF-8: if it looks wrong, use --encoding UTF-8", d.name(), d.basis)
 	}
 }

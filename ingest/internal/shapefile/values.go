@@ -89,6 +89,8 @@ func (t *table) appendValue(dst []byte, f *field, raw []byte) ([]byte, error) {
 // isFull reports whether text fills its field, and so may have been cut to fit.
 func isFull(raw []byte) bool { return len(raw) > 0 && raw[len(raw)-1] != ' ' && raw[len(raw)-1] != 0 }
 
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
 func appendLogical(dst, text []byte) []byte {
 	switch string(text) {
 	case "T", "t", "Y", "y", "1":
@@ -107,7 +109,7 @@ func appendDate(dst, text []byte) []byte {
 	}
 	n := 0
 	for _, c := range text {
-		if c-'0' > 9 || len(text) != len("YYYYMMDD") {
+		if !isDigit(c) || len(text) != len("YYYYMMDD") {
 			return nil
 		}
 		n = 10*n + int(c-'0')
@@ -121,7 +123,8 @@ func appendDate(dst, text []byte) []byte {
 
 // appendTimestamp reads a Julian day and the milliseconds since its midnight, in no stated time zone.
 func (t *table) appendTimestamp(dst []byte, f *field, raw []byte, order binary.ByteOrder) []byte {
-	const unixEpoch, yearOne, yearTenThousand, day = 2440588, 1721426, 5373485, 86_400_000
+	const unixEpoch, yearOne, yearTenThousand = 2440588, 1721426, 5373485 // as Julian days
+	const day = 86_400_000                                                // milliseconds
 	days, milliseconds := int64(order.Uint32(raw)), int64(order.Uint32(raw[4:]))
 	if days < yearOne || days >= yearTenThousand || milliseconds >= day {
 		if len(bytes.Trim(raw, "\x00 ")) > 0 {
@@ -130,7 +133,7 @@ func (t *table) appendTimestamp(dst []byte, f *field, raw []byte, order binary.B
 		return append(dst, "null"...)
 	}
 	at := time.UnixMilli((days-unixEpoch)*day + milliseconds).UTC()
-	return append(at.AppendFormat(append(dst, '"'), "2006-01-02T15:04:05.999"), '"')
+	return at.AppendFormat(dst, `"2006-01-02T15:04:05.999"`)
 }
 
 func (t *table) appendNumeric(dst []byte, f *field, text []byte) []byte {
@@ -169,12 +172,13 @@ func (t *table) appendNumeric(dst []byte, f *field, text []byte) []byte {
 // splitDecimal reads a number without an exponent, and drops the zeros at both ends.
 // A comma counts as a point: some writers follow the locale.
 func splitDecimal(text []byte) (negative bool, whole, fraction []byte, ok bool) {
-	if negative = text[0] == '-'; negative || text[0] == '+' {
+	negative = text[0] == '-'
+	if negative || text[0] == '+' {
 		text = text[1:]
 	}
 	whole = text
 	for i, c := range text {
-		if c-'0' <= 9 {
+		if isDigit(c) {
 			continue
 		}
 		if c != '.' && c != ',' || len(whole) < len(text) {
@@ -201,7 +205,8 @@ func appendDecimal(dst []byte, negative bool, whole, fraction []byte) []byte {
 	}
 	dst = append(dst, whole...)
 	if len(fraction) > 0 {
-		dst = append(append(dst, '.'), fraction...)
+		dst = append(dst, '.')
+		dst = append(dst, fraction...)
 	}
 	return dst
 }

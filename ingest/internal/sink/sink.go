@@ -1,0 +1,170 @@
+// Package sink does what all formats share once a feature is parsed. It places coordinates in WGS 84
+// and checks them, writes canonical JSON, gives ids, keeps the limits and collects notices.
+//
+// A geometry arrives as numbers, by [Sink.Add], or as GeoJSON text, by [Sink.AddGeoJSON]. Either way
+// its positions go through one function, placer.place.
+package sink
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/ingest/internal/crs"
+	"github.com/geoauth/gisd/ingest/internal/report"
+)
+
+const (
+	batchSize       = 1 << 12
+	featureOverhead = 72 // bytes of a Feature beside its text
+)
+
+// Options direct a [Sink].
+type Options struct {
+	CRS         *crs.System // overrides the file's system, or is nil
+	MaxFeatures int
+	CheckMemory func(held int64) error // is given the bytes that the features take so far
+	Notices     *report.Notices
+}
+
+// A Sink collects the features of one layer.
+type Sink struct {
+	// Record is the number in the file of the record being read, for messages. It starts at 1, and
+	// [Sink.Add] advances it. A format advances it past a record that it leaves out.
+	Record int
+	// Encoding is for the format to set: the name of the encoding in which it read the file's text.
+	Encoding string
+
+	options  Options
+	placer   placer
+	tallies  report.Tallies
+	unplaced bool   // the features came as GeoJSON, and are still in the file's system
+	scratch  []byte // the text of one geometry
+
+	// Features are held in batches until Finish, as one growing slice would be copied many times.
+	full     [][]feature.Feature
+	features []feature.Feature
+	slabs    slabs
+	held     int64
+}
+
+// New returns an empty sink.
+func New(options Options) *Sink {
+	return &Sink{Record: 1, Encoding: "UTF-8", options: options}
+}
+
+// Notice tells the user of a repair, guess or omission that concerns the whole file. A repeated text is said once.
+func (s *Sink) Notice(format string, args ...any) {
+	s.options.Notices.Add(fmt.Sprintf(format, args...))
+}
+
+// NoticeAt is a notice about the feature at a position from 1: "feature 7 and 2 more: text".
+func (s *Sink) NoticeAt(position int, text string) { s.options.Notices.AddAt(position, text) }
+
+// Tally is a notice about the current record: "text (3 records, the first is 7)". Use few distinct texts.
+func (s *Sink) Tally(text string) { s.tallies.Add(s.Record, text) }
+
+// UseCRS settles the system of the coordinates, before the first [Sink.Add]. It calls declared only if
+// the user named no system, so that --crs also overrides a definition that cannot be read. If declared
+// returns nil, or UseCRS is never called, coordinates are taken as WGS 84.
+func (s *Sink) UseCRS(declared func() (*crs.System, error)) error {
+	system := s.options.CRS
+	var err error
+	if system == nil {
+		system, err = declared()
+	}
+	assumed := system == nil
+	if assumed && err == nil {
+		system, err = crs.Parse("EPSG:4326")
+	}
+	if err != nil {
+		return err
+	}
+	s.placer.system = system
+	s.placer.assumed = assumed
+	if system.Notice != "" {
+		s.options.Notices.Add(system.Notice)
+	}
+	return nil
+}
+
+func (s *Sink) ensureCRS() error {
+	if s.placer.system != nil {
+		return nil
+	}
+	return s.UseCRS(func() (*crs.System, error) { return nil, nil })
+}
+
+// Add copies a feature. Its id is canonical JSON, or nil to have the features numbered. Its properties
+// are a canonical JSON object, such as [Columns] writes. A nil geometry is null.
+func (s *Sink) Add(id, properties []byte, g *Geometry) error {
+	if err := s.ensureCRS(); err != nil {
+		return err
+	}
+	geometry, err := s.appendGeometry(s.scratch[:0], g)
+	if err != nil {
+		return err
+	}
+	s.scratch = geometry
+	if err := s.keep(feature.Feature{ID: id, Properties: properties, Geometry: geometry}); err != nil {
+		return err
+	}
+	s.Record++
+	return nil
+}
+
+// AddGeoJSON copies a feature that is already canonical. It is placed only by [Sink.Finish], so
+// [Sink.UseCRS] may come after it. A format uses either this or [Sink.Add], never both.
+func (s *Sink) AddGeoJSON(f feature.Feature) error {
+	s.unplaced = true
+	return s.keep(f)
+}
+
+func (s *Sink) keep(f feature.Feature) error {
+	if len(s.full)*batchSize+len(s.features) == s.options.MaxFeatures {
+		return fmt.Errorf("%w: more than %d features; split the layer", report.ErrTooLarge, s.options.MaxFeatures)
+	}
+	s.held += int64(featureOverhead + len(f.ID) + len(f.Properties) + len(f.Geometry))
+	if err := s.options.CheckMemory(s.held); err != nil {
+		return err
+	}
+	if len(s.features) == batchSize {
+		s.full = append(s.full, s.features)
+		s.features = make([]feature.Feature, 0, batchSize)
+	}
+	s.features = append(s.features, feature.Feature{
+		ID:         s.slabs.keep(f.ID),
+		Properties: s.slabs.keep(f.Properties),
+		Geometry:   s.slabs.keep(f.Geometry),
+	})
+	return nil
+}
+
+// Finish makes the checks that need the whole layer. Package ingest calls it once the format has returned.
+func (s *Sink) Finish() error {
+	if s.full != nil {
+		s.features = slices.Concat(append(s.full, s.features)...)
+		s.full = nil
+	}
+	if err := s.ensureCRS(); err != nil {
+		return err
+	}
+	if s.unplaced {
+		if err := s.placeGeoJSON(); err != nil {
+			return err
+		}
+	}
+	if err := s.checkReach(); err != nil {
+		return err
+	}
+	for _, line := range s.tallies.List() {
+		s.options.Notices.Add(line)
+	}
+	return nil
+}
+
+// Features returns the features of a finished sink.
+func (s *Sink) Features() []feature.Feature { return s.features }
+
+// CRS names the system that the coordinates of a finished sink were in.
+func (s *Sink) CRS() string { return s.placer.system.Name }

@@ -1,0 +1,193 @@
+package ingest
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"strings"
+	"syscall"
+
+	"github.com/geoauth/gisd/ingest/internal/charset"
+	"github.com/geoauth/gisd/ingest/internal/crs"
+	"github.com/geoauth/gisd/ingest/internal/format"
+	"github.com/geoauth/gisd/ingest/internal/input"
+	"github.com/geoauth/gisd/ingest/internal/report"
+	"github.com/geoauth/gisd/ingest/internal/sink"
+)
+
+// A reading joins one input to the format that parses it, and that to the sink.
+type reading struct {
+	source  *input.Source
+	out     *sink.Sink
+	notices report.Notices
+	options format.Options
+	member  string // the user's choice of layer, until it has been used
+	format  string // the name of the one that read
+}
+
+// newReading finds a mistake in the options before a large file has been read.
+func newReading(o Options) (_ *reading, err error) {
+	var system *crs.System
+	if o.CRS != "" {
+		system, err = parseSystem(o.CRS)
+		if err != nil {
+			return nil, fmt.Errorf("--crs: %w", err)
+		}
+	}
+	var encoding charset.Charset
+	if o.Encoding != "" {
+		encoding, err = charset.Lookup(o.Encoding)
+		if err != nil {
+			return nil, fmt.Errorf("--encoding: %w", err)
+		}
+	}
+	limits := o.Limits.withDefaults()
+	r := &reading{member: o.Member, options: format.Options{Encoding: encoding, FeatureBytes: limits.FeatureBytes}}
+	r.source = &input.Source{
+		StreamBytes:   limits.StreamBytes,
+		Expansion:     limits.Expansion,
+		ExpandedBytes: limits.ExpandedBytes,
+		Encoding:      encoding,
+		Progress:      o.Progress,
+		Notices:       &r.notices,
+	}
+	r.out = sink.New(sink.Options{CRS: system, MaxFeatures: limits.Features, CheckMemory: r.source.CheckMemory, Notices: &r.notices})
+	return r, nil
+}
+
+// parseSystem reads a system's name, or its well-known text.
+func parseSystem(spec string) (*crs.System, error) {
+	spec = strings.Trim(spec, blank)
+	if strings.Contains(spec, "[") {
+		return crs.ParseWKT(spec)
+	}
+	return crs.Parse(spec)
+}
+
+// read runs load, and tells the faults of the input from those of the machine or the stream.
+func read(o Options, load func(*reading) error) (*Layer, error) {
+	r, err := newReading(o)
+	if err != nil {
+		return nil, invalidError{err}
+	}
+	defer r.source.Close()
+	err = load(r)
+	if err == nil {
+		err = r.out.Finish()
+	}
+	if err == nil {
+		err = r.out.AssignIDs()
+	}
+	if failure := r.source.Failure(); failure != nil {
+		return nil, failure
+	}
+	if _, ofSystem := errors.AsType[syscall.Errno](err); ofSystem {
+		return nil, err
+	}
+	if err != nil {
+		return nil, invalidError{err}
+	}
+	if r.member != "" {
+		r.notices.Add("--member was not used: the file holds one layer")
+	}
+	features := r.out.Features()
+	if len(features) == 0 {
+		r.notices.Add("the file holds no features")
+	}
+	return &Layer{Features: features, Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: r.notices.List()}, nil
+}
+
+// readOutermost reads the file that the user gave, which may be a container.
+func (r *reading) readOutermost(file *input.File) error {
+	head, err := file.Head()
+	if err != nil {
+		return err
+	}
+	if input.IsZip(head) {
+		return r.readZip(file)
+	}
+	for _, f := range fileSetFormats() {
+		info := f.Info()
+		if hasExtension(file.Name, info.Extensions) {
+			return r.readAs(f, file)
+		}
+		if hasExtension(file.Name, info.FileSet.Companions) {
+			return fmt.Errorf("this is a companion of a %s; give the %s file of the same name", info.FileSet.Noun, info.Extensions[0])
+		}
+	}
+	if input.IsGzip(head) {
+		file, err = file.Gunzip()
+		if err != nil {
+			return err
+		}
+	}
+	return r.readContent(file)
+}
+
+func (r *reading) readFolder(folder fs.FS) error {
+	f, name, err := findFileSet(folder, r.member)
+	if err != nil {
+		return err
+	}
+	r.member = ""
+	return r.readAs(f, r.source.InFolder(folder, name))
+}
+
+func (r *reading) readZip(file *input.File) error {
+	z, err := file.Unzip()
+	if err != nil {
+		return err
+	}
+	chosen, err := r.chooseEntries(z)
+	if err != nil {
+		return err
+	}
+	for _, name := range chosen {
+		entry, err := z.Open(name)
+		if err != nil {
+			return err
+		}
+		if f := formatNamed(name); f.Info().FileSet != nil {
+			err = r.readAs(f, entry)
+		} else {
+			err = r.readContent(entry)
+		}
+		if err != nil && len(chosen) > 1 {
+			return fmt.Errorf("%.200q: %w", name, err)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readContent reads a file that is no container, in the format that its head shows.
+func (r *reading) readContent(file *input.File) error {
+	head, err := file.Head()
+	if err != nil {
+		return err
+	}
+	f, err := recognise(head)
+	if err != nil {
+		return err
+	}
+	return r.readAs(f, file)
+}
+
+func (r *reading) readAs(f format.Format, file *input.File) error {
+	layers, err := f.Layers(file)
+	if err != nil {
+		return err
+	}
+	options := r.options
+	if len(layers) > 0 {
+		options.Layer, err = chooseLayer(layers, r.member)
+		if err != nil {
+			return err
+		}
+		r.member = ""
+	}
+	r.format = f.Info().Name
+	return f.Read(file, options, r.out)
+}
