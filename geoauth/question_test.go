@@ -68,3 +68,34 @@ func TestEachFieldIsSentAsItsOwnParameter(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryEndpointAndParameterIsTyped(t *testing.T) {
+	typed := map[string]params{} // by path, since several questions may share an endpoint
+	for _, s := range samples {
+		path, sent, _ := s.send(s.question)
+		if typed[path] == nil {
+			typed[path] = params{}
+		}
+		maps.Copy(typed[path], sent)
+	}
+	// These answers never hold a feature, so skipGeometry changes nothing.
+	describing := []string{"layers", "layer", "tilejson", "tile"}
+	for _, e := range Endpoints() {
+		names, ok := typed[e.Path]
+		if !ok {
+			t.Errorf("%s has no Question among the samples", e.Path)
+			continue
+		}
+		for _, p := range e.Parameters {
+			// Both values of f give the same answer.
+			idle := p.Name == "f" || p.Name == "skipGeometry" && slices.Contains(describing, e.Name)
+			if _, ok := names[p.Name]; !ok && !idle {
+				t.Errorf("%s: no field sends %s", e.Path, p.Name)
+			}
+			delete(names, p.Name)
+		}
+		for name := range names {
+			t.Errorf("%s does not take %s", e.Path, name)
+		}
+	}
+}
