@@ -98,13 +98,15 @@ func codePageName(page int) string {
 func registered(label string) (Charset, bool) {
 	e, err := ianaindex.IANA.Encoding(label)
 	if err != nil || e == nil {
-		if e, err = htmlindex.Get(label); err != nil {
+		e, err = htmlindex.Get(label)
+		if err != nil {
 			return Charset{}, false
 		}
 	}
 	name, err := ianaindex.MIME.Name(e)
 	if err != nil {
-		if name, err = htmlindex.Name(e); err != nil {
+		name, err = htmlindex.Name(e)
+		if err != nil {
 			return Charset{}, false
 		}
 	}

@@ -43,11 +43,13 @@ func parseWKT(text string) (*System, error) {
 		return nil, fmt.Errorf("%.40q is not a plain geographic or projected system", root.keyword)
 	}
 	s := &System{Name: printable(root.name())}
-	if s.unit, err = unitOf(base, degree); err != nil {
+	s.unit, err = unitOf(base, degree)
+	if err != nil {
 		return nil, err
 	}
 	s.unit = inDegrees(s.unit)
-	if s.lon0, err = primeMeridian(base, s.unit); err != nil {
+	s.lon0, err = primeMeridian(base, s.unit)
+	if err != nil {
 		return nil, err
 	}
 	if err := s.readDatum(base, projected); err != nil {

@@ -142,7 +142,8 @@ func (d *decoder) streamObject() (single bool, err error) {
 		return false, err
 	}
 	others = append(bytes.TrimSuffix(others, []byte(",")), '}')
-	if others, _, err = feature.AppendCanonical(nil, others); err != nil {
+	others, _, err = feature.AppendCanonical(nil, others)
+	if err != nil {
 		return false, err
 	}
 	kind := feature.Member(others, "type")
@@ -173,7 +174,8 @@ func (d *decoder) memberName() ([]byte, error) {
 func (d *decoder) item() (err error) {
 	d.position = d.count + 1
 	var done repairs
-	if d.text, done, err = d.value(d.text[:0]); err != nil {
+	d.text, done, err = d.value(d.text[:0])
+	if err != nil {
 		return err
 	}
 	return d.object(d.text, done)

@@ -94,7 +94,7 @@ func (f *File) Head() ([]byte, error) {
 	head, err := r.Peek(HeadSize)
 	// Once there is enough to recognise, a fault is left for the parser, which will meet it too and can say where.
 	const enough = 512
-	if err != nil && err != io.EOF && len(head) < enough {
+	if err != nil && err != io.EOF && len(head) < enough { //nolint:errorlint // a wrapped EOF is a failure, not the end
 		return nil, err
 	}
 	f.head = bytes.Clone(head)

@@ -31,14 +31,17 @@ type shapes struct {
 
 func openShapes(files *fileSet, out *sink.Sink) (s *shapes, err error) {
 	s = &shapes{}
-	if s.shp, err = files.open(".shp"); err != nil {
+	s.shp, err = files.open(".shp")
+	if err != nil {
 		return nil, err
 	}
-	if s.end, err = readHeader(s.shp); err != nil {
+	s.end, err = readHeader(s.shp)
+	if err != nil {
 		return nil, fmt.Errorf("%q: %w", s.shp.name, err)
 	}
 	s.unread = s.shp.size
-	if s.shx, err = files.open(".shx"); err != nil {
+	s.shx, err = files.open(".shx")
+	if err != nil {
 		return nil, err
 	}
 	if s.shx == nil {

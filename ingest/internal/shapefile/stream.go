@@ -42,7 +42,8 @@ func (s *stream) take(n int64) (data []byte, err error) {
 	s.offset += n
 	s.furthest = max(s.furthest, s.offset)
 	if n <= int64(s.buffer.Size()) {
-		if data, err = s.buffer.Peek(int(n)); err == nil {
+		data, err = s.buffer.Peek(int(n))
+		if err == nil {
 			_, err = s.buffer.Discard(int(n))
 		}
 		return data, unexpected(err)
@@ -96,7 +97,8 @@ func (s *stream) copyToSpool() error {
 		return err
 	}
 	defer file.Close()
-	if s.spool, err = os.CreateTemp("", "gisd-*.shp"); err != nil {
+	s.spool, err = os.CreateTemp("", "gisd-*.shp")
+	if err != nil {
 		return err
 	}
 	_, err = io.Copy(s.spool, file)

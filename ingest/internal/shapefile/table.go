@@ -83,7 +83,8 @@ type table struct {
 
 func openTable(files *fileSet, encoding charset.Charset, out *sink.Sink) (t *table, err error) {
 	t = &table{name: files.names[".dbf"], out: out}
-	if t.dbf, err = files.open(".dbf"); err != nil {
+	t.dbf, err = files.open(".dbf")
+	if err != nil {
 		return nil, err
 	}
 	if t.dbf == nil {
@@ -94,7 +95,8 @@ func openTable(files *fileSet, encoding charset.Charset, out *sink.Sink) (t *tab
 			return nil, fmt.Errorf("%q: %w", t.name, err)
 		}
 	}
-	if t.text, err = newDecoder(files, encoding, t.language, out); err != nil {
+	t.text, err = newDecoder(files, encoding, t.language, out)
+	if err != nil {
 		return nil, err
 	}
 	if err := t.nameFields(); err != nil {
@@ -139,7 +141,8 @@ func (t *table) next() (row []byte, deleted bool, err error) {
 	if t.read > t.rows {
 		return nil, false, fmt.Errorf("the table has only %d records, fewer than there are shapes: %s", t.rows, mismatch)
 	}
-	if row, err = t.dbf.take(t.rowSize); err != nil {
+	row, err = t.dbf.take(t.rowSize)
+	if err != nil {
 		return nil, false, err
 	}
 	return row, isDeleted(row), nil
