@@ -45,22 +45,32 @@ for (const [value, code] of utf8("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrst
 /** Decodes padded base64, of which it accepts only the one spelling. */
 export function fromBase64(text: string): Uint8Array | undefined {
   if (text.length % 4) return undefined;
-  const end = text.length - (text.endsWith("==") ? 2 : text.endsWith("=") ? 1 : 0);
+  let end = text.length;
+  if (text.endsWith("==")) end -= 2;
+  else if (text.endsWith("=")) end -= 1;
   const bytes = new Uint8Array(Math.floor(end * 0.75));
+  // `held` has the last `bits` bits read, which do not yet fill a byte.
   let held = 0;
-  for (let i = 0, bits = 0, n = 0; i < end; i++) {
+  let bits = 0;
+  let n = 0;
+  for (let i = 0; i < end; i++) {
     const digit = digits[text.charCodeAt(i)] ?? -1;
     if (digit < 0) return undefined;
     held = (held << 6) | digit;
     bits += 6;
     if (bits >= 8) {
       bits -= 8;
-      bytes[n++] = held >> bits;
+      bytes[n] = held >> bits;
+      n++;
       held &= (1 << bits) - 1;
     }
   }
-  return held ? undefined : bytes;
+  // Bits left over must be 0, or several texts would give the same bytes.
+  return held !== 0 ? undefined : bytes;
 }
+
+/** The form of points that are floats. Form 1 + d is that of decimals with d places. */
+const floatForm = 0;
 
 const word = new Uint8Array(8);
 const wordView = new DataView(word.buffer);
@@ -100,7 +110,9 @@ export class Bytes {
     for (let value = 0, scale = 1; ; scale *= 128) {
       const byte = this.byte();
       const part = (byte & 127) * scale;
-      need(scale < 2 ** 53 && part <= 2 ** 53 - value && (byte > 0 || scale === 1), "its proof has a bad number");
+      const fits = scale < 2 ** 53 && part <= 2 ** 53 - value;
+      const shortest = byte > 0 || scale === 1;
+      need(fits && shortest, "its proof has a bad number");
       value += part;
       if (byte < 128) return value;
     }
@@ -137,14 +149,17 @@ export class Bytes {
   /** Points, each told from the one before, up to the end. */
   points(): Point[] {
     const points: Point[] = [];
-    const form = this.more ? this.byte() : 0;
+    const form = this.more ? this.byte() : floatForm;
     const scale = Number(`1e${form - 1}`);
-    for (let x = 0, y = 0; this.more; ) {
-      if (form) {
+    let x = 0;
+    let y = 0;
+    while (this.more) {
+      if (form !== floatForm) {
         x += this.signed();
         y += this.signed();
         points.push([x / scale, y / scale]);
       } else {
+        // Four bits each, for how many low bytes of x and of y differ from the point before.
         const sizes = this.byte();
         x = this.float(sizes >> 4, x);
         y = this.float(sizes & 15, y);
@@ -155,7 +170,8 @@ export class Bytes {
   }
 
   private word(n: number): DataView {
-    for (let i = 0, start = this.skip(n); i < n; i++) word[i] = this.data[start + i];
+    const start = this.skip(n);
+    for (let i = 0; i < n; i++) word[i] = this.data[start + i];
     return wordView;
   }
 }

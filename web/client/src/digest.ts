@@ -13,6 +13,12 @@ export interface Key {
   bytes: Uint8Array;
 }
 
+// A key and a signature are each written after a prefix: the algorithm's number, and the key's hash.
+const ed25519 = 1;
+const keySize = 32;
+const hashSize = 4;
+const signatureSize = 64;
+
 /** Reads the content of a `.pub` file, or throws a TypeError. */
 export function parseKey(text: string): Key {
   if (typeof text !== "string") throw new TypeError("the key is missing: give the content of the source's .pub file");
@@ -22,8 +28,8 @@ export function parseKey(text: string): Key {
   if (!name) throw new TypeError("this is not a public key: give the line that begins with gisd-public-key-1");
   const bytes = fromBase64(encoded);
   if (
-    bytes?.length !== 33 ||
-    bytes[0] !== 1 ||
+    bytes?.length !== 1 + keySize ||
+    bytes[0] !== ed25519 ||
     !bytesToHex(sha256(concatBytes(utf8(`${name}\n`), bytes))).startsWith(hash)
   ) {
     throw new TypeError("the public key is damaged: copy it again from the source's .pub file");
@@ -39,7 +45,7 @@ export function parseKeys({ key }: Trust): Key[] {
 const checked = new Set<string>();
 
 function signed(text: string, signature: Uint8Array, key: Key): boolean {
-  if (signature.length !== 64) return false;
+  if (signature.length !== signatureSize) return false;
   const entry = bytesToHex(key.bytes) + bytesToHex(signature) + text;
   if (checked.has(entry)) return true;
   hashes.sha512 ??= sha512;
@@ -63,9 +69,9 @@ function openNote(note: string, keys: Key[]): [string, Key[]] {
     const [, name, encoded] = /^— (\S+) (\S+)$/.exec(line) ?? [];
     const bytes = name && fromBase64(encoded);
     need(bytes, "its digest is not a signed note");
-    const key = keys.find((k) => k.name === name && k.hash === bytesToHex(bytes.subarray(0, 4)));
+    const key = keys.find((k) => k.name === name && k.hash === bytesToHex(bytes.subarray(0, hashSize)));
     if (!key || signers.includes(key)) continue;
-    if (!signed(text, bytes.subarray(4), key))
+    if (!signed(text, bytes.subarray(hashSize), key))
       throw new Rejection("bad-signature", `the signature of ${name} is wrong`);
     signers.push(key);
   }

@@ -6,6 +6,7 @@ const bits = new DataView(new ArrayBuffer(8));
 function integers(...values: number[]): [bigint[], number] {
   const parts = values.map((value): [bigint, number] => {
     bits.setFloat64(0, Math.abs(value));
+    // The exponent's field is 0 for a subnormal number, which has no leading 1 and the exponent of field 1.
     const field = bits.getUint16(0) >> 4;
     const mantissa = BigInt.asUintN(52, bits.getBigUint64(0)) + (field ? 1n << 52n : 0n);
     return [value < 0 ? -mantissa : mantissa, value ? Math.max(field, 1) - 1075 : 0];
@@ -14,7 +15,10 @@ function integers(...values: number[]): [bigint[], number] {
   return [parts.map(([mantissa, exponent]) => mantissa << BigInt(exponent - least)), least];
 }
 
-const sign = (value: bigint): number => (value > 0n ? 1 : value < 0n ? -1 : 0);
+function sign(value: bigint): number {
+  if (value === 0n) return 0;
+  return value > 0n ? 1 : -1;
+}
 
 /** 1 if c is to the left of the line from a to b, -1 if it is to the right, and 0 if it is on it. Exact. */
 export function orient(a: Point, b: Point, c: Point): number {
@@ -40,7 +44,10 @@ export function lineMeetsSegment(a: Point, b: Point, p: Point, q: Point): boolea
 }
 
 export function lineMeetsBox(a: Point, b: Point, [w, s, e, n]: Box): boolean {
-  const rising = b[0] > a[0] === b[1] > a[1];
+  // A line meets a box if it meets the diagonal that runs across it.
+  const eastwards = b[0] > a[0];
+  const northwards = b[1] > a[1];
+  const rising = eastwards === northwards;
   return lineMeetsSegment(a, b, [w, rising ? n : s], [e, rising ? s : n]);
 }
 
@@ -56,6 +63,7 @@ export const compareFractions = (a: Fraction, b: Fraction): number => sign(a[0] 
 export function firstHit(a: Point, b: Point, p: Point, q: Point): Fraction | undefined {
   if (!lineMeetsSegment(a, b, p, q)) return undefined;
   const [[ax, ay, ...others]] = integers(...a, ...b, ...p, ...q);
+  // Coordinates from a. By Cramer's rule, t is (p × q) / (d × (q − p)).
   const [dx, dy, px, py, qx, qy] = others.map((value, i) => value - (i % 2 ? ay : ax));
   const turn = dx * (qy - py) - dy * (qx - px);
   if (turn) {
@@ -78,7 +86,9 @@ export function interpolate(a: number, b: number, [n, d]: Fraction): number {
   const shift = BigInt(Math.max((size / d).toString(2).length - 53, 0));
   const step = d << shift;
   const down = size / step;
-  const mantissa = 2n * (size % step) + (down & 1n) > step ? down + 1n : down;
+  // Adding the last bit tips an exact half upwards only from an odd mantissa.
+  const roundsUp = 2n * (size % step) + (down & 1n) > step;
+  const mantissa = roundsUp ? down + 1n : down;
   // The mantissa's leading bit, and a carry out of it, add to the exponent's field.
   bits.setBigUint64(0, (shift << 52n) + mantissa);
   return sign(value) * bits.getFloat64(0) + 0;

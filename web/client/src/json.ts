@@ -9,11 +9,23 @@ const maxDepth = 108;
  * before anything is proved, and 64 MiB of brackets would fill the heap. An object costs as much as four arrays.
  */
 const maxParts = 2 ** 23;
+const partsOfObject = 4;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in strings
 const plainText = /[^"\\\x00-\x1f]*/y;
 const numberText = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
 const loneSurrogate = /\p{Surrogate}/u;
 const words = [true, false, null];
+
+// Character codes.
+const tab = 9;
+const lineFeed = 10;
+const carriageReturn = 13;
+const space = 32;
+const quotationMark = 34;
+/** The digits and the minus sign are not above this. */
+const digitNine = 57;
+const openBracket = 91;
+const openBrace = 123;
 
 export const isObject = (value: unknown): value is JsonObject =>
   typeof value === "object" && value !== null && !Array.isArray(value);
@@ -38,11 +50,16 @@ export function parseJson(input: string | Uint8Array): Json {
 
 /** Either way of building it defines a member named __proto__, where assigning to a new object would set the prototype. */
 function objectOf(members: [string, Json][]): JsonObject {
-  if (!members.some(([name]) => name.charCodeAt(0) <= 57)) return Object.fromEntries(members);
+  if (!members.some(([name]) => name.charCodeAt(0) <= digitNine)) return Object.fromEntries(members);
   // Adding the name "1000" to an object makes V8 allocate 12 KB of slots. JSON.parse allocates what it needs.
   const object: JsonObject = JSON.parse(`{${members.map(([name]) => `${JSON.stringify(name)}:0`)}}`);
   for (const [name, value] of members) object[name] = value;
   return object;
+}
+
+function byName(a: [string, Json], b: [string, Json]): number {
+  if (a[0] < b[0]) return -1;
+  return a[0] > b[0] ? 1 : 0;
 }
 
 class JsonReader {
@@ -59,20 +76,20 @@ class JsonReader {
   peek(): number {
     for (; ; this.at++) {
       const code = this.text.charCodeAt(this.at);
-      if (code !== 32 && code !== 10 && code !== 13 && code !== 9) return code;
+      if (code !== space && code !== lineFeed && code !== carriageReturn && code !== tab) return code;
     }
   }
 
   value(depth: number): Json {
     const code = this.peek();
-    if (code === 34) return this.string();
-    if (code === 91 || code === 123) {
+    if (code === quotationMark) return this.string();
+    if (code === openBracket || code === openBrace) {
       if (depth === maxDepth) this.fail("nesting too deep");
       this.at++;
-      this.spend(code === 91 ? 1 : 4);
-      return code === 91 ? this.array(depth + 1) : this.object(depth + 1);
+      this.spend(code === openBracket ? 1 : partsOfObject);
+      return code === openBracket ? this.array(depth + 1) : this.object(depth + 1);
     }
-    if (code <= 57) return this.number();
+    if (code <= digitNine) return this.number();
     const word = words.find((w) => this.text.startsWith(`${w}`, this.at));
     if (word === undefined) this.fail("no value");
     this.at += `${word}`.length;
@@ -111,26 +128,29 @@ class JsonReader {
     if (this.skip("}")) return {};
     const members: [string, Json][] = [];
     do {
-      if (this.peek() !== 34) this.fail("no name");
+      if (this.peek() !== quotationMark) this.fail("no name");
       const name = this.string();
       this.expect(":");
       this.spend(1);
       members.push([name, this.value(depth)]);
     } while (this.skip(","));
     this.expect("}");
-    members.sort((a, b) => (a[0] < b[0] ? -1 : a[0] > b[0] ? 1 : 0));
+    members.sort(byName);
     if (members.some(([name], i) => i > 0 && name === members[i - 1][0])) this.fail("a repeated name");
     return objectOf(members);
   }
 
   private string(): string {
-    const start = this.at++;
+    const start = this.at;
+    this.at++;
     let escaped = false;
-    for (; ; this.at += 2, escaped = true) {
+    for (;;) {
       plainText.lastIndex = this.at;
       if (plainText.test(this.text)) this.at = plainText.lastIndex;
       if (this.text[this.at] === '"') break;
       if (this.text[this.at] !== "\\") this.fail("an unfinished string");
+      escaped = true;
+      this.at += 2;
     }
     this.at++;
     if (!escaped) return this.text.slice(start + 1, this.at - 1);
@@ -146,7 +166,9 @@ class JsonReader {
 
   private number(): number {
     numberText.lastIndex = this.at;
-    const [literal, fraction, exponent] = numberText.exec(this.text) ?? this.fail("no value");
+    const match = numberText.exec(this.text);
+    if (!match) this.fail("no value");
+    const [literal, fraction, exponent] = match;
     const value = Number(literal);
     if (!Number.isFinite(value)) this.fail("a number beyond float64");
     const longInteger = !fraction && !exponent && !Number.isSafeInteger(value);
@@ -154,7 +176,7 @@ class JsonReader {
       this.fail("an integer that float64 cannot hold");
     }
     this.at += literal.length;
-    return value + 0;
+    return value === 0 ? 0 : value; // never -0
   }
 }
 

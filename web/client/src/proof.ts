@@ -22,6 +22,13 @@ interface State extends Content {
 
 const pruned: Node = { kind: 0 };
 const labelSize = 32;
+const formatVersion = 1;
+
+// The steps of the stack machine. From firstParentStep on, a step is that plus twice a node's number of children, plus
+// 1 if its payload is one of the answer's.
+const prunedStep = 0;
+const againStep = 1;
+const firstParentStep = 2;
 
 /** What a pass over the steps makes of each node. */
 interface Maker<T> {
@@ -35,18 +42,22 @@ function run<T>(steps: Bytes, payloads: Uint8Array[], maker: Maker<T>): T {
   const stack: T[] = [];
   while (steps.more) {
     const step = steps.uvarint();
-    if (step < 2) {
-      stack.push(step ? maker.again(steps.uvarint()) : maker.pruned(steps.skip(labelSize)));
+    if (step === prunedStep) {
+      stack.push(maker.pruned(steps.skip(labelSize)));
       continue;
     }
-    const count = Math.floor(step / 2) - 1;
+    if (step === againStep) {
+      stack.push(maker.again(steps.uvarint()));
+      continue;
+    }
+    const count = Math.floor((step - firstParentStep) / 2);
     const kind = steps.byte();
     need(kind > 0 && count <= stack.length, "its proof is malformed");
-    const named = step % 2 ? steps.uvarint() : -1;
+    const named = step % 2 === 1 ? steps.uvarint() : -1;
     need(named < payloads.length, "a feature of its proof is left out");
-    stack.push(
-      maker.parent(kind, named < 0 ? steps.sized() : payloads[named], named, stack.splice(stack.length - count)),
-    );
+    const payload = named < 0 ? steps.sized() : payloads[named];
+    const children = stack.splice(stack.length - count);
+    stack.push(maker.parent(kind, payload, named, children));
   }
   need(stack.length === 1, "its proof is malformed");
   return stack[0];
@@ -62,7 +73,8 @@ function rootLabel(nodes: Uint8Array, start: number, payloads: Uint8Array[]): Ui
   const keep = (value: Uint8Array, cut: boolean): number => {
     labels = atLeast(labels, (isPruned.length + 1) * labelSize);
     labels.set(value, isPruned.length * labelSize);
-    return isPruned.push(cut) - 1;
+    isPruned.push(cut);
+    return isPruned.length - 1;
   };
   const root = run(new Bytes(nodes, start), payloads, {
     pruned: (at) => keep(nodes.subarray(at, at + labelSize), true),
@@ -71,8 +83,11 @@ function rootLabel(nodes: Uint8Array, start: number, payloads: Uint8Array[]): Ui
       return i;
     },
     parent(kind, payload, named, children) {
-      // Naming a long payload many times would make hashing quadratic.
-      need(named < 0 || isNamed[named]++ === 0, "its proof names a feature twice");
+      if (named >= 0) {
+        // Naming a long payload many times would make hashing quadratic.
+        need(isNamed[named] === 0, "its proof names a feature twice");
+        isNamed[named] = 1;
+      }
       const prefix = [kind, ...uvarint(payload.length)];
       let size = prefix.length + payload.length;
       input = atLeast(input, size + children.length * labelSize);
@@ -103,14 +118,17 @@ export class Proof {
     signedRoot: string,
   ) {
     const steps = new Bytes(nodes);
-    need(steps.byte() === 1, "its proof has an unknown format");
+    need(steps.byte() === formatVersion, "its proof has an unknown format");
     this.hintsLeft = steps.uvarint();
     this.hints = new Bytes(nodes, steps.at);
     for (let i = 0; i < this.hintsLeft; i++) steps.skip(steps.uvarint());
     need(bytesToHex(rootLabel(nodes, steps.at, payloads)) === signedRoot, "it does not match what the source signed");
 
     const made: Node[] = [];
-    const keep = (node: Node | State): Node => made[made.push(node) - 1];
+    const keep = (node: Node | State): Node => {
+      made.push(node);
+      return node;
+    };
     this.root = run<Node>(steps, payloads, {
       pruned: () => keep(pruned),
       again: (i) => made[i],
@@ -141,12 +159,12 @@ export class Proof {
   /** Opens a node whose payload must be the answer's next. */
   take(node: Node, kind: number): Uint8Array {
     const state = this.open(node, kind) as State;
-    const i = this.takes++;
+    const i = this.takes;
+    this.takes++;
     if (i >= this.payloads.length) throw new Rejection("incomplete", "a feature is left out");
-    need(
-      state.taken ? compare(state.payload, this.payloads[i]) === 0 : state.named === i,
-      "its features are not those of the signed data, in their order",
-    );
+    // A node names only one payload, so a feature that comes again is compared with it.
+    const isNext = state.taken ? compare(state.payload, this.payloads[i]) === 0 : state.named === i;
+    need(isNext, "its features are not those of the signed data, in their order");
     if (!state.taken) this.untaken--;
     state.taken = true;
     return state.payload;
@@ -154,7 +172,8 @@ export class Proof {
 
   /** The next hint, which nothing authenticates. */
   hint(): Bytes {
-    if (this.hintsLeft-- <= 0) throw new Rejection("incomplete", "its proof lacks a hint");
+    if (this.hintsLeft <= 0) throw new Rejection("incomplete", "its proof lacks a hint");
+    this.hintsLeft--;
     return new Bytes(this.hints.sized());
   }
 

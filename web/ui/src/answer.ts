@@ -49,11 +49,12 @@ export function showAnswers(answers: Answer[], features: Feature[], nothing: str
   const listed = features.filter(({ id }, i) => id !== features[i - 1]?.id); // a route's segments repeat their road
   const found = plural(features.length, "reachable" in facts ? "segment" : "feature");
   const whole = more ? `The first ${found}. More follow.` : `${found}, and none left out.`;
+  const summary = features.length > 0 ? whole : nothing;
   show(
     card(
       "good",
       "Verified",
-      make("p", {}, missing ? `There is no such ${missing}.` : features.length ? whole : nothing),
+      make("p", {}, missing ? `There is no such ${missing}.` : summary),
       pairs("pairs", describe(facts)),
       make("code", {}, request),
       figures,
@@ -66,13 +67,17 @@ export function showAnswers(answers: Answer[], features: Feature[], nothing: str
   ageTimer = setInterval(() => signed.replaceChildren(age(digest.issued)), 1000);
 }
 
+function independentRoutes(facts: Record<string, unknown>): string {
+  if (facts.triconnected) return "three or more";
+  return facts.biconnected ? "two" : "one";
+}
+
 function describe(facts: Record<string, unknown>): [string, string][] {
   const said: [string, string][] = [];
   if (typeof facts.meters === "number") said.push(["Shortest route", distance(facts.meters)]);
   if (facts.reachable === false && facts.connected) said.push(["Shortest route", "None: one-way roads bar it"]);
   if ("connected" in facts) {
-    const routes = facts.triconnected ? "three or more" : facts.biconnected ? "two" : "one";
-    said.push(["Connected", facts.connected ? `Yes. Independent routes: ${routes}` : "No"]);
+    said.push(["Connected", facts.connected ? `Yes. Independent routes: ${independentRoutes(facts)}` : "No"]);
   }
   if (Array.isArray(facts.point)) said.push(["First hit", facts.point.map((v: number) => v.toFixed(5)).join(", ")]);
   if (Array.isArray(facts.edges)) said.push(["Edges crossed", `${facts.edges.length}`]);

@@ -40,9 +40,8 @@ export class Layers {
       this.#version = Math.max(this.#version, digest.version);
       state.textContent = this.#all.length ? "" : "It is proved that there are no layers yet. Upload one.";
     } catch (error) {
-      const [tone, title] =
-        error instanceof Rejection ? (["bad", "Rejected"] as const) : (["plain", "No answer"] as const);
-      const outcome = card(tone, title, make("span", {}, sentence(error)));
+      const why = make("span", {}, sentence(error));
+      const outcome = error instanceof Rejection ? card("bad", "Rejected", why) : card("plain", "No answer", why);
       if (state.textContent !== outcome.textContent) state.replaceChildren(outcome);
     }
     const layer = this.#all.find(({ id }) => id === wanted);

@@ -84,10 +84,11 @@ async function start(): Promise<Layers | undefined> {
   answerQuestions(client, forger, map, layers);
   const poll = async (): Promise<void> => {
     await layers.refresh();
-    setTimeout(
-      () => (document.hidden ? document.addEventListener("visibilitychange", poll, { once: true }) : poll()),
-      pollSeconds * 1000,
-    );
+    setTimeout(pollWhenVisible, pollSeconds * 1000);
+  };
+  const pollWhenVisible = (): void => {
+    if (document.hidden) document.addEventListener("visibilitychange", poll, { once: true });
+    else poll();
   };
   poll();
   return layers;

@@ -90,7 +90,10 @@ export async function createMap(client: Client): Promise<maplibre.Map> {
 function countedProtocol(client: Client): ReturnType<typeof protocol> {
   const chip = byId("tiles");
   const behind = new Set<string>();
-  let [verified, rejected, lost, why] = [0, 0, 0, ""];
+  let verified = 0;
+  let rejected = 0;
+  let lost = 0;
+  let why = "";
   const show = (): void => {
     const parts = [
       `${plural(verified, "tile")} verified`,
@@ -104,12 +107,17 @@ function countedProtocol(client: Client): ReturnType<typeof protocol> {
   return protocol(client, {
     onAnswer({ result }) {
       if (result && "data" in result) verified++;
-      if (result && "tilejson" in result) behind[result.result.current ? "delete" : "add"](result.name);
+      if (result && "tilejson" in result) {
+        if (result.result.current) behind.delete(result.name);
+        else behind.add(result.name);
+      }
       show();
     },
     onError(error) {
-      if (error instanceof Rejection) [rejected, why] = [rejected + 1, sentence(error)];
-      else lost++;
+      if (error instanceof Rejection) {
+        rejected++;
+        why = sentence(error);
+      } else lost++;
       show();
     },
   });

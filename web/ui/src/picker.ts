@@ -25,9 +25,13 @@ export class Picker {
       this.#radios.set(tool, radio);
       byId("tools").append(make("label", { title }, radio, tool.name));
     }
-    map.on("click", ({ lngLat }) => this.#tool.drags || this.#pick(placeOf(lngLat)));
+    map.on("click", ({ lngLat }) => {
+      if (!this.#tool.drags) this.#pick(placeOf(lngLat));
+    });
     map.on("mousemove", ({ lngLat }) => this.#preview(placeOf(lngLat)));
-    map.on("move", ({ originalEvent }) => originalEvent?.type === "keydown" && this.#preview(placeOf(map.getCenter())));
+    map.on("move", ({ originalEvent }) => {
+      if (originalEvent?.type === "keydown") this.#preview(placeOf(map.getCenter()));
+    });
     map.getCanvas().addEventListener("keydown", ({ key }) => {
       if (key === "Enter" || key === " ") this.#pick(placeOf(map.getCenter()));
       if (key === "Escape") this.#use(this.#tool);
@@ -44,9 +48,11 @@ export class Picker {
   }
 
   #use(tool: Tool): void {
-    [this.#tool, this.#places] = [tool, []];
+    this.#tool = tool;
+    this.#places = [];
     for (const [other, radio] of this.#radios) radio.checked = other === tool;
-    this.map.dragPan[tool.drags ? "disable" : "enable"]();
+    if (tool.drags) this.map.dragPan.disable();
+    else this.map.dragPan.enable();
     byId("map").classList.toggle("boxing", !!tool.drags);
     this.#show([]);
     this.onClear();
@@ -63,7 +69,9 @@ export class Picker {
       from = at(event);
       if (start) canvas.setPointerCapture(event.pointerId);
     });
-    canvas.addEventListener("pointermove", (event) => far(event) && this.#show([from, at(event)]));
+    canvas.addEventListener("pointermove", (event) => {
+      if (far(event)) this.#show([from, at(event)]);
+    });
     canvas.addEventListener("pointerup", (event) => {
       if (far(event)) this.#places = [from];
       if (start) this.#pick(at(event));
@@ -90,7 +98,8 @@ export class Picker {
 
   #show(places: Point[]): void {
     const dots = places.map((place): Geometry => ({ type: "Point", coordinates: [...place] }));
-    overlay(this.map, "question", [...dots, (places[1] && this.#tool.sketch?.(places[0], places[1])) ?? null]);
+    const sketch = places.length > 1 ? this.#tool.sketch?.(places[0], places[1]) : undefined;
+    overlay(this.map, "question", [...dots, sketch ?? null]);
     const prompt = this.#layer ? `${this.#layer.id}: ${this.#tool.prompts[this.#places.length]}` : "";
     if (byId("hint").textContent !== prompt) byId("hint").textContent = prompt;
   }

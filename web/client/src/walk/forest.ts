@@ -12,8 +12,10 @@ export interface Vertex {
 
 /** Where the way to a vertex passes through one solid path. */
 interface Step<P> {
+  /** The place of the solid path among those that hang from the same vertex, or among the roots. */
   slot: number;
   solid: Subpath<P>;
+  /** The leaf of the solid path at which the way ends, or leaves it. */
   index: number;
 }
 
@@ -23,6 +25,12 @@ type Piece<P> = [solid: Subpath<P>, from: number, to: number];
 export const noProperty = (): undefined => undefined;
 
 const reverse = <P>(path: Subpath<P>): Subpath<P> => ({ ...path, backwards: !path.backwards });
+
+/** The leaves of a solid path from one index to another, both included, in either direction. */
+function piece<P>(solid: Subpath<P>, from: number, to: number): Piece<P> {
+  if (from <= to) return [solid, from, to + 1];
+  return [reverse(solid), solid.length - 1 - from, solid.length - to];
+}
 
 /** A branch's halves in the order in which they are read. */
 function ordered<P>(proof: Proof, path: Subpath<P>, property: Property<P>): Subpath<P>[] {
@@ -88,12 +96,15 @@ export class TreePath<P> {
   private *cover(from: number, to: number, enter?: (property: P) => boolean): Generator<[Subpath<P>, number], void> {
     let start = 0;
     for (const [solid, first, end] of this.pieces) {
-      const [lo, hi] = [Math.max(from, start), Math.min(to, start + end - first)];
+      const lo = Math.max(from, start);
+      const hi = Math.min(to, start + end - first);
+      // Each subpath comes with the index that its first leaf would have in this path.
       const pending: [Subpath<P>, number][] = lo < hi ? [[solid, start - first]] : [];
       for (let next = pending.pop(); next; next = pending.pop()) {
         const [part, at] = next;
         if (at >= hi || at + part.length <= lo || enter?.(part.property) === false) continue;
-        if (enter ? part.length === 1 : lo <= at && at + part.length <= hi) {
+        const whole = enter ? part.length === 1 : lo <= at && at + part.length <= hi;
+        if (whole) {
           yield next;
         } else {
           const [a, b] = ordered(this.proof, part, this.property);
@@ -121,30 +132,29 @@ export class Forest<P> {
   }
 
   vertex(id: number): Vertex | undefined {
-    return this.find(id)?.[0];
+    return this.find(id)?.vertex;
   }
 
   /** The path between two vertices that exist, unless they are in different trees. */
   path(u: number, v: number): TreePath<P> | undefined {
-    const [up, down] = [this.find(u)?.[1], this.find(v)?.[1]];
+    const up = this.find(u)?.steps;
+    const down = this.find(v)?.steps;
     need(up && down, "a junction is not in its network");
     if (up[0].slot !== down[0].slot) return undefined;
+
+    // The two ways part in the solid path of step `top`. The last leaf of each later one is the nearest to the root.
+    const together = (i: number): boolean =>
+      i + 1 < Math.min(up.length, down.length) && up[i].index === down[i].index && up[i + 1].slot === down[i + 1].slot;
     let top = 0;
-    while (up[top + 1] && down[top + 1] && up[top].index === down[top].index && up[top + 1].slot === down[top + 1].slot)
-      top++;
-    const piece = (p: Subpath<P>, from: number, to: number): Piece<P> =>
-      from <= to ? [p, from, to + 1] : [reverse(p), p.length - 1 - from, p.length - to];
-    return new TreePath(this.proof, this.property, [
-      ...up
-        .slice(top + 1)
-        .reverse()
-        .map(({ solid, index }) => piece(solid, index, solid.length - 1)),
-      piece(up[top].solid, up[top].index, down[top].index),
-      ...down.slice(top + 1).map(({ solid, index }) => piece(solid, solid.length - 1, index)),
-    ]);
+    while (together(top)) top++;
+    const climb = up.slice(top + 1).map(({ solid, index }) => piece(solid, index, solid.length - 1));
+    const across = piece(up[top].solid, up[top].index, down[top].index);
+    const descent = down.slice(top + 1).map(({ solid, index }) => piece(solid, solid.length - 1, index));
+    return new TreePath(this.proof, this.property, [...climb.reverse(), across, ...descent]);
   }
 
-  private find(id: number): [Vertex, Step<P>[]] | undefined {
+  /** Follows a hint, which has a bit for each choice on the way. An empty hint claims that there is no such vertex. */
+  private find(id: number): { vertex: Vertex; steps: Step<P>[] } | undefined {
     const { proof } = this;
     const hint = proof.hint().bytes();
     const wrong = "its proof leads to the wrong place in the network";
@@ -152,13 +162,16 @@ export class Forest<P> {
       need(!this.lists(id), wrong);
       return undefined;
     }
+    // The highest 1 of the last byte marks the end of the bits.
     const last = hint[hint.length - 1];
     const size = 8 * (hint.length - 1) + 31 - Math.clz32(last);
-    need(last && this.roots, wrong);
+    need(last !== 0 && this.roots, wrong);
     let used = 0;
     const bit = (): number => {
       need(used < size, wrong);
-      return (hint[used >> 3] >> (used++ & 7)) & 1;
+      const value = (hint[used >> 3] >> (used & 7)) & 1;
+      used++;
+      return value;
     };
     const descend = <Q>(path: Subpath<Q>, property: Property<Q>): [Node, number] => {
       let index = 0;
@@ -171,20 +184,22 @@ export class Forest<P> {
     };
 
     const steps: Step<P>[] = [];
-    for (let dashed = this.roots; ; ) {
+    let dashed = this.roots;
+    for (;;) {
       const [holder, slot] = descend(dashed, noProperty);
       const [head, [top]] = proof.read(holder, ForestKind.Solid);
       const solid = readHead(head, top, this.property);
       const [leaf, index] = descend(solid, this.property);
       steps.push({ slot, solid, index });
       const [payload, children] = proof.read(leaf, ForestKind.Vertex, ForestKind.Fork);
-      if (leaf.kind === ForestKind.Fork && bit()) {
+      const goesOn = leaf.kind === ForestKind.Fork && bit() === 1;
+      if (goesOn) {
         dashed = readHead(payload, children[1], noProperty);
         continue;
       }
       const vertex = readVertex(proof, leaf);
       need(vertex.id === id && used === size, wrong);
-      return [vertex, steps];
+      return { vertex, steps };
     }
   }
 
@@ -192,7 +207,8 @@ export class Forest<P> {
     const firstId = (reader: Bytes): number => reader.uvarint();
     const path = openPath(this.proof, this.ids, firstId);
     if (!path) return false;
-    const [reader] = this.proof.read(leafOfId(this.proof, path, firstId, Number, id), ForestKind.IDs);
+    const leaf = leafOfId(this.proof, path, firstId, (first) => first, id);
+    const [reader] = this.proof.read(leaf, ForestKind.IDs);
     for (let listed = 0; reader.more; ) {
       listed += reader.uvarint();
       if (listed === id) return true;

@@ -7,7 +7,12 @@ export class Heap<T> {
   push(item: T): void {
     const { items, order } = this;
     let i = items.length;
-    for (; i > 0 && order(item, items[(i - 1) >> 1]) < 0; i = (i - 1) >> 1) items[i] = items[(i - 1) >> 1];
+    while (i > 0) {
+      const parent = (i - 1) >> 1;
+      if (order(item, items[parent]) >= 0) break;
+      items[i] = items[parent];
+      i = parent;
+    }
     items[i] = item;
   }
 
@@ -21,10 +26,11 @@ export class Heap<T> {
     const last = items.pop();
     if (last === undefined || items.length === 0) return last;
     let i = 0;
-    for (let child = 1; child < items.length; i = child, child = 2 * i + 1) {
+    for (let child = 1; child < items.length; child = 2 * i + 1) {
       if (child + 1 < items.length && order(items[child + 1], items[child]) < 0) child++;
       if (order(items[child], last) >= 0) break;
       items[i] = items[child];
+      i = child;
     }
     items[i] = last;
     return least;

@@ -10,6 +10,8 @@ import { away, type Network, type Segment, towards } from "./network.js";
 
 const metersPerDegree = 111195.08023353292;
 const maxWork = 2_000_000;
+/** What a millimetre between a coordinate and its place costs, in millimetres driven. */
+const strayCost = 4;
 const zero: Point = [0, 0];
 
 /** A segment, and how far along it each of its points is. */
@@ -68,8 +70,13 @@ function share(p: Point, a: Point, b: Point): number {
   return dot(ab, ab) === 0 ? 0 : Math.min(Math.max(dot(minus(p, a), ab) / dot(ab, ab), 0), 1);
 }
 
+function junctionAt(track: Track, i: number): number | undefined {
+  if (i === 0) return track.from;
+  return i === track.points.length - 1 ? track.to : undefined;
+}
+
 function pointOf(track: Track, i: number): Place {
-  const junction = i === 0 ? track.from : i === track.points.length - 1 ? track.to : undefined;
+  const junction = junctionAt(track, i);
   const key = junction === undefined ? `${track.id} ${i}` : `${junction}`;
   return { key, track, i, inside: false, junction, along: track.along[i], point: track.points[i] };
 }
@@ -91,7 +98,9 @@ export class Matcher {
   start(index: number): Drive[] {
     const [x, y] = this.focus(index);
     const reach = this.tolerance + 0.001;
-    const [dx, dy] = [reach / Math.max(this.east, 0.000001), reach / metersPerDegree];
+    // At a pole, a degree of longitude has no length.
+    const dx = reach / Math.max(this.east, 0.000001);
+    const dy = reach / metersPerDegree;
     const arrived: Drives = new Map();
     const begin = (at: Place, surcharge = 0): void =>
       this.arrive(arrived, { origin: at, at, cost: 0, length: 0 }, surcharge);
@@ -118,17 +127,20 @@ export class Matcher {
     const pass = (drive: Drive): void => {
       if (offer(passed, drive)) queue.push(drive.at.key);
     };
+    // Drives along edge i. It returns whether the place on it that is nearest to the coordinate lies ahead.
     const follow = (drive: Drive, { track, along }: Place, i: number, forward: boolean): boolean => {
       this.spend(1);
-      if (obey && !(track.directions & (forward ? away : towards))) return false;
+      const direction = forward ? away : towards;
+      if (obey && !(track.directions & direction)) return false;
       const ahead = (place: Place): number => (forward ? place.along - along : along - place.along);
       const foot = this.foot(track, i);
       const found = !!foot && ahead(foot[0]) >= 0;
       if (found) this.arrive(arrived, moved(drive, foot[0], ahead(foot[0])), foot[1]);
       const end = pointOf(track, forward ? i + 1 : i);
       const p = this.local(end.point);
-      if (norm(minus(between(zero, before, share(p, zero, before)), p)) <= this.tolerance)
-        pass(moved(drive, end, ahead(end)));
+      // A drive goes on past a point only if that is near the posted line, between the two coordinates.
+      const onLine = between(zero, before, share(p, zero, before));
+      if (norm(minus(onLine, p)) <= this.tolerance) pass(moved(drive, end, ahead(end)));
       return found;
     };
 
@@ -137,8 +149,9 @@ export class Matcher {
       const drive = passed.get(key) as Drive;
       const { at } = drive;
       if (at.inside) {
-        const found = [follow(drive, at, at.i, false), follow(drive, at, at.i, true)];
-        if (!found.includes(true)) this.arrive(arrived, drive);
+        const behind = follow(drive, at, at.i, false);
+        const ahead = follow(drive, at, at.i, true);
+        if (!behind && !ahead) this.arrive(arrived, drive);
         continue;
       }
       this.arrive(arrived, drive);
@@ -180,7 +193,8 @@ export class Matcher {
     const points: Point[] = JSON.parse(textOf(this.network.proof.open(segment.line, Kind.Line).payload)).coordinates;
     const units = points.map(unit);
     const along = [0];
-    for (let i = 1, sum = 0; i < points.length - 1; i++) {
+    let sum = 0;
+    for (let i = 1; i < points.length - 1; i++) {
       sum += meters(chord2(units[i - 1], units[i]));
       along.push(millimeters(sum));
     }
@@ -192,12 +206,15 @@ export class Matcher {
 
   /** The place inside an edge that is nearest to the coordinate, and what it costs to prefer it to an end. */
   private foot(track: Track, i: number): [Place, surcharge: number] | undefined {
-    const [p, q] = [track.points[i], track.points[i + 1]];
-    const [a, b] = [this.local(p), this.local(q)];
+    const p = track.points[i];
+    const q = track.points[i + 1];
+    const a = this.local(p);
+    const b = this.local(q);
     const t = share(zero, a, b);
     if (t === 0 || t === 1) return undefined;
     const along = track.along[i] + Math.floor(t * (track.along[i + 1] - track.along[i]) + 0.5);
-    const snap = this.index === 0 || this.index === this.line.length - 1 ? Math.min(this.tolerance, 1) : this.tolerance;
+    const atEnd = this.index === 0 || this.index === this.line.length - 1;
+    const snap = atEnd ? Math.min(this.tolerance, 1) : this.tolerance;
     const d = Math.min(norm(a), norm(b));
     const place = { key: `${track.id} ${i} ${along}`, track, i, inside: true, along, point: between(p, q, t) };
     return [place, d <= snap ? 2 * millimeters(d) + 1 : 0];
@@ -205,6 +222,6 @@ export class Matcher {
 
   private arrive(set: Drives, drive: Drive, surcharge = 0): void {
     const d = norm(this.local(drive.at.point));
-    if (d <= this.tolerance) offer(set, { ...drive, cost: drive.cost + 4 * (millimeters(d) + surcharge) });
+    if (d <= this.tolerance) offer(set, { ...drive, cost: drive.cost + strayCost * (millimeters(d) + surcharge) });
   }
 }

@@ -1,0 +1,43 @@
+import assert from "node:assert/strict";
+import test from "node:test";
+import { fileURLToPath } from "node:url";
+import { buildSync } from "esbuild";
+import { paging } from "../dist/parameters.js";
+import { queries } from "../dist/queries/index.js";
+import { pageOf, parseRequest, requestOf } from "../dist/request.js";
+import { layerQuery } from "../dist/walk/answer.js";
+
+test("exactly the posted queries read a body, and no two queries are asked alike", () => {
+  for (const { name, method, readBody } of queries) assert.equal(readBody !== undefined, method === "POST", name);
+  assert.equal(new Set(queries.map(({ name }) => name)).size, queries.length);
+  assert.equal(new Set(queries.map(({ method, path }) => method + path)).size, queries.length);
+});
+
+test("two queries on one path differ by method, and a posted one keeps its body on later pages", () => {
+  const readBody = (body) => body ?? assert.fail("no body");
+  const table = [
+    ...queries,
+    layerQuery({ name: "many", method: "POST", path: "/locate", parameters: paging, readBody }),
+  ];
+  assert.equal(parseRequest(table, "/collections/a/locate?point=1,2").query.name, "locate");
+  const posted = parseRequest(table, "/collections/a/locate", [1]);
+  assert.equal(posted.query.name, "many");
+  assert.deepEqual(pageOf(table, posted, "AQEAAAAA").body, [1]);
+  assert.throws(() => requestOf(table, { query: "many", layer: "a" }), /no body/);
+  assert.throws(() => requestOf(table, { query: "locate", layer: "a", point: [1, 2], body: [1] }), /takes a body/);
+});
+
+test("a question has one spelling, with the cursor last", () => {
+  const asked = "/collections/%61/items?cursor=AQEAAAAA&f=json&skipGeometry=true&limit=1000&bbox=-0,1.0,9,2,3,9";
+  const canonical = "/collections/a/items?bbox=0,1,2,3&skipGeometry=true&cursor=AQEAAAAA";
+  assert.equal(parseRequest(queries, asked).text, canonical);
+});
+
+test("a verifier of tiles bundles no other walk", () => {
+  const modules = ["reply", "request", "queries/tile", "queries/tilejson"];
+  const contents = modules.map((name) => `export * from "./${name}.js";`).join("");
+  const stdin = { contents, resolveDir: fileURLToPath(new URL("../dist", import.meta.url)) };
+  const { metafile } = buildSync({ stdin, bundle: true, format: "esm", write: false, metafile: true });
+  const walks = Object.keys(metafile.inputs).flatMap((file) => /dist\/(?:walk|queries)\/(\w+)/.exec(file)?.[1] ?? []);
+  assert.deepEqual(walks.sort(), ["answer", "dictionary", "layer", "path", "pyramid", "tile", "tilejson", "walk"]);
+});
