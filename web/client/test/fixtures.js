@@ -1,4 +1,4 @@
-// What `npm run fixtures` leaves in build/: the vectors that Go wrote, and the gisd command.
+// What `npm run fixtures` leaves in build/: the vectors and the table of queries that Go wrote, and the gisd command.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
@@ -30,6 +30,9 @@ export function readVectors() {
     };
   });
 }
+
+/** What `geoauth.Endpoints` returns. */
+export const readEndpoints = () => JSON.parse(readFileSync(built("endpoints.json"), "utf8"));
 
 /** Starts `gisd demo` on a free port. */
 export async function startDemo() {

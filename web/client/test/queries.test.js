@@ -2,10 +2,43 @@ import assert from "node:assert/strict";
 import test from "node:test";
 import { fileURLToPath } from "node:url";
 import { buildSync } from "esbuild";
+import { firstPage } from "../dist/cursor.js";
 import { paging } from "../dist/parameters.js";
+import { layoutOf } from "../dist/path.js";
 import { queries } from "../dist/queries/index.js";
 import { pageOf, parseRequest, requestOf } from "../dist/request.js";
 import { layerQuery } from "../dist/walk/answer.js";
+import { readEndpoints } from "./fixtures.js";
+
+/** A query as Go describes it. The order of its parameters is left out: no verifier depends on another's. */
+function describe(query) {
+  const parameters = {};
+  for (const [name, { required, fallback }] of Object.entries(query.parameters)) {
+    const unspelled = fallback === undefined || fallback === firstPage;
+    const inPath = layoutOf(query).inPath.has(name);
+    parameters[name] = { InPath: inPath, Required: required, Default: unspelled ? "" : `${fallback}` };
+  }
+  return { Method: query.method, Path: query.path, Paged: "cursor" in parameters, parameters };
+}
+
+test("the table of queries is Go's", () => {
+  const go = {};
+  for (const { Name, Method, Path, Paged, Parameters } of readEndpoints()) {
+    const parameters = {};
+    for (const { Name, InPath, Required, Default } of Parameters) parameters[Name] = { InPath, Required, Default };
+    go[Name] = { Method, Path, Paged, parameters };
+  }
+  assert.deepEqual(Object.fromEntries(queries.map((query) => [query.name, describe(query)])), go);
+});
+
+test("each example of a parameter in Go's table is read", () => {
+  for (const { Name: name, Parameters } of readEndpoints()) {
+    const { parameters } = queries.find((query) => query.name === name);
+    for (const { Name, Example } of Parameters) {
+      if (Example) assert.notEqual(parameters[Name].read(Example), undefined, `${name}: ${Name}=${Example}`);
+    }
+  }
+});
 
 test("exactly the posted queries read a body, and no two queries are asked alike", () => {
   for (const { name, method, readBody } of queries) assert.equal(readBody !== undefined, method === "POST", name);

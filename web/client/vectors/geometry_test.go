@@ -187,9 +187,9 @@ func (s *suite) geometry() {
 	// Edits of falling size leave several runs, each with removed features.
 	x.publish("edited", world.features(300), source.Options{})
 	for round, size := range []int{60, 14, 3, 1} {
-		gone := strconv.Itoa(79 - round)
-		x.edit("edited", world.features(size), gone)
-		x.cover("edited", append(world.questions("edited", 3), ask("edited", "/items/%s", gone), ask("edited", "/items/0")))
+		removed := strconv.Itoa(79 - round)
+		x.edit("edited", world.features(size), removed)
+		x.cover("edited", append(world.questions("edited", 3), ask("edited", "/items/%s", removed), ask("edited", "/items/0")))
 	}
 
 	// Texts on which JavaScript's objects, order of names and printing of numbers could differ from Go's.
