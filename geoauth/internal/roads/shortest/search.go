@@ -170,12 +170,12 @@ func (s *search) next(queues *[sides]Queue) (side int, least [sides]Weight) {
 	for i := range queues {
 		q := &queues[i]
 		// An entry is stale once its visit has been reached by a better trail.
-		for len(*q) > 0 && (*q)[0].Weight != s.visits[(*q)[0].Index].trails[i].weight {
+		for len(*q) > 0 && q.Least().Weight != s.visits[q.Least().Index].trails[i].weight {
 			q.Pop()
 		}
 		least[i] = never
 		if len(*q) > 0 {
-			least[i] = (*q)[0].Weight
+			least[i] = q.Least().Weight
 		}
 	}
 	if least[targetSide].Less(least[sourceSide]) {

@@ -109,7 +109,7 @@ func Contract(ctx context.Context, vertices int, edges []Edge, effort Effort) (*
 		// Coarse priorities leave the order to the vertices' numbers, and so to the processor's cache.
 		priority := c.simulate(v)
 		priority -= priority % priorityStep
-		if len(queue) > 0 && priority > queue[0].Length+priorityUnit {
+		if len(queue) > 0 && priority > queue.Least().Length+priorityUnit {
 			queue.Push(shortest.Entry{Weight: shortest.Weight{Length: priority}, Index: v})
 		} else {
 			c.contract(v)

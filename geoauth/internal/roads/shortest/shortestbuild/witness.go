@@ -46,7 +46,8 @@ func (w *witness) search(graph [][]arc, v int32, i int, direction shortest.Direc
 	}
 	w.marks[v] = mark{round: w.round} // no path beats a weight of zero, so none passes v
 	w.marks[arcs[i].to] = mark{round: w.round, open: shortest.Both}
-	w.queue = append(w.queue[:0], shortest.Entry{Index: arcs[i].to})
+	w.queue = w.queue[:0]
+	w.queue.Push(shortest.Entry{Index: arcs[i].to})
 	// While all arcs seen are open both ways, the search in the other direction would see the same.
 	common := shortest.Both
 	for settled := 0; len(w.queue) > 0 && targets > 0 && settled < settledPerArc*len(arcs); {
