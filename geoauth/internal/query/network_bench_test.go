@@ -8,7 +8,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -103,7 +103,7 @@ func BenchmarkRoadEdits(b *testing.B) {
 					removed, added := next(random)
 					w := hashdag.NewWriter(s.memory)
 					err := s.signed.Space.Read(func(r *hashdag.Reader) {
-						if _, err := network.Edit(r, w, layer.Open(r, s.link.Ref).Network, removed, added); err != nil {
+						if _, err := networkbuild.Edit(r, w, layer.Open(r, s.link.Ref).Network, removed, added); err != nil {
 							b.Fatal(err)
 						}
 					})

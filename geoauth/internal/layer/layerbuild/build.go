@@ -6,7 +6,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -41,7 +41,7 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 		weight = b.weight
 	}
 	if o.Network {
-		link, found, err := network.Build(ws.w, features, network.Options{
+		link, found, err := networkbuild.Build(ws.w, features, networkbuild.Options{
 			KindProperty: o.KindProperty,
 			Hierarchy:    routingbuild.WriteHierarchy,
 			Do:           func(jobs ...func(*hashdag.Writer)) { ws.do(weight, jobs...) },

@@ -15,7 +15,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -60,7 +60,7 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 		}
 		d := e.apply(ws, added)
 		if e.Network != 0 {
-			link, err := network.Edit(r, ws.w, e.Network, e.removed, puts)
+			link, err := networkbuild.Edit(r, ws.w, e.Network, e.removed, puts)
 			if err != nil {
 				r.Fail(err)
 			}

@@ -13,97 +13,97 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// The index of segments is an accumulator over buckets in the order of their
-// ids. A segment takes the first free id from cellIDs times the cell of its From,
-// so the same order keeps the boxes small, however the network is edited.
-const (
-	cellIDs    = 32
-	bucketSize = 6
-	maxBucket  = 10
-)
+// The index of segments is a path of buckets in the order of the segments' ids. The
+// source gives near segments near ids, so the same order keeps the boxes small.
 
-// A stretch is what the index knows of one segment or of a run of them.
-type stretch struct {
-	id  uint64 // the first
-	box feature.Box
+// MaxBucket is the most segments that a bucket holds.
+const MaxBucket = 10
+
+// Bounds are what the index knows of one segment, or of several in a row.
+type Bounds struct {
+	ID  uint64 // the first
+	Box feature.Box
 }
 
-type indexPath = pathacc.Path[stretch]
+// An Index is the index of segments, or a subpath of it.
+type Index = pathacc.Path[Bounds]
 
-var stretches = &pathacc.Scheme[stretch]{
-	Join: func(a, b stretch) stretch { return stretch{a.id, a.box.Union(b.box)} },
-	Append: func(dst []byte, s stretch) []byte {
-		return outline.AppendLooseBox(binary.AppendUvarint(dst, s.id), s.box)
+// IndexScheme is the scheme of an [Index].
+var IndexScheme = &pathacc.Scheme[Bounds]{
+	Join: func(a, b Bounds) Bounds { return Bounds{a.ID, a.Box.Union(b.Box)} },
+	Append: func(dst []byte, b Bounds) []byte {
+		dst = binary.AppendUvarint(dst, b.ID)
+		return outline.AppendLooseBox(dst, b.Box)
 	},
-	Read: func(f hashdag.Fields) (stretch, hashdag.Fields) {
-		s := stretch{f.Uvarint(), outline.ReadLooseBox(&f)}
-		return s, f
+	Read: func(f hashdag.Fields) (Bounds, hashdag.Fields) {
+		b := Bounds{f.Uvarint(), outline.ReadLooseBox(&f)}
+		return b, f
 	},
 }
 
-type entry struct {
-	stretch
-	link hashdag.Link // has a label only in a bucket that is to be written
+// An Entry is a segment in a bucket.
+type Entry struct {
+	Bounds
+	Link hashdag.Link // has no label if it was read from a node
 }
 
-// A bucket is a leaf that is still to be written.
-type bucket struct{ entries []entry }
-
-func (b *bucket) stretch() stretch {
-	all := b.entries[0].stretch
-	for _, e := range b.entries[1:] {
-		all = stretches.Join(all, e.stretch)
-	}
-	return all
-}
-
-// Save implements [pathacc.Draft].
-func (b *bucket) Save(_ *hashdag.Reader, w *hashdag.Writer) hashdag.Link {
-	payload, links := make([]byte, 0, 24*maxBucket), make([]hashdag.Link, 0, maxBucket)
-	last := uint64(0)
-	for _, e := range b.entries {
-		payload, links, last = stretches.Append(payload, stretch{e.id - last, e.box}), append(links, e.link), e.id
-	}
-	return w.Add(format.KindJunctionBucket, payload, links...)
-}
-
-// entriesOf appends a leaf's entries to dst.
-func entriesOf(dst []entry, r *hashdag.Reader, leaf indexPath) []entry {
-	if leaf.Len() == 0 {
-		return dst
-	} else if b, ok := leaf.Draft().(*bucket); ok {
-		return append(dst, b.entries...)
-	}
-	n := r.Open(leaf.Ref(), format.KindJunctionBucket)
-	f, last := hashdag.Fields(n.Payload), uint64(0)
-	for i := range n.Len() {
-		last += f.Uvarint()
-		dst = append(dst, entry{stretch{last, outline.ReadLooseBox(&f)}, hashdag.Link{Ref: n.Child(i)}})
+// AppendBucket appends the payload of a bucket's node.
+func AppendBucket(dst []byte, entries []Entry) []byte {
+	lastID := uint64(0)
+	for _, e := range entries {
+		dst = IndexScheme.Append(dst, Bounds{e.ID - lastID, e.Box})
+		lastID = e.ID
 	}
 	return dst
 }
 
-// locate returns the bucket where id belongs, its entries, and id's place among them.
-func locate(dst []entry, r *hashdag.Reader, index indexPath, id uint64) (i int, entries []entry, slot int, found bool) {
-	i, leaf := index.Locate(r, func(_, right indexPath) bool { return right.Property().id <= id })
-	entries = entriesOf(dst, r, leaf)
-	slot, found = slices.BinarySearchFunc(entries, id, func(e entry, id uint64) int { return cmp.Compare(e.id, id) })
-	return i, entries, slot, found
+// A BucketDraft is a leaf that an edit has yet to write. No verifier meets one.
+type BucketDraft interface{ Entries() []Entry }
+
+// appendEntries opens a leaf of the index, and appends its entries to dst.
+func appendEntries(dst []Entry, r *hashdag.Reader, leaf Index) []Entry {
+	if leaf.Len() == 0 {
+		return dst
+	}
+	if draft, ok := leaf.Draft().(BucketDraft); ok {
+		return append(dst, draft.Entries()...)
+	}
+	n := r.Open(leaf.Ref(), format.KindJunctionBucket)
+	f := hashdag.Fields(n.Payload)
+	id := uint64(0)
+	for i := range n.Len() {
+		id += f.Uvarint()
+		box := outline.ReadLooseBox(&f)
+		dst = append(dst, Entry{Bounds{id, box}, hashdag.Link{Ref: n.Child(i)}})
+	}
+	return dst
 }
 
-func find(r *hashdag.Reader, index indexPath, id uint64) hashdag.Ref {
-	_, entries, slot, found := locate(make([]entry, 0, maxBucket), r, index, id)
+// LocateSegment returns the bucket where an id belongs, its entries in the room of
+// dst, which is empty, and the id's slot among them.
+func LocateSegment(dst []Entry, r *hashdag.Reader, index Index, id uint64) (bucket int, entries []Entry, slot int, found bool) {
+	bucket, leaf := index.Locate(r, func(_, right Index) bool { return right.Property().ID <= id })
+	entries = appendEntries(dst, r, leaf)
+	slot, found = slices.BinarySearchFunc(entries, id, func(e Entry, id uint64) int { return cmp.Compare(e.ID, id) })
+	return bucket, entries, slot, found
+}
+
+// FindSegment is [Network.Segment] in any index.
+func FindSegment(r *hashdag.Reader, index Index, id uint64) hashdag.Ref {
+	_, entries, slot, found := LocateSegment(make([]Entry, 0, MaxBucket), r, index, id)
 	if !found {
 		r.Fail(fmt.Errorf("%w: segment %d is missing", hashdag.ErrDamaged, id))
 	}
-	return entries[slot].link.Ref
+	return entries[slot].Link.Ref
 }
 
-func search(r *hashdag.Reader, index indexPath, box feature.Box, yield func(id uint64, segment hashdag.Ref) bool) {
-	var room [maxBucket]entry
-	index.Walk(r, 0, func(s stretch) bool { return s.box.Meets(box) }, func(_ int, leaf indexPath) bool {
-		for _, e := range entriesOf(room[:0], r, leaf) {
-			if e.box.Meets(box) && !yield(e.id, e.link.Ref) {
+// SearchSegments is [Network.Near] in any index.
+func SearchSegments(r *hashdag.Reader, index Index, box feature.Box, yield func(id uint64, segment hashdag.Ref) bool) {
+	var room [MaxBucket]Entry
+	meets := func(b Bounds) bool { return b.Box.Meets(box) }
+	index.Walk(r, 0, meets, func(_ int, leaf Index) bool {
+		for _, e := range appendEntries(room[:0], r, leaf) {
+			if meets(e.Bounds) && !yield(e.ID, e.Link.Ref) {
 				return false
 			}
 		}
@@ -111,13 +111,14 @@ func search(r *hashdag.Reader, index indexPath, box feature.Box, yield func(id u
 	})
 }
 
-func (n *Network) index() indexPath { return stretches.Open(n.r, n.parts[segmentIndex]) }
+// Index opens the index of segments.
+func (n *Network) Index() Index { return IndexScheme.Open(n.r, n.Parts[SegmentIndex]) }
 
 // Segment returns the node of a segment that the network has named, unopened.
-func (n *Network) Segment(id uint64) hashdag.Ref { return find(n.r, n.index(), id) }
+func (n *Network) Segment(id uint64) hashdag.Ref { return FindSegment(n.r, n.Index(), id) }
 
 // Near yields, by id and unopened, the segments whose box meets a box that does
 // not wrap, until yield returns false. Their boxes are rounded outwards to float32.
 func (n *Network) Near(box feature.Box, yield func(id uint64, segment hashdag.Ref) bool) {
-	search(n.r, n.index(), box, yield)
+	SearchSegments(n.r, n.Index(), box, yield)
 }

@@ -1,11 +1,9 @@
 package network
 
 import (
-	"cmp"
 	"encoding/binary"
 	"fmt"
 	"math/bits"
-	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
@@ -29,46 +27,55 @@ type Arc struct {
 	Reversed    bool // whether this end is the segment's To
 }
 
-// arcsOf returns a segment as seen from its From, and from its To.
-func arcsOf(id uint64, s *Segment) (start, end Arc) {
-	return Arc{id, s.To, s.Millimeters, s.Tie, s.Forward, s.Backward, false}, Arc{id, s.From, s.Millimeters, s.Tie, s.Backward, s.Forward, true}
-}
+// An arc's length and its flags are stored as one number, with the flags in the lowest bits.
+const (
+	arcOut = 1 << iota
+	arcIn
+	arcReversed
 
-func sortArcs(arcs []Arc) {
-	slices.SortFunc(arcs, func(a, b Arc) int {
-		return cmp.Or(cmp.Compare(a.Segment, b.Segment), flags(a.Reversed)-flags(b.Reversed))
-	})
-}
+	arcLengthShift = iota
+)
 
-// flags packs booleans, the first in the lowest bit.
-func flags(set ...bool) (packed int) {
-	for i, on := range set {
-		if on {
-			packed |= 1 << i
-		}
+// flagIf returns flag if it is set, and otherwise 0.
+func flagIf(set bool, flag int) int {
+	if set {
+		return flag
 	}
-	return packed
+	return 0
 }
 
-func appendJunction(dst []byte, j Junction) []byte {
+// AppendJunction appends a junction's value in the dictionary of junctions.
+func AppendJunction(dst []byte, j Junction) []byte {
 	dst = hashdag.AppendInt(dst, len(j.Arcs))
-	last := uint64(0)
+	lastSegment := uint64(0)
 	for _, a := range j.Arcs {
-		dst = hashdag.AppendInt(binary.AppendUvarint(dst, a.Segment-last), a.Other)
-		dst, last = hashdag.AppendInt(dst, 8*a.Millimeters+flags(a.Out, a.In, a.Reversed)), a.Segment
+		flags := flagIf(a.Out, arcOut) | flagIf(a.In, arcIn) | flagIf(a.Reversed, arcReversed)
+		dst = binary.AppendUvarint(dst, a.Segment-lastSegment)
+		dst = hashdag.AppendInt(dst, a.Other)
+		dst = hashdag.AppendInt(dst, a.Millimeters<<arcLengthShift|flags)
 		dst = hashdag.AppendInt(dst, a.Tie)
+		lastSegment = a.Segment
 	}
 	return appendPoint(dst, j.Point)
 }
 
-// readJunction reuses the room of arcs.
-func readJunction(f hashdag.Fields, arcs []Arc) Junction {
+// ReadJunction reads what [AppendJunction] wrote. It reuses the room of arcs.
+func ReadJunction(f hashdag.Fields, arcs []Arc) Junction {
 	arcs = arcs[:0]
-	last := uint64(0)
+	segment := uint64(0)
 	for range f.Int() {
-		last += f.Uvarint()
-		other, rest := f.Int(), f.Int()
-		arcs = append(arcs, Arc{last, other, rest / 8, f.Int(), rest&1 != 0, rest&2 != 0, rest&4 != 0})
+		segment += f.Uvarint()
+		other := f.Int()
+		packed := f.Int()
+		arcs = append(arcs, Arc{
+			Segment:     segment,
+			Other:       other,
+			Millimeters: packed >> arcLengthShift,
+			Tie:         f.Int(),
+			Out:         packed&arcOut != 0,
+			In:          packed&arcIn != 0,
+			Reversed:    packed&arcReversed != 0,
+		})
 	}
 	return Junction{readPoint(f), arcs}
 }
@@ -82,38 +89,22 @@ func readPoint(f hashdag.Fields) feature.Point {
 	return outline.ReadPoints(room[:0], f)[0]
 }
 
-// appendKey appends an id in big-endian bytes without leading zeros, which a
-// dictionary keeps in numeric order.
-func appendKey(dst []byte, id int) []byte {
-	for i := (bits.Len(uint(id))+7)/8 - 1; i >= 0; i-- {
-		dst = append(dst, byte(id>>(8*i)))
+// AppendKey appends a junction's key: its number in big-endian bytes without
+// leading zeros, which a dictionary keeps in numeric order.
+func AppendKey(dst []byte, junction int) []byte {
+	length := (bits.Len(uint(junction)) + 7) / 8
+	for i := length - 1; i >= 0; i-- {
+		dst = append(dst, byte(junction>>(8*i)))
 	}
 	return dst
-}
-
-func readKey(key []byte) (id int) {
-	for _, b := range key {
-		id = id<<8 | int(b)
-	}
-	return id
 }
 
 // Junction returns a junction that the network has named.
 func (n *Network) Junction(id int) Junction {
 	var key [8]byte
-	value, _, ok := dict.Get(n.r, n.parts[junctionDict], appendKey(key[:0], id))
+	value, _, ok := dict.Get(n.r, n.Parts[JunctionDict], AppendKey(key[:0], id))
 	if !ok {
 		n.r.Fail(fmt.Errorf("%w: junction %d is missing", hashdag.ErrDamaged, id))
 	}
-	return readJunction(value, make([]Arc, 0, 4))
-}
-
-// scanJunctions yields the junctions from an id on, until yield returns false.
-// The arcs last until it returns.
-func (n *Network) scanJunctions(from int, yield func(id int, j Junction) bool) {
-	var j Junction
-	dict.Scan(n.r, n.parts[junctionDict], appendKey(nil, from), func(key, value []byte, _ hashdag.Ref) bool {
-		j = readJunction(value, j.Arcs)
-		return yield(readKey(key), j)
-	})
+	return ReadJunction(value, make([]Arc, 0, 4))
 }

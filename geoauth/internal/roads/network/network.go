@@ -1,6 +1,7 @@
-// Package network stores a road network and answers questions about its shape
-// (section 4 of Goodrich, Tamassia and Triandopoulos). The formats and walks are
-// specified in docs/proof-networks.md.
+// Package network reads a stored road network and answers questions about its shape
+// (section 4 of Goodrich, Tamassia and Triandopoulos). It has the formats of the nodes
+// and the walks, which docs/proof-networks.md specifies. Package networkbuild, which
+// only a source runs, builds and edits a network.
 package network
 
 import (
@@ -8,65 +9,56 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // The children of a network's node.
 const (
-	snapIndex    = iota // nearest: a junction node at each junction
-	junctionDict        // dictionary: a junction's id to its arcs and its point
-	segmentIndex        // the segments by id and by place
-	kindTable
-	spanningForest
-	blockForest
-	spqrForest
-	partCount // the hierarchy, if there is one, comes last
+	SnapIndex    = iota // a path of boxes, with a junction's node at each junction
+	JunctionDict        // a dictionary from a junction's number to its arcs and its point
+	SegmentIndex        // the segments by id and by place
+	KindTable
+	SpanningForest
+	BlockForest
+	SPQRForest
+
+	PartCount      // of the children that every network has
+	hierarchyChild = PartCount
 )
 
 // A Network is an opened network. It lasts as long as its Reader.
 type Network struct {
+	Parts [PartCount]hashdag.Ref
 	// Hierarchy is the root of what speeds up shortest routes. It is zero if
 	// there is none, as after an edit.
 	Hierarchy hashdag.Ref
+	Next      Counters
 
-	r     *hashdag.Reader
-	parts [partCount]hashdag.Ref
-	counters
+	r *hashdag.Reader
 }
 
-// counters are the next ids to give out. No id is used twice.
-type counters struct{ junctions, blocks, components int }
+// Counters are the next numbers that the source gives out. None is used twice.
+type Counters struct{ Junction, Block, Component int }
+
+// Append appends the payload of a network's node.
+func (c Counters) Append(dst []byte) []byte {
+	dst = hashdag.AppendInt(dst, c.Junction)
+	dst = hashdag.AppendInt(dst, c.Block)
+	return hashdag.AppendInt(dst, c.Component)
+}
 
 // Open opens a network's node.
 func Open(r *hashdag.Reader, ref hashdag.Ref) *Network {
 	node := r.Open(ref, format.KindNetwork)
 	f := hashdag.Fields(node.Payload)
-	n := &Network{r: r, counters: counters{f.Int(), f.Int(), f.Int()}}
-	for i := range n.parts {
-		n.parts[i] = node.Child(i)
+	n := &Network{r: r, Next: Counters{Junction: f.Int(), Block: f.Int(), Component: f.Int()}}
+	for i := range n.Parts {
+		n.Parts[i] = node.Child(i)
 	}
-	if node.Len() > partCount {
-		n.Hierarchy = node.Child(partCount)
+	if node.Len() > hierarchyChild {
+		n.Hierarchy = node.Child(hierarchyChild)
 	}
 	return n
-}
-
-func (c counters) write(w *hashdag.Writer, parts [partCount]hashdag.Link, hierarchy hashdag.Link) hashdag.Link {
-	children := parts[:]
-	if hierarchy.Ref != 0 {
-		children = append(children, hierarchy)
-	}
-	return w.Add(format.KindNetwork, hashdag.AppendInt(hashdag.AppendInt(hashdag.AppendInt(nil, c.junctions), c.blocks), c.components), children...)
-}
-
-// WithHierarchy writes the same network with the hierarchy of its [Network.Graph].
-func (n *Network) WithHierarchy(w *hashdag.Writer, hierarchy hashdag.Link) hashdag.Link {
-	var parts [partCount]hashdag.Link
-	for i, ref := range n.parts {
-		parts[i] = n.r.Link(ref)
-	}
-	return n.write(w, parts, hierarchy)
 }
 
 // A Snap is the junction nearest to a place.
@@ -80,10 +72,12 @@ type Snap struct {
 // that tie it takes the first in the index, unless one is at p itself.
 func (n *Network) Snap(p feature.Point) (snap Snap, ok bool) {
 	var best nearest.Hit
-	nearest.Search(n.r, n.parts[snapIndex:snapIndex+1], p, func(h nearest.Hit) bool {
+	nearest.Search(n.r, n.Parts[SnapIndex:SnapIndex+1], p, func(h nearest.Hit) bool {
 		if !ok || h.Point == p {
-			best, ok = h, true
+			best = h
+			ok = true
 		}
+		// Points that differ can have a chord of 0, so p itself may be still to come.
 		return h.Chord2 == 0 && h.Point != p
 	})
 	if !ok {
@@ -91,9 +85,4 @@ func (n *Network) Snap(p feature.Point) (snap Snap, ok bool) {
 	}
 	f := hashdag.Fields(n.r.Open(best.Link, format.KindJunction).Payload)
 	return Snap{f.Int(), best.Point, exact.Meters(best.Chord2)}, true
-}
-
-func writeSnapItem(w *hashdag.Writer, junction int, at feature.Point) nearestbuild.Item {
-	var payload [8]byte
-	return nearestbuild.Item{Point: at, Link: w.Add(format.KindJunction, hashdag.AppendInt(payload[:0], junction))}
 }

@@ -3,84 +3,100 @@ package network
 import (
 	"slices"
 
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/forest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// The spanning forest (Theorem 4) has a vertex for each junction, and one for
-// each of its segments, between that segment's ends.
+// The spanning forest (Theorem 4) has a vertex for each junction, and one for each of
+// its segments, between that segment's ends. A segment's vertex links to its node,
+// and has its kind as data if that has no bit.
 
-// In all three forests a junction has the same even id.
-func junctionID(junction int) uint64 { return 2 * uint64(junction) }
+// SegmentID returns the id of a segment's vertex.
+func SegmentID(segment uint64) uint64 { return 2*segment + 1 }
 
-func segmentID(segment uint64) uint64 { return 2*segment + 1 }
+// Totals are the property of a path in the spanning forest.
+type Totals struct {
+	Millimeters int
+	Kinds       int // a bit for each of the [Kinds] on it, and [OtherKinds]
+}
 
-// A tally is the property of a path in the spanning forest.
-type tally struct{ millimeters, kinds int }
-
-var tallies = &pathacc.Scheme[tally]{
-	Join: func(a, b tally) tally { return tally{a.millimeters + b.millimeters, a.kinds | b.kinds} },
-	Append: func(dst []byte, t tally) []byte {
-		return hashdag.AppendInt(hashdag.AppendInt(dst, t.millimeters), t.kinds)
+// SpanningScheme is the scheme of the spanning forest.
+var SpanningScheme = &pathacc.Scheme[Totals]{
+	Join: func(a, b Totals) Totals { return Totals{a.Millimeters + b.Millimeters, a.Kinds | b.Kinds} },
+	Append: func(dst []byte, t Totals) []byte {
+		dst = hashdag.AppendInt(dst, t.Millimeters)
+		return hashdag.AppendInt(dst, t.Kinds)
 	},
-	Read: func(f hashdag.Fields) (tally, hashdag.Fields) {
-		t := tally{f.Int(), f.Int()}
+	Read: func(f hashdag.Fields) (Totals, hashdag.Fields) {
+		t := Totals{Millimeters: f.Int(), Kinds: f.Int()}
 		return t, f
 	},
 }
 
-func (k *kinds) vertex(e Edge, properties []byte) forest.Vertex[tally] {
-	bit, other := k.of(properties)
-	return forest.Vertex[tally]{ID: segmentID(e.ID), Data: other, Property: tally{e.Millimeters, bit}, Link: e.Link}
+// OpenSpanning opens the spanning forest.
+func (n *Network) OpenSpanning() *forest.Forest[Totals] {
+	return forest.Open(n.r, SpanningScheme, n.Parts[SpanningForest])
 }
 
-// writeSpanningForest grows each tree breadth first from the middle of its
-// component, which keeps its paths short.
-func (b *builder) writeSpanningForest(w *hashdag.Writer) {
-	n := len(b.Points)
-	parents, seen := make([]int32, n, 2*n), make([]uint8, n)
-	var edges, queue []int32 // edges[i] is the edge of vertex n+i
-	grow := func(root int32, pass uint8) {
-		queue, seen[root], parents[root] = append(queue[:0], root), pass, -1
-		for i := 0; i < len(queue); i++ {
-			for _, half := range b.adjacency.Halves(queue[i]) {
-				v := b.adjacency.Other(half)
-				if seen[v] == pass {
-					continue
-				}
-				if queue, seen[v] = append(queue, v), pass; pass == 2 {
-					parents[v] = int32(len(parents))
-					parents, edges = append(parents, queue[i]), append(edges, half.Edge())
-				}
-			}
-		}
+// Connected reports whether a path joins two junctions (Theorem 4).
+func (n *Network) Connected(u, v int) bool {
+	connected, err := n.OpenSpanning().Connected(JunctionID(u), JunctionID(v))
+	Check(n.r, err)
+	return connected
+}
+
+// A Path sums up the path between two junctions in the spanning forest.
+type Path struct {
+	Segments, Millimeters int
+	Kinds                 []string // JSON values, in the order of their bytes
+}
+
+// Path returns a path from u to v, or false if there is none. Unless yield is
+// nil it is given each segment in order, and whether it is passed from its To.
+func (n *Network) Path(u, v int, yield func(s Segment, reversed bool)) (Path, bool) {
+	path, ok := PathIn(n.r, n.OpenSpanning(), u, v)
+	if !ok {
+		return Path{}, false
 	}
-	for v := range int32(n) {
-		if seen[v] == 0 {
-			grow(v, 1)
-			grow(b.middle(queue), 2)
-			b.report.Components, b.report.Largest = b.report.Components+1, max(b.report.Largest, len(queue))
-		}
+	// Junctions and segments alternate, with a junction at each end.
+	totals := path.Property()
+	summary := Path{Segments: path.Len() / 2, Millimeters: totals.Millimeters, Kinds: n.kindsOn(path, totals)}
+	if yield == nil {
+		return summary, true
 	}
-	b.parts[spanningForest], b.errs[spanningForest] = forest.Build(w, tallies, parents, func(i int) forest.Vertex[tally] {
-		if i < n {
-			return forest.Vertex[tally]{ID: junctionID(i)}
+	// A junction's own node is shorter than its label, so the walk opens all.
+	at := u
+	path.Walk(nil, func(i int, vertex forest.Vertex[Totals]) bool {
+		isJunction := i%2 == 0
+		if isJunction {
+			return true
 		}
-		return b.kinds.vertex(b.Edges[edges[i-n]], b.features[b.extras[edges[i-n]].feature].Properties)
+		s := OpenSegment(n.r, vertex.Link.Ref)
+		reversed := s.From != at
+		yield(s, reversed)
+		if reversed {
+			at = s.From
+		} else {
+			at = s.To
+		}
+		return true
 	})
+	return summary, true
 }
 
-// middle returns the junction nearest to the mean of them all.
-func (b *builder) middle(junctions []int32) int32 {
-	var sum feature.Point
-	for _, j := range junctions {
-		sum.X, sum.Y = sum.X+b.Points[j].X, sum.Y+b.Points[j].Y
+// kindsOn returns the kinds of road on a path. It opens only the segments whose kind has no bit.
+func (n *Network) kindsOn(path forest.Path[Totals], totals Totals) (kinds []string) {
+	for bit, value := range n.Kinds().Values {
+		if totals.Kinds&(1<<bit) != 0 {
+			kinds = append(kinds, value)
+		}
 	}
-	away := func(j int32) float64 {
-		x, y := b.Points[j].X-sum.X/float64(len(junctions)), b.Points[j].Y-sum.Y/float64(len(junctions))
-		return float64(x*x) + float64(y*y)
-	}
-	return slices.MinFunc(junctions, func(i, j int32) int { return flags(away(i) > away(j)) - flags(away(i) < away(j)) })
+	hasOthers := func(t Totals) bool { return t.Kinds&OtherKinds != 0 }
+	path.Walk(hasOthers, func(_ int, segment forest.Vertex[Totals]) bool {
+		kinds = append(kinds, string(segment.Data))
+		return true
+	})
+	slices.Sort(kinds)
+	return slices.Compact(kinds)
 }

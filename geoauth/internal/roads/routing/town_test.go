@@ -8,6 +8,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -48,8 +49,8 @@ func newTown(t testing.TB, roads []road) *town {
 	tw := new(town)
 	w := hashdag.NewWriter(&tw.memory)
 	var errs [2]error
-	tw.plain, _, errs[0] = network.Build(w, features, network.Options{})
-	tw.ranked, _, errs[1] = network.Build(w, features, network.Options{Hierarchy: routingbuild.WriteHierarchy})
+	tw.plain, _, errs[0] = networkbuild.Build(w, features, networkbuild.Options{})
+	tw.ranked, _, errs[1] = networkbuild.Build(w, features, networkbuild.Options{Hierarchy: routingbuild.WriteHierarchy})
 	if err := errors.Join(errs[0], errs[1], w.Close()); err != nil {
 		t.Fatal(err)
 	}

@@ -7,19 +7,20 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
 	"github.com/geoauth/gisd/geoauth/internal/roads/shortest/shortestbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// WriteHierarchy is for [network.Options.Hierarchy]. It takes a few seconds at
+// WriteHierarchy is for [networkbuild.Options.Hierarchy]. It takes a few seconds at
 // most to contract, and leaves what is left by then to a plain search.
-func WriteHierarchy(w *hashdag.Writer, g *network.Graph) hashdag.Link {
+func WriteHierarchy(w *hashdag.Writer, g *networkbuild.Graph) hashdag.Link {
 	plan, _ := contract(context.Background(), g, shortestbuild.Quick) // only a context can fail it
 	return write(w, plan, g)
 }
 
-func contract(ctx context.Context, g *network.Graph, effort shortestbuild.Effort) (*shortestbuild.Plan, error) {
+func contract(ctx context.Context, g *networkbuild.Graph, effort shortestbuild.Effort) (*shortestbuild.Plan, error) {
 	edges := make([]shortestbuild.Edge, len(g.Edges))
 	for i, e := range g.Edges {
 		weight := shortest.Weight{Length: int64(e.Millimeters), Tie: int64(e.Tie)}
@@ -29,7 +30,7 @@ func contract(ctx context.Context, g *network.Graph, effort shortestbuild.Effort
 }
 
 // write returns the zero Link for a network without junctions, which needs no hierarchy.
-func write(w *hashdag.Writer, plan *shortestbuild.Plan, g *network.Graph) hashdag.Link {
+func write(w *hashdag.Writer, plan *shortestbuild.Plan, g *networkbuild.Graph) hashdag.Link {
 	if len(g.Points) == 0 {
 		return hashdag.Link{}
 	}
@@ -59,8 +60,10 @@ type Pending struct {
 // ctx ends.
 func Prepare(ctx context.Context, space *hashdag.Space, root hashdag.Link) (*Pending, error) {
 	p := Pending{network: root.Label}
-	var g *network.Graph
-	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) { g = network.Open(r, root).Graph() })
+	var g *networkbuild.Graph
+	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
+		g = networkbuild.ReadGraph(r, network.Open(r, root))
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -79,5 +82,6 @@ func (p *Pending) Attach(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref)
 		return hashdag.Link{}, false
 	}
 	n := network.Open(r, root)
-	return n.WithHierarchy(w, write(w, p.plan, n.Graph())), true
+	hierarchy := write(w, p.plan, networkbuild.ReadGraph(r, n))
+	return networkbuild.WithHierarchy(r, w, n, hierarchy), true
 }

@@ -1,4 +1,4 @@
-package network
+package networkbuild
 
 import (
 	"fmt"
@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/pathacc/forest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -20,9 +20,9 @@ import (
 func (s *stored) edit(removed, added []feature.Feature) int {
 	s.Helper()
 	before, w := s.memory.Size(), hashdag.NewWriter(s.memory)
-	s.read(func(n *Network) {
+	s.read(func(r *hashdag.Reader, n *network.Network) {
 		var err error
-		if s.root, err = Edit(n.r, w, s.root.Ref, removed, added); err != nil {
+		if s.root, err = Edit(r, w, s.root.Ref, removed, added); err != nil {
 			s.Fatal(err)
 		}
 	})
@@ -46,7 +46,8 @@ func (s *stored) relocate() {
 // A portrait is a network without its ids, and without the choices that edits are
 // free to make. Drawing one checks that the parts of the network agree.
 type portrait struct {
-	*Network
+	*network.Network
+	r      *hashdag.Reader
 	t      testing.TB
 	points map[int]feature.Point
 	ids    []int
@@ -54,8 +55,8 @@ type portrait struct {
 }
 
 func (s *stored) portrait() (lines []string) {
-	s.read(func(n *Network) {
-		p := &portrait{Network: n, t: s.TB, points: map[int]feature.Point{}}
+	s.read(func(r *hashdag.Reader, n *network.Network) {
+		p := &portrait{Network: n, r: r, t: s.TB, points: map[int]feature.Point{}}
 		p.drawSegments()
 		p.drawSpanning()
 		p.drawBlocks()
@@ -83,38 +84,40 @@ func (p *portrait) names(junctions ...int) (names []string) {
 }
 
 func (p *portrait) drawSegments() {
-	g, arcs := p.Graph(), map[int][]Arc{}
+	g, arcs := ReadGraph(p.r, p.Network), map[int][]network.Arc{}
 	for _, e := range g.Edges {
-		s := OpenSegment(p.r, p.Segment(e.ID))
+		s := network.OpenSegment(p.r, p.Segment(e.ID))
 		points, near := s.Points(p.r), false
 		p.Near(feature.BoxOf(points[1]), func(id uint64, _ hashdag.Ref) bool { near = near || id == e.ID; return true })
 		p.require(near && points[0] == g.Points[s.From] && points[len(points)-1] == g.Points[s.To], "misplaced: ", points)
-		start, end := arcsOf(e.ID, &s)
+		start, end := arcsOf(new(edgeOf(e.ID, e.Link, &s)))
 		arcs[s.From] = append(arcs[s.From], start)
 		arcs[s.To] = append(arcs[s.To], end)
-		if line := p.r.Open(s.line, format.KindLine).Payload; string(line) == string(appendReversed(nil, line)) {
-			s.Forward, s.Backward, s.ends = s.Forward || s.Backward, s.Forward && s.Backward, [2]bool{s.ends[0] || s.ends[1], s.ends[0] && s.ends[1]}
+		if string(s.Take(p.r, nil, false, false)) == string(s.Take(p.r, nil, true, false)) {
+			s.Forward, s.Backward = s.Forward || s.Backward, s.Forward && s.Backward
+			s.FromIsEnd, s.ToIsEnd = s.FromIsEnd || s.ToIsEnd, s.FromIsEnd && s.ToIsEnd
 		}
-		p.add(string(s.Take(p.r, nil, false, false)), s.Millimeters, s.Forward, s.Backward, s.ends)
+		p.add(string(s.Take(p.r, nil, false, false)), s.Millimeters, s.Forward, s.Backward, s.FromIsEnd, s.ToIsEnd)
 	}
-	p.scanJunctions(0, func(id int, j Junction) bool {
+	scanJunctions(p.r, p.Network, 0, func(id int, j network.Junction) bool {
 		snap, _ := p.Snap(j.Point)
 		p.require(slices.Equal(j.Arcs, arcs[id]) && snap.Junction == id, "junction ", id, j, arcs[id], snap)
 		p.points[id], p.ids = j.Point, append(p.ids, id)
 		p.add("junction ", j.Point)
 		return true
 	})
-	nearest.Search(p.r, p.parts[:1], feature.Point{}, func(h nearest.Hit) bool { p.add("snaps to ", h.Point); return true })
+	nearest.Search(p.r, p.Parts[:1], feature.Point{}, func(h nearest.Hit) bool { p.add("snaps to ", h.Point); return true })
 }
 
 // others returns the vertices of a forest that are not junctions.
 func others[P any](p *portrait, f *forest.Forest[P]) []forest.Vertex[P] {
 	found, roots := map[uint64]forest.Vertex[P]{}, map[uint64]bool{}
 	for _, j := range p.ids {
-		root, _, err := f.Root(junctionID(j))
-		if check(p.r, err); !roots[root.ID] {
+		root, _, err := f.Root(network.JunctionID(j))
+		network.Check(p.r, err)
+		if !roots[root.ID] {
 			roots[root.ID], found[root.ID] = true, root
-			check(p.r, f.Descendants(root.ID, func(v forest.Vertex[P], _ uint64) bool { found[v.ID] = v; return true }))
+			network.Check(p.r, f.Descendants(root.ID, func(v forest.Vertex[P], _ uint64) bool { found[v.ID] = v; return true }))
 		}
 	}
 	maps.DeleteFunc(found, func(id uint64, _ forest.Vertex[P]) bool { return id%2 == 0 })
@@ -131,10 +134,10 @@ func junctionsBeside[P any](p *portrait, f *forest.Forest[P], id uint64) (juncti
 }
 
 func (p *portrait) drawSpanning() {
-	f, table := forest.Open(p.r, tallies, p.parts[spanningForest]), p.kinds()
+	f, table := forest.Open(p.r, network.SpanningScheme, p.Parts[network.SpanningForest]), kinds{p.Kinds()}
 	for _, v := range others(p, f) {
 		ref := p.Segment(v.ID / 2)
-		s := OpenSegment(p.r, ref)
+		s := network.OpenSegment(p.r, ref)
 		_, properties := s.Road(p.r)
 		want := table.vertex(edgeOf(v.ID/2, p.r.Link(ref), &s), properties)
 		p.require(fmt.Sprint(v) == fmt.Sprint(want) && slices.Equal(p.names(junctionsBeside(p, f, v.ID)...), p.names(s.From, s.To)), "spanning: ", v, want)
@@ -142,16 +145,16 @@ func (p *portrait) drawSpanning() {
 }
 
 func (p *portrait) drawBlocks() {
-	f := forest.Open(p.r, lengthOnly, p.parts[blockForest])
+	f := forest.Open(p.r, network.BlockScheme, p.Parts[network.BlockForest])
 	for _, v := range others(p, f) {
-		p.add("block ", p.names(junctionsBeside(p, f, v.ID)...), isBridge(v))
+		p.add("block ", p.names(junctionsBeside(p, f, v.ID)...), network.IsBridge(v))
 	}
 }
 
 func (p *portrait) drawTrees() {
-	f := forest.Open(p.r, holdings, p.parts[spqrForest])
-	held := func(v spqrVertex) (junctions []int) {
-		for _, j := range v.Property.junctions[:v.Property.count%unbound] {
+	f := forest.Open(p.r, network.SPQRScheme, p.Parts[network.SPQRForest])
+	held := func(v network.SPQRVertex) (junctions []int) {
+		for _, j := range v.Property.Junctions() {
 			junctions = append(junctions, int(j))
 		}
 		return junctions
@@ -164,18 +167,18 @@ func (p *portrait) drawTrees() {
 				pairs = append(pairs, fmt.Sprint(p.names(held(next)...)))
 			}
 		}
-		if v.Property.count == 2 {
-			p.add("pair ", p.names(held(v)...), bondOf(v), p.names(members...), len(pairs))
+		if !v.Property.HoldsAll() {
+			p.add("pair ", p.names(held(v)...), network.PairOf(v), p.names(members...), len(pairs))
 			continue
 		}
 		cycle := cycleOf(v)
 		for i, j := range cycle {
 			sides = append(sides, fmt.Sprint(p.names(int(j), int(cycle[(i+1)%len(cycle)]))))
 		}
-		p.add("component ", v.Property.rigid, p.names(members...), slices.Sorted(slices.Values(pairs)), slices.Sorted(slices.Values(sides)))
+		p.add("component ", v.Property.Rigid, p.names(members...), slices.Sorted(slices.Values(pairs)), slices.Sorted(slices.Values(sides)))
 	}
 	for _, j := range p.ids {
-		p.add(p.points[j], " has blocks: ", len(neighbours(p.r, f, junctionID(j), math.MaxInt)))
+		p.add(p.points[j], " has blocks: ", len(neighbours(p.r, f, network.JunctionID(j), math.MaxInt)))
 	}
 }
 
@@ -247,7 +250,7 @@ func TestOnlyAChangedRoadDropsTheHierarchy(t *testing.T) {
 		t.Errorf("an edit that changes no road wrote %d bytes", written)
 	}
 	s.edit(village[:1], nil)
-	s.read(func(n *Network) {
+	s.read(func(r *hashdag.Reader, n *network.Network) {
 		if n.Hierarchy != 0 {
 			t.Error("the hierarchy outlived a road")
 		}

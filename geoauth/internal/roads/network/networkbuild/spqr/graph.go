@@ -15,6 +15,9 @@ type Half int32
 // Edge returns the number of the edge.
 func (h Half) Edge() int32 { return int32(h / 2) }
 
+// IsSecond reports whether h is its edge's second end.
+func (h Half) IsSecond() bool { return h%2 == 1 }
+
 // NewGraph returns the graph whose edge i has the given ends.
 func NewGraph(vertices, edges int, ends func(i int) (u, v int32)) *Graph {
 	g := &Graph{make([]int32, 2*edges), make([]int32, vertices+2), make([]Half, 2*edges)}

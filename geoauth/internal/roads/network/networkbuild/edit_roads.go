@@ -1,4 +1,4 @@
-package network
+package networkbuild
 
 import (
 	"bytes"
@@ -6,16 +6,17 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network/topology"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // through returns a segment that has a point, and the point's index in it; or nil.
 // Unless the point is a junction there is only one.
-func (e *editor) through(at feature.Point) (found *piece, i int) {
-	search(e.r, e.index, feature.BoxOf(at), func(id uint64, ref hashdag.Ref) bool {
-		p := e.piece(id, ref)
-		if i = slices.Index(p.Line.Points, at); i >= 0 {
+func (e *editor) through(at feature.Point) (found *segment, i int) {
+	network.SearchSegments(e.r, e.index, feature.BoxOf(at), func(id uint64, ref hashdag.Ref) bool {
+		p := e.segment(id, ref)
+		i = slices.Index(p.Line.Points, at)
+		if i >= 0 {
 			found = p
 		}
 		return found == nil
@@ -24,24 +25,28 @@ func (e *editor) through(at feature.Point) (found *piece, i int) {
 }
 
 // segmentsOf follows a road's segments from the start of each of its lines.
-func (e *editor) segmentsOf(r road) (pieces []*piece) {
+func (e *editor) segmentsOf(r road) (segments []*segment) {
 	var queue []int
 	for _, line := range r.lines {
 		if p, i := e.through(line.Points[0]); p != nil {
-			queue = append(queue, [2]int{p.From, p.To}[min(i, 1)])
+			queue = append(queue, p.junctionAt(i))
 		}
 	}
-	for seen := map[uint64]bool{}; len(queue) > 0; queue = queue[1:] {
+	seen := map[uint64]bool{}
+	for ; len(queue) > 0; queue = queue[1:] {
 		for _, a := range e.arcs(queue[0]) {
-			if p := e.piece(a.Segment, 0); !seen[p.id] && bytes.Equal(p.roadID, r.ID) {
-				seen[p.id], pieces, queue = true, append(pieces, p), append(queue, a.Other)
+			p := e.segment(a.Segment, 0)
+			if !seen[p.id] && bytes.Equal(p.roadID, r.ID) {
+				seen[p.id] = true
+				segments = append(segments, p)
+				queue = append(queue, a.Other)
 			}
 		}
 	}
-	if len(pieces) == 0 {
+	if len(segments) == 0 {
 		e.r.Fail(fmt.Errorf("%w: the network has no road %.80s", hashdag.ErrDamaged, r.ID))
 	}
-	return pieces
+	return segments
 }
 
 // cut hands over each segment of a road, whose junctions are known.
@@ -54,8 +59,9 @@ func (e *editor) cut(r road, junctions map[feature.Point]int, each func(draft, o
 	}
 	for _, line := range r.lines {
 		for part := range line.Cut(isJunction) {
-			from, to := junctions[part.Points[0]], junctions[part.Points[len(part.Points)-1]]
-			each(draft{Segment{From: from, To: to, Forward: forward, Backward: backward, ends: [2]bool{part.First, part.Last}}, part.Line}, o)
+			from := junctions[part.Points[0]]
+			to := junctions[part.Points[len(part.Points)-1]]
+			each(newDraft(part, from, to, forward, backward), o)
 		}
 	}
 }
@@ -64,13 +70,16 @@ func (e *editor) cut(r road, junctions map[feature.Point]int, each func(draft, o
 func (e *editor) relabel(was, now road) {
 	junctions := map[feature.Point]int{}
 	for _, p := range e.segmentsOf(was) {
-		junctions[p.Line.Points[0]], junctions[p.Line.Points[len(p.Line.Points)-1]] = p.From, p.To
-		e.displace(p)
+		junctions[p.Line.Points[0]] = p.From
+		junctions[p.Line.Points[len(p.Line.Points)-1]] = p.To
+		e.removeSegment(p)
 	}
-	e.cut(now, junctions, e.place)
+	e.cut(now, junctions, e.addSegment)
 }
 
+// addRoad makes the junctions that a road needs, and then inserts its segments.
 func (e *editor) addRoad(r road) {
+	// An end counts twice, so a point with one visit is one that the road just passes.
 	visits := map[feature.Point]int{}
 	for _, line := range r.lines {
 		for _, at := range line.Points {
@@ -85,12 +94,13 @@ func (e *editor) addRoad(r road) {
 			if _, known := junctions[at]; known {
 				continue
 			}
-			switch p, i := e.through(at); {
-			case p == nil && visits[at] == 1:
+			p, i := e.through(at)
+			switch {
+			case p == nil && visits[at] == 1: // no junction
 			case p == nil:
 				junctions[at] = e.makeJunction(at)
 			case i == 0 || i == len(p.Line.Points)-1:
-				junctions[at] = [2]int{p.From, p.To}[min(i, 1)]
+				junctions[at] = p.junctionAt(i)
 			default:
 				junctions[at] = e.split(p, i)
 			}
@@ -104,17 +114,22 @@ func (e *editor) insert(d draft, o owner) {
 	if d.From != d.To {
 		e.insertAmongBlocks(d.From, d.To)
 	}
-	e.place(d, o)
+	e.addSegment(d, o)
 }
 
 // split makes a junction of point i of a segment, and returns it.
-func (e *editor) split(p *piece, i int) int {
+func (e *editor) split(p *segment, i int) int {
 	middle := e.makeJunction(p.Line.Points[i])
-	first, second := p.draft, p.draft
-	first.To, first.ends[1], first.Line = middle, false, p.Slice(0, i)
-	second.From, second.ends[0], second.Line = middle, false, p.Slice(i, len(p.Positions)-1)
-	e.displace(p)
-	add := e.place
+	first := p.draft
+	first.To = middle
+	first.ToIsEnd = false
+	first.Line = p.Slice(0, i)
+	second := p.draft
+	second.From = middle
+	second.FromIsEnd = false
+	second.Line = p.Slice(i, len(p.Positions)-1)
+	e.removeSegment(p)
+	add := e.addSegment
 	if !e.subdivide(p.From, p.To, middle) {
 		add = e.insert
 	}
@@ -127,10 +142,12 @@ func (e *editor) split(p *piece, i int) int {
 // what they divided, and recomputes once the blocks that all this has touched.
 func (e *editor) removeRoads(roads []road) {
 	touched := touchedBlocks{}
-	var ends, gone []int
+	var ends, unused []int
 	for _, r := range roads {
 		for _, p := range e.segmentsOf(r) {
-			if bridge := e.touch(touched, p); e.displace(p) && !bridge {
+			bridge := e.touch(touched, p)
+			cutTree := e.removeSegment(p)
+			if cutTree && !bridge {
 				e.reconnect(p.From, p.To)
 			}
 			ends = append(ends, p.From, p.To)
@@ -138,22 +155,32 @@ func (e *editor) removeRoads(roads []road) {
 	}
 	slices.Sort(ends)
 	for _, junction := range slices.Compact(ends) {
-		if arcs := e.arcs(junction); len(arcs) == 0 || len(arcs) == 2 && e.join(touched, arcs[0], arcs[1]) {
-			gone = append(gone, junction)
+		arcs := e.arcs(junction)
+		if len(arcs) == 0 {
+			unused = append(unused, junction)
+		} else if len(arcs) == 2 && !e.lineEndsAt(arcs[0]) {
+			e.join(touched, arcs[0], arcs[1])
+			unused = append(unused, junction)
 		}
 	}
 	e.recompute(touched)
-	for _, junction := range gone {
+	for _, junction := range unused {
 		e.destroyJunction(junction)
 	}
 }
 
-// join makes one segment of the only two at a junction, unless a line ends there.
-func (e *editor) join(touched touchedBlocks, a, b Arc) bool {
-	p, q := e.piece(a.Segment, 0), e.piece(b.Segment, 0)
-	if p.ends[flags(a.Reversed)] {
-		return false
+// lineEndsAt reports whether a road's line ends at the junction that has an arc.
+func (e *editor) lineEndsAt(a network.Arc) bool {
+	p := e.segment(a.Segment, 0)
+	if a.Reversed {
+		return p.ToIsEnd
 	}
+	return p.FromIsEnd
+}
+
+// join makes one segment of the only two at a junction that a line just passes.
+func (e *editor) join(touched touchedBlocks, a, b network.Arc) {
+	p, q := e.segment(a.Segment, 0), e.segment(b.Segment, 0)
 	first, second := p.draft, q.draft
 	if !a.Reversed {
 		first.reverse()
@@ -161,12 +188,13 @@ func (e *editor) join(touched touchedBlocks, a, b Arc) bool {
 	if b.Reversed {
 		second.reverse()
 	}
-	first.To, first.ends[1] = second.To, second.ends[1]
-	first.Line = topology.Line{Points: slices.Concat(first.Line.Points, second.Line.Points[1:]), Positions: slices.Concat(first.Positions, second.Positions[1:])}
-	for _, part := range [2]*piece{p, q} {
+	first.To = second.To
+	first.ToIsEnd = second.ToIsEnd
+	first.Line.Points = slices.Concat(first.Line.Points, second.Line.Points[1:])
+	first.Positions = slices.Concat(first.Positions, second.Positions[1:])
+	for _, part := range [2]*segment{p, q} {
 		e.touch(touched, part)
-		e.displace(part)
+		e.removeSegment(part)
 	}
-	e.place(first, p.owner)
-	return true
+	e.addSegment(first, p.owner)
 }

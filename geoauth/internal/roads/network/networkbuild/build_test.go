@@ -1,4 +1,4 @@
-package network
+package networkbuild
 
 import (
 	"fmt"
@@ -8,11 +8,12 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 func newRoad(id int, properties, positions string) feature.Feature {
-	return feature.Feature{ID: fmt.Append(nil, id), Properties: []byte(properties), Geometry: []byte(lineStart + positions + lineEnd)}
+	return feature.Feature{ID: fmt.Append(nil, id), Properties: []byte(properties), Geometry: []byte(`{"coordinates":[` + positions + `],"type":"LineString"}`)}
 }
 
 // A stored is one version of a network.
@@ -33,9 +34,9 @@ func build(t testing.TB, features []feature.Feature, o Options) *stored {
 	return s
 }
 
-func (s *stored) read(walk func(*Network)) {
+func (s *stored) read(walk func(*hashdag.Reader, *network.Network)) {
 	s.Helper()
-	if err := s.memory.Space().Read(func(r *hashdag.Reader) { walk(Open(r, s.root.Ref)) }); err != nil {
+	if err := s.memory.Space().Read(func(r *hashdag.Reader) { walk(r, network.Open(r, s.root.Ref)) }); err != nil {
 		s.Fatal(err)
 	}
 }
@@ -86,14 +87,23 @@ func TestDirections(t *testing.T) {
 	}
 }
 
+func TestAKindThatIsNullOrNestedIsNone(t *testing.T) {
+	k := commonKinds(`a"b`, nil)
+	for properties, want := range map[string]string{`{"a\"b":[1],"c":2}`: "[1]", `{"a\"b":null}`: "", `{"a":{"a\"b":1}}`: "", `null`: ""} {
+		if got := k.valueOf([]byte(properties)); string(got) != want {
+			t.Errorf("%s: got %s", properties, got)
+		}
+	}
+}
+
 func TestTheGraphReadsBackAndKeepsDirection(t *testing.T) {
 	var built *Graph
 	s := build(t, village, Options{Hierarchy: func(w *hashdag.Writer, g *Graph) hashdag.Link {
 		built = g
 		return w.Add(200, nil)
 	}})
-	s.read(func(n *Network) {
-		if g := n.Graph(); !reflect.DeepEqual(g, built) || n.Hierarchy == 0 {
+	s.read(func(r *hashdag.Reader, n *network.Network) {
+		if g := ReadGraph(r, n); !reflect.DeepEqual(g, built) || n.Hierarchy == 0 {
 			t.Errorf("read %+v, built %+v", g, built)
 		}
 		top, _ := n.Snap(feature.Point{X: 0.001, Y: 0.001})
@@ -101,7 +111,7 @@ func TestTheGraphReadsBackAndKeepsDirection(t *testing.T) {
 		if len(arcs) != 1 || !arcs[0].Out || arcs[0].In || arcs[0].Millimeters != 111195 {
 			t.Fatalf("the one-way road starts with %+v", arcs)
 		}
-		got := OpenSegment(n.r, n.Segment(arcs[0].Segment)).Take(n.r, nil, arcs[0].Reversed, false)
+		got := network.OpenSegment(r, n.Segment(arcs[0].Segment)).Take(r, nil, arcs[0].Reversed, false)
 		if want := `"geometry":` + string(village[1].Geometry) + `,"id":2,"properties":` + string(village[1].Properties) + ","; string(got) != want {
 			t.Errorf("got %s", got)
 		}
@@ -109,24 +119,11 @@ func TestTheGraphReadsBackAndKeepsDirection(t *testing.T) {
 }
 
 func TestKindProperty(t *testing.T) {
-	build(t, village, Options{KindProperty: "oneway"}).read(func(n *Network) {
+	build(t, village, Options{KindProperty: "oneway"}).read(func(r *hashdag.Reader, n *network.Network) {
 		from, _ := n.Snap(feature.Point{})
 		to, _ := n.Snap(feature.Point{X: 0.001, Y: 0.001})
-		if path, _ := n.Path(from.Junction, to.Junction, nil); !reflect.DeepEqual(path, Path{2, 222390, []string{`"yes"`}}) {
+		if path, _ := n.Path(from.Junction, to.Junction, nil); !reflect.DeepEqual(path, network.Path{Segments: 2, Millimeters: 222390, Kinds: []string{`"yes"`}}) {
 			t.Errorf("got %+v", path)
-		}
-	})
-}
-
-func FuzzStoredLine(f *testing.F) {
-	for _, positions := range []string{"", "[", "[[[", "[2,1],[1,1,0],[1,1]", "],[,"} {
-		f.Add(positions)
-	}
-	f.Fuzz(func(t *testing.T, positions string) {
-		line := []byte(lineStart + positions + lineEnd)
-		stored := StoredLine(line)
-		if _, err := feature.ParseShape(line); err == nil && string(StoredLine(appendReversed(nil, line))) != string(stored) {
-			t.Errorf("%s is stored in two ways", line)
 		}
 	})
 }

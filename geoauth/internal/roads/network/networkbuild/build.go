@@ -1,4 +1,4 @@
-package network
+package networkbuild
 
 import (
 	"cmp"
@@ -8,8 +8,9 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network/spqr"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network/topology"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild/spqr"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild/topology"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -25,7 +26,7 @@ var errTooLarge = fmt.Errorf("a network holds at most %d junctions, counting tho
 // Options says how to build a network.
 type Options struct {
 	KindProperty string // "" for [DefaultKindProperty]
-	// Hierarchy, unless nil, writes what becomes [Network.Hierarchy]. It must
+	// Hierarchy, unless nil, writes what becomes [network.Network.Hierarchy]. It must
 	// not change the graph.
 	Hierarchy func(*hashdag.Writer, *Graph) hashdag.Link
 	// Do, unless nil, runs jobs side by side, each with a Writer, and waits.
@@ -39,7 +40,7 @@ func Build(w *hashdag.Writer, features []feature.Feature, o Options) (hashdag.Li
 		return hashdag.Link{}, Report{}, err
 	}
 	b.adjacency = spqr.NewGraph(len(b.Points), len(b.Edges), func(i int) (u, v int32) { return b.Edges[i].From, b.Edges[i].To })
-	b.parts[kindTable] = b.kinds.write(w)
+	b.parts[network.KindTable] = b.kinds.write(w)
 
 	var hierarchy hashdag.Link
 	jobs := []func(*hashdag.Writer){b.writeIndexes, b.writeSpanningForest, b.writeBlockForests}
@@ -56,10 +57,11 @@ func Build(w *hashdag.Writer, features []feature.Feature, o Options) (hashdag.Li
 	if err := cmp.Or(b.errs[:]...); err != nil {
 		return hashdag.Link{}, Report{}, err
 	}
-	b.junctions = len(b.Points)
-	return b.write(w, b.parts, hierarchy), b.report, nil
+	b.next.Junction = len(b.Points)
+	return writeNetwork(w, b.next, b.parts, hierarchy), b.report, nil
 }
 
+// A builder is a network being built. Its jobs run side by side, and each sets its own parts.
 type builder struct {
 	Graph
 	features  []feature.Feature
@@ -67,15 +69,16 @@ type builder struct {
 	extras    []extra // of each edge
 	adjacency *spqr.Graph
 
-	counters
-	parts  [partCount]hashdag.Link
-	errs   [partCount]error
+	next   network.Counters
+	parts  [network.PartCount]hashdag.Link
+	errs   [network.PartCount]error
 	report Report
 }
 
+// An extra is what only the builder needs to know of an edge.
 type extra struct {
 	box     feature.Box
-	feature int32
+	feature int32 // the index of its road
 }
 
 func (b *builder) findJunctions() (*topology.Junctions, error) {
@@ -114,17 +117,21 @@ func (b *builder) writeSegments(w *hashdag.Writer) error {
 		road := writeRoad(w, f)
 		forward, backward := directions(f.Properties)
 		for _, line := range lines {
-			for piece := range line.Cut(junctions.Has) {
-				from, to := junctions.Number(piece.Points[0]), junctions.Number(piece.Points[len(piece.Points)-1])
-				d := draft{Segment{From: int(from), To: int(to), Forward: forward, Backward: backward, ends: [2]bool{piece.First, piece.Last}}, piece.Line}
+			for part := range line.Cut(junctions.Has) {
+				from := junctions.Number(part.Points[0])
+				to := junctions.Number(part.Points[len(part.Points)-1])
+				d := newDraft(part, int(from), int(to), forward, backward)
 				link := d.write(w, road)
-				b.Edges, b.extras = append(b.Edges, edgeOf(0, link, &d.Segment)), append(b.extras, extra{feature.BoxOf(piece.Points...), int32(i)})
-				survey.Add(piece.Points, from, to, float64(d.Millimeters)/1000)
+				b.Edges = append(b.Edges, edgeOf(0, link, &d.Segment)) // numberSegments gives the id
+				b.extras = append(b.extras, extra{feature.BoxOf(part.Points...), int32(i)})
+				survey.Add(part.Points, from, to, float64(d.Millimeters)/1000)
 			}
 		}
 	}
 	b.numberSegments(junctions.Cells)
-	b.report.Junctions, b.report.Segments, b.report.DeadEnds = len(b.Points), len(b.Edges), len(junctions.DeadEnds)
+	b.report.Junctions = len(b.Points)
+	b.report.Segments = len(b.Edges)
+	b.report.DeadEnds = len(junctions.DeadEnds)
 	for _, junction := range survey.Gaps() {
 		b.report.Gaps = append(b.report.Gaps, b.Points[junction])
 	}
@@ -133,14 +140,19 @@ func (b *builder) writeSegments(w *hashdag.Writer) error {
 
 // numberSegments gives the edges their ids, and puts them in that order.
 func (b *builder) numberSegments(cells []uint64) {
+	// A key has From above the index of the edge, so a plain sort is stable.
 	order := make([]uint64, len(b.Edges))
 	for i := range order {
 		order[i] = uint64(b.Edges[i].From)<<32 | uint64(i)
 	}
 	slices.Sort(order)
-	edges, extras, free := make([]Edge, len(order)), make([]extra, len(order)), uint64(0)
-	for i, from := range order {
-		edges[i], extras[i] = b.Edges[uint32(from)], b.extras[uint32(from)]
+	edges := make([]Edge, len(order))
+	extras := make([]extra, len(order))
+	free := uint64(0) // the least id above all those given
+	for i, key := range order {
+		index := uint32(key)
+		edges[i] = b.Edges[index]
+		extras[i] = b.extras[index]
 		edges[i].ID = max(free, cells[edges[i].From]*cellIDs)
 		free = edges[i].ID + 1
 	}
@@ -152,38 +164,44 @@ func (b *builder) writeIndexes(w *hashdag.Writer) {
 	for id, p := range b.Points {
 		items[id] = writeSnapItem(w, id, p)
 	}
-	b.parts[snapIndex] = nearestbuild.Divide(w, items)
+	b.parts[network.SnapIndex] = nearestbuild.Divide(w, items)
 	b.writeJunctions(w)
 
-	leaves := make([]pathacc.Leaf[stretch], 0, len(b.Edges)/bucketSize+1)
+	leaves := make([]pathacc.Leaf[network.Bounds], 0, len(b.Edges)/bucketSize+1)
 	var leaf bucket
 	for i, e := range b.Edges {
-		leaf.entries = append(leaf.entries, entry{stretch{e.ID, b.extras[i].box}, e.Link})
+		leaf.add(e.ID, b.extras[i].box, e.Link)
 		if len(leaf.entries) == bucketSize || i == len(b.Edges)-1 {
-			leaves = append(leaves, pathacc.Leaf[stretch]{Link: leaf.Save(nil, w), Property: leaf.stretch()})
+			leaves = append(leaves, pathacc.Leaf[network.Bounds]{Link: leaf.Save(nil, w), Property: leaf.bounds()})
 			leaf.entries = leaf.entries[:0]
 		}
 	}
-	b.parts[segmentIndex] = stretches.Build(w, leaves)
+	b.parts[network.SegmentIndex] = network.IndexScheme.Build(w, leaves)
 }
 
 func (b *builder) writeJunctions(w *hashdag.Writer) {
 	entries := make([]dictbuild.Entry, len(b.Points))
-	var arcs []Arc
+	var arcs []network.Arc
+	// Keys and values are cut from slabs, to spare two allocations for each junction.
+	const slabBytes, leastRoom = 1 << 16, 1 << 8
 	var text []byte
 	for id, p := range b.Points {
 		arcs = arcs[:0]
 		for _, half := range b.adjacency.Halves(int32(id)) {
-			e := &b.Edges[half.Edge()]
-			start, end := arcsOf(e.ID, &Segment{From: int(e.From), To: int(e.To), Millimeters: e.Millimeters, Tie: int(e.Tie), Forward: e.Forward, Backward: e.Backward})
-			arcs = append(arcs, [2]Arc{start, end}[half%2])
+			start, end := arcsOf(&b.Edges[half.Edge()])
+			if half.IsSecond() {
+				arcs = append(arcs, end)
+			} else {
+				arcs = append(arcs, start)
+			}
 		}
-		if cap(text) < 1<<8 {
-			text = make([]byte, 0, 1<<16)
+		if cap(text) < leastRoom {
+			text = make([]byte, 0, slabBytes)
 		}
-		key := appendKey(text, id)
-		text = appendJunction(key, Junction{p, arcs})
-		entries[id], text = dictbuild.Entry{Key: key, Value: text[len(key):]}, text[len(text):]
+		key := network.AppendKey(text, id)
+		text = network.AppendJunction(key, network.Junction{Point: p, Arcs: arcs})
+		entries[id] = dictbuild.Entry{Key: key, Value: text[len(key):]}
+		text = text[len(text):]
 	}
-	b.parts[junctionDict] = dictbuild.Build(w, entries)
+	b.parts[network.JunctionDict] = dictbuild.Build(w, entries)
 }

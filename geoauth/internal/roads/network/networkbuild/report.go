@@ -1,11 +1,11 @@
-package network
+package networkbuild
 
 import (
 	"fmt"
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network/topology"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild/topology"
 )
 
 // A Report is what a publisher should know about a network.
@@ -21,8 +21,9 @@ const gapsShown = 10
 
 // Notices puts the report in words.
 func (r Report) Notices() []string {
-	notices := []string{fmt.Sprintf("network: %s and %s; %s, the largest of %s; %s", count(r.Junctions, "junction"),
-		count(r.Segments, "segment"), count(r.Components, "component"), count(r.Largest, "junction"), count(r.DeadEnds, "dead end"))}
+	size := fmt.Sprintf("%s and %s", count(r.Junctions, "junction"), count(r.Segments, "segment"))
+	components := fmt.Sprintf("%s, the largest of %s", count(r.Components, "component"), count(r.Largest, "junction"))
+	notices := []string{fmt.Sprintf("network: %s; %s; %s", size, components, count(r.DeadEnds, "dead end"))}
 	if len(r.Gaps) > 0 {
 		var places []string
 		for _, p := range r.Gaps[:min(len(r.Gaps), gapsShown)] {
