@@ -36,7 +36,8 @@ func (g *Graph) Blocks(yield func(*Block)) {
 		in      Half // by which v was reached
 		base    int  // of the edges pushed since
 	}
-	number, low := make([]int32, g.Len()), make([]int32, g.Len())
+	number := make([]int32, g.Len()) // from 1, in the order found
+	low := make([]int32, g.Len())    // the least number that an edge from its subtree reaches
 	local := make([]int32, g.Len())
 	var stack []frame
 	var edges []Half
@@ -46,7 +47,8 @@ func (g *Graph) Blocks(yield func(*Block)) {
 			continue
 		}
 		count++
-		number[root], stack = count, append(stack, frame{v: root, in: -1})
+		number[root] = count
+		stack = append(stack, frame{v: root, in: none})
 		for len(stack) > 0 {
 			f := &stack[len(stack)-1]
 			if halves := g.Halves(f.v); int(f.next) < len(halves) {
@@ -54,19 +56,24 @@ func (g *Graph) Blocks(yield func(*Block)) {
 				f.next++
 				if w := g.Other(h); number[w] == 0 {
 					count++
-					number[w], low[w] = count, count
-					stack, edges = append(stack, frame{v: w, in: h, base: len(edges)}), append(edges, h)
-				} else if number[w] < number[f.v] && h != f.in^1 {
-					low[f.v], edges = min(low[f.v], number[w]), append(edges, h)
+					number[w] = count
+					low[w] = count
+					stack = append(stack, frame{v: w, in: h, base: len(edges)})
+					edges = append(edges, h)
+				} else if number[w] < number[f.v] && h != f.in.twin() {
+					low[f.v] = min(low[f.v], number[w])
+					edges = append(edges, h)
 				}
 				continue
 			}
-			if stack = stack[:len(stack)-1]; len(stack) == 0 {
+			stack = stack[:len(stack)-1]
+			if len(stack) == 0 {
 				break
 			}
 			if parent := stack[len(stack)-1].v; low[f.v] < number[parent] {
 				low[parent] = min(low[parent], low[f.v])
 			} else {
+				// Nothing leads from the subtree past its parent, which so cuts it off.
 				yield(g.block(edges[f.base:], local))
 				edges = edges[:f.base]
 			}
@@ -74,11 +81,12 @@ func (g *Graph) Blocks(yield func(*Block)) {
 	}
 }
 
-// block decomposes the block of some edges. local is all zeros, before and after.
+// block decomposes the block of some edges. local is all zeros, before and after;
+// in between it has 1 + each vertex's index in the block.
 func (g *Graph) block(edges []Half, local []int32) *Block {
 	b := &Block{Vertices: make([]int32, 0, min(len(edges)+1, g.Len()))}
 	for _, h := range edges {
-		for _, v := range [2]int32{g.ends[h], g.ends[h^1]} {
+		for _, v := range [2]int32{g.ends[h], g.ends[h.twin()]} {
 			if local[v] == 0 {
 				b.Vertices = append(b.Vertices, v)
 				local[v] = int32(len(b.Vertices))
@@ -89,7 +97,7 @@ func (g *Graph) block(edges []Half, local []int32) *Block {
 		b.Pairs = []Pair{{b.Vertices[0], b.Vertices[1], len(edges)}}
 	} else {
 		p := newPalm(NewGraph(len(b.Vertices), len(edges), func(i int) (u, v int32) {
-			return local[g.ends[edges[i]]] - 1, local[g.ends[edges[i]^1]] - 1
+			return local[g.ends[edges[i]]] - 1, local[g.ends[edges[i].twin()]] - 1
 		}))
 		split(p).assemble(b)
 	}

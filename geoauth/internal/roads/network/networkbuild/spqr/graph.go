@@ -1,5 +1,3 @@
-// Package spqr divides a multigraph into its blocks, and each block into the
-// nodes of its SPQR tree, in linear time and without recursion.
 package spqr
 
 // A Graph is an undirected multigraph whose vertices and edges count from 0.
@@ -18,12 +16,18 @@ func (h Half) Edge() int32 { return int32(h / 2) }
 // IsSecond reports whether h is its edge's second end.
 func (h Half) IsSecond() bool { return h%2 == 1 }
 
+// twin returns the other end of h's edge.
+func (h Half) twin() Half { return h ^ 1 }
+
 // NewGraph returns the graph whose edge i has the given ends.
 func NewGraph(vertices, edges int, ends func(i int) (u, v int32)) *Graph {
 	g := &Graph{make([]int32, 2*edges), make([]int32, vertices+2), make([]Half, 2*edges)}
 	for i := range edges {
 		g.ends[2*i], g.ends[2*i+1] = ends(i)
 	}
+	// A counting sort of the halves by vertex. Counts are kept two places on, so that
+	// their sums leave in start[v+1] where the halves of v begin. Placing those then
+	// moves it to where the halves of v+1 begin.
 	for _, v := range g.ends {
 		g.start[v+2]++
 	}
@@ -44,4 +48,4 @@ func (g *Graph) Len() int { return len(g.start) - 2 }
 func (g *Graph) Halves(v int32) []Half { return g.halves[g.start[v]:g.start[v+1]] }
 
 // Other returns the vertex at the other end of h's edge.
-func (g *Graph) Other(h Half) int32 { return g.ends[h^1] }
+func (g *Graph) Other(h Half) int32 { return g.ends[h.twin()] }

@@ -32,7 +32,14 @@ type arc struct {
 	listed   bool // whether it counts in the list of fronds
 }
 
+// none stands for a missing arc, pair or half.
 const none = -1
+
+// Vertex 0 is unused, and stands for the parent of the root.
+const (
+	noVertex   = 0
+	rootVertex = 1
+)
 
 func newPalm(g *Graph) *palm {
 	p := grow(g)
@@ -44,38 +51,50 @@ func newPalm(g *Graph) *palm {
 // grow searches the graph, and numbers its vertices in the order found.
 func grow(g *Graph) *palm {
 	p := &palm{make([]vertex, 1, g.Len()+1), make([]arc, 0, len(g.ends)/2+g.Len())}
-	number, next := make([]int32, g.Len()), make([]int32, g.Len()+1)
+	number := make([]int32, g.Len()) // by name
+	next := make([]int32, g.Len()+1) // by vertex: how many of its halves have been followed
 	visit := func(name, parent int32) int32 {
 		v := int32(len(p.vertices))
-		number[name], p.vertices = v, append(p.vertices, vertex{name: name, parent: parent, size: 1, low1: v, low2: v, high: none})
-		// All of v's edges to its ancestors are known now. Parallel ones share an arc.
+		number[name] = v
+		p.vertices = append(p.vertices, vertex{name: name, parent: parent, size: 1, low1: v, low2: v, high: none})
+		// All of v's edges to its ancestors are known now. Parallel ones share an arc:
+		// until the arcs are sorted, a vertex's last is 1 + the latest arc that meets it
+		// from below.
 		first := int32(len(p.arcs))
 		for _, h := range g.Halves(name) {
-			if w := number[g.Other(h)]; w != 0 && p.vertices[w].last > first {
-				p.arcs[p.vertices[w].last-1].edges++
-			} else if w != 0 {
-				a := arc{from: v, to: w, edges: 1, pair: none}
-				if w == parent {
-					a.from, a.to = w, v
-				} else {
-					p.vertices[v].reach(w, v)
-				}
-				p.arcs = append(p.arcs, a)
-				p.vertices[w].last = int32(len(p.arcs))
-				p.vertices[v].degree++
-				p.vertices[w].degree++
+			w := number[g.Other(h)]
+			if w == noVertex {
+				continue
 			}
+			if last := p.vertices[w].last; last > first {
+				p.arcs[last-1].edges++
+				continue
+			}
+			a := arc{from: v, to: w, edges: 1, pair: none}
+			if w == parent {
+				a.from, a.to = w, v
+			} else {
+				p.vertices[v].reach(w, v)
+			}
+			p.arcs = append(p.arcs, a)
+			p.vertices[w].last = int32(len(p.arcs))
+			p.vertices[v].degree++
+			p.vertices[w].degree++
 		}
 		return v
 	}
-	for v := visit(0, 0); v != 0; {
+	for v := visit(0, noVertex); v != noVertex; {
 		at := &p.vertices[v]
 		if halves := g.Halves(at.name); int(next[v]) < len(halves) {
 			name := g.Other(halves[next[v]])
-			if next[v]++; number[name] == 0 {
+			next[v]++
+			if number[name] == noVertex {
 				v = visit(name, v)
 			}
-		} else if v = at.parent; v != 0 {
+			continue
+		}
+		v = at.parent
+		if v != noVertex {
 			p.vertices[v].size += at.size
 			p.vertices[v].reach(at.low1, at.low2)
 		}
@@ -83,10 +102,12 @@ func grow(g *Graph) *palm {
 	return p
 }
 
+// reach merges two more low points, in order, into those of v.
 func (v *vertex) reach(low1, low2 int32) {
 	switch {
 	case low1 < v.low1:
-		v.low1, v.low2 = low1, min(v.low1, low2)
+		v.low2 = min(v.low1, low2)
+		v.low1 = low1
 	case low1 == v.low1:
 		v.low2 = min(v.low2, low2)
 	default:
@@ -94,21 +115,27 @@ func (v *vertex) reach(low1, low2 int32) {
 	}
 }
 
-// sortArcs orders the arcs by their origin, and then by how low they lead.
+// sortArcs orders the arcs by their origin, and then by how low they lead. The key
+// is the function φ of Gutwenger and Mutzel. Of the arcs that lead equally low, first
+// come subtrees that also reach a second vertex above the origin, then the frond, and
+// then the other subtrees.
 func (p *palm) sortArcs() {
 	sorted := make([]arc, len(p.arcs))
 	countingSort(sorted, p.arcs, 3*len(p.vertices), func(a *arc) int32 {
 		if a.to < a.from {
 			return 3*a.to + 1
-		} else if w := &p.vertices[a.to]; w.low2 < a.from {
+		}
+		w := &p.vertices[a.to]
+		if w.low2 < a.from {
 			return 3 * w.low1
 		}
-		return 3*p.vertices[a.to].low1 + 2
+		return 3*w.low1 + 2
 	})
 	countingSort(p.arcs, sorted, len(p.vertices), func(a *arc) int32 { return a.from })
 	for i, a := range p.arcs {
 		v := &p.vertices[a.from]
-		if v.last = int32(i + 1); i == 0 || p.arcs[i-1].from != a.from {
+		v.last = int32(i + 1)
+		if i == 0 || p.arcs[i-1].from != a.from {
 			v.first = int32(i)
 		}
 	}
@@ -133,21 +160,30 @@ func countingSort(dst, src []arc, keys int, key func(*arc) int32) {
 // fronds into each vertex, and then gives the vertices their final numbers.
 func (p *palm) renumber() {
 	n := len(p.vertices)
-	number, next, lastHigh := make([]int32, n), make([]int32, n), make([]int32, n)
-	number[1] = 1
-	free, starts := int32(n), true
-	for v := int32(1); v != 0; {
+	number := make([]int32, n)   // the final one
+	next := make([]int32, n)     // how many of its arcs have been followed
+	lastHigh := make([]int32, n) // the end of its list of fronds
+	number[rootVertex] = rootVertex
+	free := int32(n) // the numbers from here on belong to vertices that have been left
+	starts := true   // a path starts at the root, and after each frond
+	for v := int32(rootVertex); v != noVertex; {
 		at := &p.vertices[v]
 		i := at.first + next[v]
 		if i == at.last {
-			v, free = at.parent, free-1
+			v = at.parent
+			free--
 			continue
 		}
 		next[v]++
 		a := &p.arcs[i]
 		w := &p.vertices[a.to]
-		if a.starts, starts = starts, a.to < v; a.to > v {
-			v, number[a.to], w.up = a.to, free-w.size, i
+		isFrond := a.to < v
+		a.starts = starts
+		starts = isFrond
+		if !isFrond {
+			number[a.to] = free - w.size
+			w.up = i
+			v = a.to
 			continue
 		}
 		if w.high == none {
@@ -155,7 +191,9 @@ func (p *palm) renumber() {
 		} else {
 			p.arcs[lastHigh[a.to]].nextHigh = i
 		}
-		a.nextHigh, a.listed, lastHigh[a.to] = none, true, i
+		a.nextHigh = none
+		a.listed = true
+		lastHigh[a.to] = i
 	}
 	vertices := make([]vertex, n)
 	for old, v := range p.vertices {

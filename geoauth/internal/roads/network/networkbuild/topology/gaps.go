@@ -17,8 +17,8 @@ const gapDegrees = GapMeters / (exact.Radius * math.Pi / 180)
 // A Survey finds the dead ends that nearly touch another segment, or touch it
 // where it has no coordinate. They are often mistakes in the data.
 type Survey struct {
-	tree  []deadEnd // a k-d tree: the middle of each part divides it
-	stubs map[int32]int32
+	tree  []deadEnd       // a k-d tree: the middle of each part divides it
+	stubs map[int32]int32 // the other end of each very short segment
 	hits  []hit
 }
 
@@ -27,6 +27,7 @@ type deadEnd struct {
 	junction int32
 }
 
+// A hit is a dead end that is near the segment between two junctions.
 type hit struct{ junction, from, to int32 }
 
 // NewSurvey starts a survey of the dead ends.
@@ -47,6 +48,7 @@ func divide(part []deadEnd, axis int) {
 	}
 }
 
+// within yields the dead ends in the box from lo to hi.
 func within(part []deadEnd, axis int, lo, hi *[2]float64, yield func(deadEnd)) {
 	for ; len(part) > 0; axis = 1 - axis {
 		switch middle := len(part) / 2; {
@@ -80,12 +82,16 @@ func (s *Survey) Add(points []feature.Point, from, to int32, meters float64) {
 	})
 }
 
+// passes reports whether a line comes within the gap of a place. Squeeze is the
+// length there of a degree of longitude, in degrees of latitude.
 func passes(points []feature.Point, at [2]float64, squeeze float64) bool {
 	for i, p := range points[1:] {
 		x, y := (p.X-at[0])*squeeze, p.Y-at[1]
 		dx, dy := (points[i].X-p.X)*squeeze, points[i].Y-p.Y
 		t := min(max(-(x*dx+y*dy)/(dx*dx+dy*dy), 0), 1)
-		if x, y = x+t*dx, y+t*dy; x*x+y*y <= gapDegrees*gapDegrees {
+		x += t * dx
+		y += t * dy
+		if x*x+y*y <= gapDegrees*gapDegrees {
 			return true
 		}
 	}
@@ -96,7 +102,9 @@ func passes(points []feature.Point, at [2]float64, squeeze float64) bool {
 // not among them for being near the roads that it joins.
 func (s *Survey) Gaps() (junctions []int32) {
 	for _, h := range s.hits {
-		if foot, stub := s.stubs[h.junction]; !stub || foot != h.from && foot != h.to {
+		foot, isStub := s.stubs[h.junction]
+		joinsIt := isStub && (foot == h.from || foot == h.to)
+		if !joinsIt {
 			junctions = append(junctions, h.junction)
 		}
 	}

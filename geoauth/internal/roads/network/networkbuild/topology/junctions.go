@@ -10,7 +10,9 @@ import (
 // A Census counts how lines visit each point. The zero value is ready.
 type Census struct{ visits map[feature.Point]int32 }
 
-// What a visit adds to a point's count, which for a junction is not one pass.
+// A point's count is the number of segments' ends that would meet there, with a mark if a
+// line ends there. So only a point that one line just passes has the count passVisit,
+// and all others are junctions.
 const (
 	endVisit  = 1
 	passVisit = 2
@@ -37,8 +39,10 @@ type Junctions struct {
 	Cells    []uint64
 	DeadEnds []int32 // those where only one segment ends
 
-	numbers map[feature.Point]int32 // -1 for other points
+	numbers map[feature.Point]int32 // notJunction for other points
 }
+
+const notJunction = -1
 
 // Junctions returns the junctions of the lines added, and empties the Census.
 func (c *Census) Junctions() *Junctions {
@@ -50,7 +54,7 @@ func (c *Census) Junctions() *Junctions {
 	var all []placed
 	for p, count := range c.visits {
 		if count == passVisit {
-			c.visits[p] = -1
+			c.visits[p] = notJunction
 		} else {
 			all = append(all, placed{Cell(p), p, count == endVisit|endMark})
 		}
@@ -63,7 +67,9 @@ func (c *Census) Junctions() *Junctions {
 	})
 	j := &Junctions{Points: make([]feature.Point, len(all)), Cells: make([]uint64, len(all)), numbers: c.visits}
 	for i, at := range all {
-		j.Points[i], j.Cells[i], j.numbers[at.point] = at.point, at.cell, int32(i)
+		j.Points[i] = at.point
+		j.Cells[i] = at.cell
+		j.numbers[at.point] = int32(i)
 		if at.deadEnd {
 			j.DeadEnds = append(j.DeadEnds, int32(i))
 		}
@@ -76,7 +82,7 @@ func (c *Census) Junctions() *Junctions {
 func (j *Junctions) Number(p feature.Point) int32 { return j.numbers[p] }
 
 // Has reports whether a point of the lines is a junction.
-func (j *Junctions) Has(p feature.Point) bool { return j.numbers[p] >= 0 }
+func (j *Junctions) Has(p feature.Point) bool { return j.numbers[p] != notJunction }
 
 const cellBits = 23
 
@@ -86,7 +92,10 @@ func Cell(p feature.Point) (place uint64) {
 	const scale = (1<<cellBits - 1) / 360.0
 	x, y := uint64((p.X+180)*scale), uint64((p.Y+90)*scale)
 	for bit := cellBits - 1; bit >= 0; bit-- {
-		quarter := (x>>bit&1)*3 ^ y>>bit&1
+		// The curve takes the quarters of a square in the order south-west (0), north-west,
+		// north-east, south-east (3). In the first and the last it is mirrored in a diagonal.
+		east, north := x>>bit&1, y>>bit&1
+		quarter := (3 * east) ^ north
 		place = place<<2 | quarter
 		switch quarter {
 		case 0:

@@ -27,7 +27,8 @@ func Lines(geometry []byte) (lines []Line, err error) {
 			var position []byte
 			position, geometry = nextPosition(geometry)
 			if n := len(line.Points); n == 0 || line.Points[n-1] != p {
-				line.Points, line.Positions = append(line.Points, p), append(line.Positions, position)
+				line.Points = append(line.Points, p)
+				line.Positions = append(line.Positions, position)
 			}
 		}
 		if part.Kind == feature.Line && len(line.Points) > 1 {
@@ -41,7 +42,7 @@ func Lines(geometry []byte) (lines []Line, err error) {
 func nextPosition(text []byte) (position, rest []byte) {
 	for {
 		text = text[bytes.IndexByte(text, '['):]
-		if next := text[1]; next == '-' || next-'0' <= 9 {
+		if next := text[1]; next == '-' || '0' <= next && next <= '9' {
 			end := bytes.IndexByte(text, ']') + 1
 			return text[:end], text[end:]
 		}
@@ -64,7 +65,9 @@ func (l Line) Slice(from, to int) Line {
 // point but the ends.
 func (l Line) Cut(isJunction func(feature.Point) bool) iter.Seq[Piece] {
 	return func(yield func(Piece) bool) {
-		for from, i, last := 0, 1, len(l.Points)-1; i <= last; i++ {
+		from := 0
+		last := len(l.Points) - 1
+		for i := 1; i <= last; i++ {
 			if i == last || isJunction(l.Points[i]) {
 				if !yield(Piece{l.Slice(from, i), from == 0, i == last}) {
 					return
