@@ -106,7 +106,8 @@ func TestCheckAgainstSingleSteps(t *testing.T) {
 					continue
 				}
 				if !open && want.Reason == "" {
-					if want = (Verdict{Reason: WrongWay, Index: len(line)}); !slices.Contains(l.spots, next) {
+					want = (Verdict{Reason: WrongWay, Index: len(line)})
+					if !slices.Contains(l.spots, next) {
 						want.Reason = OffNetwork
 					} else if !paved {
 						want.Reason = Jump
@@ -115,7 +116,8 @@ func TestCheckAgainstSingleSteps(t *testing.T) {
 				line, meters, at = append(line, next.point()), meters+block, next
 			}
 			got := check(t, tw, line, 0.2+5*rng.Float64())
-			if seen[want.Reason]++; want.Reason != "" {
+			seen[want.Reason]++
+			if want.Reason != "" {
 				if got != want {
 					t.Fatalf("%v: got %+v, want %+v", line, got, want)
 				}

@@ -170,10 +170,10 @@ func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point
 	behind := m.plane.of(previous)
 	// follow takes d, which is at along on edge i of t, towards one end of the
 	// edge. It reports whether it passed the coordinate's foot.
-	follow := func(d drive, t *track, along, i int, towards bool) bool {
+	follow := func(d drive, t *track, along, i int, isForward bool) bool {
 		m.work++
 		end, sign, open := i, -1, t.Backward
-		if towards == forward {
+		if isForward {
 			end, sign, open = i+1, 1, t.Forward
 		}
 		if obey && !open {

@@ -61,7 +61,8 @@ func TestPrepareAndAttach(t *testing.T) {
 	attach := func(tw *town, root hashdag.Link) (link hashdag.Link, ok bool) {
 		w := hashdag.NewWriter(&tw.memory)
 		err := tw.memory.Space().Read(func(r *hashdag.Reader) { link, ok = pending.Attach(r, w, root.Ref) })
-		if err = errors.Join(err, w.Close()); err != nil {
+		err = errors.Join(err, w.Close())
+		if err != nil {
 			t.Fatal(err)
 		}
 		return link, ok
@@ -70,7 +71,8 @@ func TestPrepareAndAttach(t *testing.T) {
 	// Compaction moves the network between the two steps.
 	w := hashdag.NewWriter(&tw.memory)
 	moved, err := w.Copy(space, tw.plain.Ref, 0)
-	if err = errors.Join(err, w.Close()); err != nil {
+	err = errors.Join(err, w.Close())
+	if err != nil {
 		t.Fatal(err)
 	}
 	if link, ok := attach(tw, moved); !ok || link.Label != tw.ranked.Label {

@@ -66,7 +66,8 @@ func ask[T comparable](t *testing.T, tw *town, question func(*Roads) T) T {
 	}
 	for _, root := range []hashdag.Link{tw.plain, tw.ranked} {
 		proof, err := tw.memory.Space().Prove(nil, root.Ref, walk)
-		if err = errors.Join(err, hashdag.Verify(root.Label, proof, nil, walk)); err != nil {
+		err = errors.Join(err, hashdag.Verify(root.Label, proof, nil, walk))
+		if err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -28,7 +28,8 @@ func build(t testing.TB, features []feature.Feature, o Options) *stored {
 	s := &stored{TB: t, memory: new(hashdag.Memory)}
 	w := hashdag.NewWriter(s.memory)
 	var err error
-	if s.root, s.report, err = Build(w, features, o); err != nil || w.Close() != nil {
+	s.root, s.report, err = Build(w, features, o)
+	if err != nil || w.Close() != nil {
 		t.Fatal(err)
 	}
 	return s
@@ -119,7 +120,7 @@ func TestTheGraphReadsBackAndKeepsDirection(t *testing.T) {
 }
 
 func TestKindProperty(t *testing.T) {
-	build(t, village, Options{KindProperty: "oneway"}).read(func(r *hashdag.Reader, n *network.Network) {
+	build(t, village, Options{KindProperty: "oneway"}).read(func(_ *hashdag.Reader, n *network.Network) {
 		from, _ := n.Snap(feature.Point{})
 		to, _ := n.Snap(feature.Point{X: 0.001, Y: 0.001})
 		if path, _ := n.Path(from.Junction, to.Junction, nil); !reflect.DeepEqual(path, network.Path{Segments: 2, Millimeters: 222390, Kinds: []string{`"yes"`}}) {

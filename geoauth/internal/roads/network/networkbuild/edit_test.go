@@ -20,9 +20,10 @@ import (
 func (s *stored) edit(removed, added []feature.Feature) int {
 	s.Helper()
 	before, w := s.memory.Size(), hashdag.NewWriter(s.memory)
-	s.read(func(r *hashdag.Reader, n *network.Network) {
+	s.read(func(r *hashdag.Reader, _ *network.Network) {
 		var err error
-		if s.root, err = Edit(r, w, s.root.Ref, removed, added); err != nil {
+		s.root, err = Edit(r, w, s.root.Ref, removed, added)
+		if err != nil {
 			s.Fatal(err)
 		}
 	})
@@ -163,7 +164,8 @@ func (p *portrait) drawTrees() {
 		var members []int
 		var pairs, sides []string
 		for _, next := range neighbours(p.r, f, v.ID, math.MaxInt) {
-			if members = append(members, held(next)...); next.ID%2 == 1 {
+			members = append(members, held(next)...)
+			if next.ID%2 == 1 {
 				pairs = append(pairs, fmt.Sprint(p.names(held(next)...)))
 			}
 		}
@@ -233,7 +235,8 @@ func TestEveryEditGivesWhatAFreshBuildDoes(t *testing.T) {
 				}
 				roads[id], added = next, append(added, next)
 			}
-			if s.edit(removed, added); step%8 == 7 {
+			s.edit(removed, added)
+			if step%8 == 7 {
 				s.relocate()
 			}
 			if extra, lacking := differ(s.portrait(), build(t, all(), Options{}).portrait(), strings.Compare, func(_, _ string) {}); len(extra)+len(lacking) > 0 {
@@ -250,7 +253,7 @@ func TestOnlyAChangedRoadDropsTheHierarchy(t *testing.T) {
 		t.Errorf("an edit that changes no road wrote %d bytes", written)
 	}
 	s.edit(village[:1], nil)
-	s.read(func(r *hashdag.Reader, n *network.Network) {
+	s.read(func(_ *hashdag.Reader, n *network.Network) {
 		if n.Hierarchy != 0 {
 			t.Error("the hierarchy outlived a road")
 		}

@@ -52,7 +52,8 @@ func (o *outcome) walk(from, to int32) func(*hashdag.Reader, hashdag.Ref) {
 		for _, hop := range hops {
 			h.Unpack(hop, func(edge hashdag.Ref, reversed bool) {
 				f := hashdag.Fields(r.Open(edge, kindTestEdge).Payload)
-				if o.ways = append(o.ways, way(2*f.Int())); reversed {
+				o.ways = append(o.ways, way(2*f.Int()))
+				if reversed {
 					o.ways[len(o.ways)-1]++
 				}
 			})
@@ -78,7 +79,8 @@ func plain(edges []Edge, from, to int32) (o outcome) {
 	hops, o.weight, o.found = shortest.Search(func(_ []shortest.Arc, v shortest.Vertex) []shortest.Arc { arcs, _ := at(v); return arcs }, end(from), end(to))
 	for _, hop := range hops {
 		_, ways := at(hop.Owner)
-		if o.ways = append(o.ways, ways[hop.Index]); hop.Reversed {
+		o.ways = append(o.ways, ways[hop.Index])
+		if hop.Reversed {
 			o.ways[len(o.ways)-1] ^= 1
 		}
 	}
@@ -160,7 +162,8 @@ func holdAgainstDijkstra(t *testing.T, rng *rand.Rand, vertices int, edges []Edg
 			to := rng.Int32N(int32(vertices))
 			var proved, got outcome
 			proof, err := s.space.Prove(nil, s.root.Ref, proved.walk(from, to))
-			if err = errors.Join(err, hashdag.Verify(s.root.Label, proof, nil, got.walk(from, to))); err != nil {
+			err = errors.Join(err, hashdag.Verify(s.root.Label, proof, nil, got.walk(from, to)))
+			if err != nil {
 				t.Fatal(err)
 			}
 			direct := plain(edges, from, to)

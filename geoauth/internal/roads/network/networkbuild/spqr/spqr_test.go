@@ -73,7 +73,8 @@ func checkTree(b *Block, left map[edge]int) error {
 	for _, node := range b.Nodes {
 		var skeleton []edge
 		for _, i := range node.Pairs {
-			if skeleton = append(skeleton, sorted(b.Pairs[i].A, b.Pairs[i].B)); node.Rigid {
+			skeleton = append(skeleton, sorted(b.Pairs[i].A, b.Pairs[i].B))
+			if node.Rigid {
 				rigid[i]++
 			} else {
 				cycles[i]++
@@ -154,7 +155,8 @@ func TestBlocksAndTreesMeetTheirDefinitions(t *testing.T) {
 
 func ladder(rungs int32) (edges []edge) {
 	for i := range rungs {
-		if edges = append(edges, edge{2 * i, 2*i + 1}); i > 0 {
+		edges = append(edges, edge{2 * i, 2*i + 1})
+		if i > 0 {
 			edges = append(edges, edge{2*i - 2, 2 * i}, edge{2*i - 1, 2*i + 1})
 		}
 	}
