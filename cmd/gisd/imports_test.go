@@ -101,3 +101,18 @@ func TestAnotherModuleVerifiesWithoutTheServer(t *testing.T) {
 		}
 	}
 }
+
+// An auditor of the verifier may leave unread every folder whose name ends in "build".
+func TestVerifyingLinksNoBuilder(t *testing.T) {
+	out, err := exec.Command("go", "list", "-deps", module+"/geoauth").Output()
+	check(t, err)
+	linked := strings.Fields(string(out))
+	if !slices.Contains(linked, module+"/geoauth/internal/layer") {
+		t.Fatalf("the walks of layers are not among %q", linked)
+	}
+	for _, path := range linked {
+		if strings.Contains(path+"/", "build/") {
+			t.Errorf("geoauth links %s, which only a source should run", path)
+		}
+	}
+}

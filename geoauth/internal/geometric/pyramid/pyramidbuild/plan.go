@@ -16,10 +16,12 @@ import (
 	public "github.com/geoauth/gisd/geoauth/internal/pyramid"
 )
 
-// These are public, and so cannot move from the package that declares them.
 type (
-	Tiler   = public.Tiler
-	Tile    = public.Tile
+	// Tiler is public, as are the two below, and so cannot move from the package that declares it.
+	Tiler = public.Tiler
+	// Tile is one square of the map.
+	Tile = public.Tile
+	// Drawing is a drawn tile.
 	Drawing = public.Drawing
 )
 
