@@ -127,11 +127,11 @@ export class Bytes {
   /** A float whose n lowest bytes come next, and whose others are those of `rest`. */
   float(n = 8, rest = 0): number {
     wordView.setFloat64(0, rest, true);
-    return this.word(n).getFloat64(0, true);
+    return this.#word(n).getFloat64(0, true);
   }
 
   float32(): number {
-    return this.word(4).getFloat32(0, true);
+    return this.#word(4).getFloat32(0, true);
   }
 
   point(): Point {
@@ -169,7 +169,7 @@ export class Bytes {
     return points;
   }
 
-  private word(n: number): DataView {
+  #word(n: number): DataView {
     const start = this.skip(n);
     for (let i = 0; i < n; i++) word[i] = this.data[start + i];
     return wordView;

@@ -1,79 +1,82 @@
 // The one table of the numbers in a proof's nodes. geoauth/internal/common/format is the same table in Go, and
 // docs/proof.md says what each node holds. A number that has been released never changes, and is never used again.
+// They are separate constants, and not members of objects, so that a bundler leaves their names out.
 
-/** The kinds of node of a path (Go's pathacc). */
-export const PathKind = { Branch: 1, Path: 2 } as const;
+// The kinds of node of a path (Go's pathacc).
+export const PathKindBranch = 1;
+export const PathKindPath = 2;
 
-/** The kinds of node of a cascade (Go's fcascade). */
-export const CascadeKind = { Split: 16, Element: 17, Fork: 18 } as const;
+// The kinds of node of a cascade (Go's fcascade).
+export const CascadeKindSplit = 16;
+export const CascadeKindElement = 17;
+export const CascadeKindFork = 18;
 
-/** The kinds of node of a forest (Go's pathacc/forest). */
-export const ForestKind = { Forest: 24, Vertex: 25, Fork: 26, Solid: 27, IDs: 28 } as const;
+// The kinds of node of a forest (Go's pathacc/forest).
+export const ForestKindForest = 24;
+export const ForestKindVertex = 25;
+export const ForestKindFork = 26;
+export const ForestKindSolid = 27;
+export const ForestKindIDs = 28;
 
-/** The kinds of node of a layer. */
-export const Kind = {
-  Bucket: 32, // of a dictionary
-  PointBucket: 36, // of a path of boxes
+// The kinds of node of a layer.
+export const KindBucket = 32; // of a dictionary
+export const KindPointBucket = 36; // of a path of boxes
 
-  Record: 40,
-  Head: 41,
-  Geometry: 42,
+export const KindRecord = 40;
+export const KindHead = 41;
+export const KindGeometry = 42;
 
-  Shape: 44,
-  HullBranch: 45,
-  Chain: 46,
+export const KindShape = 44;
+export const KindHullBranch = 45;
+export const KindChain = 46;
 
-  Location: 48,
-  Cover: 49,
-  Rims: 50,
+export const KindLocation = 48;
+export const KindCover = 49;
+export const KindRims = 50;
 
-  Chunk: 52,
-  Links: 53,
+export const KindChunk = 52;
+export const KindLinks = 53;
 
-  Layer: 56,
-  Run: 57,
+export const KindLayer = 56;
+export const KindRun = 57;
 
-  Network: 64,
-  Junction: 65,
-  Segment: 66,
-  Road: 67,
-  Line: 68,
-  JunctionBucket: 69,
-  RoadKinds: 70,
+export const KindNetwork = 64;
+export const KindJunction = 65;
+export const KindSegment = 66;
+export const KindRoad = 67;
+export const KindLine = 68;
+export const KindJunctionBucket = 69;
+export const KindRoadKinds = 70;
 
-  Hierarchy: 80,
-  Table: 81,
-  Vertex: 82,
-  Shortcut: 83,
+export const KindHierarchy = 80;
+export const KindTable = 81;
+export const KindVertex = 82;
+export const KindShortcut = 83;
 
-  Pyramid: 96,
-  Fields: 97,
-  Quad: 98,
-  Fill: 99,
-  Content: 100,
-  Change: 101,
-} as const;
+export const KindPyramid = 96;
+export const KindFields = 97;
+export const KindQuad = 98;
+export const KindFill = 99;
+export const KindContent = 100;
+export const KindChange = 101;
 
-/** The indexes of a run, as bits of its mask. */
-export const Index = {
-  IDs: 0, // dictionary from id to record
-  Nulls: 1, // dictionary from ordinal to record, of null geometries
-  Points: 2, // range tree of the records of Points
-  Shapes: 3, // range tree of the shapes of all other features
-  Polygons: 4, // point location
-  Deep: 5, // range tree of the shapes that point location leaves out
-  Edges: 6, // hull tree
-  Neighbours: 7, // path of boxes over the records of Points
-  Tombstones: 8, // range tree of the records of Points removed from earlier runs
-} as const;
+// The indexes of a run, as bits of its mask.
+export const IndexIDs = 0; // dictionary from id to record
+export const IndexNulls = 1; // dictionary from ordinal to record, of null geometries
+export const IndexPoints = 2; // range tree of the records of Points
+export const IndexShapes = 3; // range tree of the shapes of all other features
+export const IndexPolygons = 4; // point location
+export const IndexDeep = 5; // range tree of the shapes that point location leaves out
+export const IndexEdges = 6; // hull tree
+export const IndexNeighbours = 7; // path of boxes over the records of Points
+export const IndexTombstones = 8; // range tree of the records of Points removed from earlier runs
 
-export type Index = (typeof Index)[keyof typeof Index];
+/** One of the indexes above. */
+export type Index = number;
 
-/** The parts of a layer, as bits of its flags. They follow the runs among its children. */
-export const Part = {
-  Network: 0,
-  Tiles: 1,
-} as const;
+// The parts of a layer, as bits of its flags. They follow the runs among its children.
+export const PartNetwork = 0;
+export const PartTiles = 1;
 
 /**
  * The child for one bit of a mask, if that bit is set. There is a child for each bit that is set, from the lowest, so

@@ -63,100 +63,100 @@ function byName(a: [string, Json], b: [string, Json]): number {
 }
 
 class JsonReader {
-  private at = 0;
-  private parts = 0;
+  #at = 0;
+  #parts = 0;
 
   constructor(private readonly text: string) {}
 
   fail(fault: string): never {
-    throw new Rejection("altered", `it is not sound JSON: ${fault} at character ${this.at}`);
+    throw new Rejection("altered", `it is not sound JSON: ${fault} at character ${this.#at}`);
   }
 
   /** Skips white space, and returns the next character's code: NaN at the end. */
   peek(): number {
-    for (; ; this.at++) {
-      const code = this.text.charCodeAt(this.at);
+    for (; ; this.#at++) {
+      const code = this.text.charCodeAt(this.#at);
       if (code !== space && code !== lineFeed && code !== carriageReturn && code !== tab) return code;
     }
   }
 
   value(depth: number): Json {
     const code = this.peek();
-    if (code === quotationMark) return this.string();
+    if (code === quotationMark) return this.#string();
     if (code === openBracket || code === openBrace) {
       if (depth === maxDepth) this.fail("nesting too deep");
-      this.at++;
-      this.spend(code === openBracket ? 1 : partsOfObject);
-      return code === openBracket ? this.array(depth + 1) : this.object(depth + 1);
+      this.#at++;
+      this.#spend(code === openBracket ? 1 : partsOfObject);
+      return code === openBracket ? this.#array(depth + 1) : this.#object(depth + 1);
     }
-    if (code <= digitNine) return this.number();
-    const word = words.find((w) => this.text.startsWith(`${w}`, this.at));
+    if (code <= digitNine) return this.#number();
+    const word = words.find((w) => this.text.startsWith(`${w}`, this.#at));
     if (word === undefined) this.fail("no value");
-    this.at += `${word}`.length;
+    this.#at += `${word}`.length;
     return word;
   }
 
-  private spend(parts: number): void {
-    this.parts += parts;
+  #spend(parts: number): void {
+    this.#parts += parts;
     need(
-      this.parts <= maxParts || this.parts <= this.text.length / 8,
+      this.#parts <= maxParts || this.#parts <= this.text.length / 8,
       "it has too many arrays and objects to hold, so ask with a lower limit",
     );
   }
 
-  private skip(mark: string): boolean {
+  #skip(mark: string): boolean {
     const found = this.peek() === mark.charCodeAt(0);
-    if (found) this.at++;
+    if (found) this.#at++;
     return found;
   }
 
-  private expect(mark: string): void {
-    if (!this.skip(mark)) this.fail(`no ${mark}`);
+  #expect(mark: string): void {
+    if (!this.#skip(mark)) this.fail(`no ${mark}`);
   }
 
-  private array(depth: number): Json[] {
+  #array(depth: number): Json[] {
     const items: Json[] = [];
-    if (this.skip("]")) return items;
+    if (this.#skip("]")) return items;
     do items.push(this.value(depth));
-    while (this.skip(","));
-    this.expect("]");
+    while (this.#skip(","));
+    this.#expect("]");
     // An array that has grown keeps room for 16 more items. Its copy does not.
     return items.slice();
   }
 
-  private object(depth: number): JsonObject {
-    if (this.skip("}")) return {};
+  #object(depth: number): JsonObject {
+    if (this.#skip("}")) return {};
     const members: [string, Json][] = [];
     do {
       if (this.peek() !== quotationMark) this.fail("no name");
-      const name = this.string();
-      this.expect(":");
-      this.spend(1);
+      const name = this.#string();
+      this.#expect(":");
+      this.#spend(1);
       members.push([name, this.value(depth)]);
-    } while (this.skip(","));
-    this.expect("}");
+    } while (this.#skip(","));
+    this.#expect("}");
     members.sort(byName);
     if (members.some(([name], i) => i > 0 && name === members[i - 1][0])) this.fail("a repeated name");
     return objectOf(members);
   }
 
-  private string(): string {
-    const start = this.at;
-    this.at++;
+  #string(): string {
+    const start = this.#at;
+    this.#at++;
     let escaped = false;
     for (;;) {
-      plainText.lastIndex = this.at;
-      if (plainText.test(this.text)) this.at = plainText.lastIndex;
-      if (this.text[this.at] === '"') break;
-      if (this.text[this.at] !== "\\") this.fail("an unfinished string");
+      plainText.lastIndex = this.#at;
+      if (plainText.test(this.text)) this.#at = plainText.lastIndex;
+      if (this.text[this.#at] === '"') break;
+      if (this.text[this.#at] !== "\\") this.fail("an unfinished string");
       escaped = true;
-      this.at += 2;
+      this.#at += 2;
     }
-    this.at++;
-    if (!escaped) return this.text.slice(start + 1, this.at - 1);
+    this.#at++;
+    if (!escaped) return this.text.slice(start + 1, this.#at - 1);
     let value: string;
     try {
-      value = JSON.parse(this.text.slice(start, this.at));
+      value = JSON.parse(this.text.slice(start, this.#at));
     } catch {
       this.fail("a bad escape");
     }
@@ -164,8 +164,8 @@ class JsonReader {
     return value;
   }
 
-  private number(): number {
-    numberText.lastIndex = this.at;
+  #number(): number {
+    numberText.lastIndex = this.#at;
     const match = numberText.exec(this.text);
     if (!match) this.fail("no value");
     const [literal, fraction, exponent] = match;
@@ -175,7 +175,7 @@ class JsonReader {
     if (longInteger && `${value}` !== literal && BigInt(value) !== BigInt(literal)) {
       this.fail("an integer that float64 cannot hold");
     }
-    this.at += literal.length;
+    this.#at += literal.length;
     return value === 0 ? 0 : value; // never -0
   }
 }

@@ -106,11 +106,11 @@ function rootLabel(nodes: Uint8Array, start: number, payloads: Uint8Array[]): Ui
 /** The nodes of an answer, once they have hashed to the signed root. It accounts for what a walk uses of them. */
 export class Proof {
   readonly root: Node;
-  private readonly hints: Bytes;
-  private hintsLeft: number;
-  private unopened = 0;
-  private untaken = 0;
-  private takes = 0;
+  readonly #hints: Bytes;
+  #hintsLeft: number;
+  #unopened = 0;
+  #untaken = 0;
+  #takes = 0;
 
   constructor(
     nodes: Uint8Array,
@@ -119,9 +119,9 @@ export class Proof {
   ) {
     const steps = new Bytes(nodes);
     need(steps.byte() === formatVersion, "its proof has an unknown format");
-    this.hintsLeft = steps.uvarint();
-    this.hints = new Bytes(nodes, steps.at);
-    for (let i = 0; i < this.hintsLeft; i++) steps.skip(steps.uvarint());
+    this.#hintsLeft = steps.uvarint();
+    this.#hints = new Bytes(nodes, steps.at);
+    for (let i = 0; i < this.#hintsLeft; i++) steps.skip(steps.uvarint());
     need(bytesToHex(rootLabel(nodes, steps.at, payloads)) === signedRoot, "it does not match what the source signed");
 
     const made: Node[] = [];
@@ -133,8 +133,8 @@ export class Proof {
       pruned: () => keep(pruned),
       again: (i) => made[i],
       parent: (kind, payload, named, children) => {
-        this.unopened++;
-        if (named >= 0) this.untaken++;
+        this.#unopened++;
+        if (named >= 0) this.#untaken++;
         return keep({ kind, payload, children, named, opened: false, taken: false });
       },
     });
@@ -145,7 +145,7 @@ export class Proof {
     if (node === pruned) throw new Rejection("incomplete", "its proof leaves out data that this question needs");
     need(kinds.length === 0 || kinds.includes(node.kind), "its proof has a node of the wrong kind");
     const state = node as State;
-    if (!state.opened) this.unopened--;
+    if (!state.opened) this.#unopened--;
     state.opened = true;
     return state;
   }
@@ -159,26 +159,29 @@ export class Proof {
   /** Opens a node whose payload must be the answer's next. */
   take(node: Node, kind: number): Uint8Array {
     const state = this.open(node, kind) as State;
-    const i = this.takes;
-    this.takes++;
+    const i = this.#takes;
+    this.#takes++;
     if (i >= this.payloads.length) throw new Rejection("incomplete", "a feature is left out");
     // A node names only one payload, so a feature that comes again is compared with it.
     const isNext = state.taken ? compare(state.payload, this.payloads[i]) === 0 : state.named === i;
     need(isNext, "its features are not those of the signed data, in their order");
-    if (!state.taken) this.untaken--;
+    if (!state.taken) this.#untaken--;
     state.taken = true;
     return state.payload;
   }
 
   /** The next hint, which nothing authenticates. */
   hint(): Bytes {
-    if (this.hintsLeft <= 0) throw new Rejection("incomplete", "its proof lacks a hint");
-    this.hintsLeft--;
-    return new Bytes(this.hints.sized());
+    if (this.#hintsLeft <= 0) throw new Rejection("incomplete", "its proof lacks a hint");
+    this.#hintsLeft--;
+    return new Bytes(this.#hints.sized());
   }
 
   finish(): void {
-    need(this.takes === this.payloads.length && this.untaken === 0, "it has features that do not answer the question");
-    need(this.unopened === 0 && this.hintsLeft === 0, "its proof holds more than this question needs");
+    need(
+      this.#takes === this.payloads.length && this.#untaken === 0,
+      "it has features that do not answer the question",
+    );
+    need(this.#unopened === 0 && this.#hintsLeft === 0, "its proof holds more than this question needs");
   }
 }

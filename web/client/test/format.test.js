@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import test from "node:test";
-import { CascadeKind, ForestKind, Index, Kind, Part, PathKind } from "../dist/format.js";
+import * as table from "../dist/format.js";
 
 /** The constants of a type in a Go package, by their names without the prefix. */
 function constants(folder, type, prefix) {
@@ -19,20 +19,26 @@ function constants(folder, type, prefix) {
   return found;
 }
 
+/** Those of format.ts. */
+function own(prefix) {
+  const entries = Object.entries(table).filter(([name]) => name.startsWith(prefix));
+  return Object.fromEntries(entries.map(([name, value]) => [name.slice(prefix.length), value]));
+}
+
 const format = "geoauth/internal/common/format";
 
 test("the kinds of node are Go's", () => {
-  for (const [table, folder] of [
-    [PathKind, "pathacc"],
-    [CascadeKind, "fcascade"],
-    [ForestKind, "pathacc/forest"],
-    [Kind, format],
+  for (const [prefix, folder] of [
+    ["PathKind", "pathacc"],
+    ["CascadeKind", "fcascade"],
+    ["ForestKind", "pathacc/forest"],
+    ["Kind", format],
   ]) {
-    assert.deepEqual(table, constants(folder, "hashdag\\.Kind", "[Kk]ind"), folder);
+    assert.deepEqual(own(prefix), constants(folder, "hashdag\\.Kind", "[Kk]ind"), folder);
   }
 });
 
 test("the indexes of a run and the parts of a layer are Go's", () => {
-  assert.deepEqual(Index, constants(format, "Index", "Index"));
-  assert.deepEqual(Part, constants(format, "Part", "Part"));
+  assert.deepEqual(own("Index"), constants(format, "Index", "Index"));
+  assert.deepEqual(own("Part"), constants(format, "Part", "Part"));
 });

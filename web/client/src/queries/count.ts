@@ -1,4 +1,4 @@
-import { Index } from "../format.js";
+import { type Index, IndexPoints, IndexTombstones } from "../format.js";
 import { box, required } from "../parameters.js";
 import type { Box, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
@@ -24,9 +24,9 @@ export const count = featureQuery<CountParameters>({
     let count = 0;
     for (const run of layer.runs) {
       for (const half of halvesOf(bbox)) {
-        count += countIn(run, Index.Points, half);
+        count += countIn(run, IndexPoints, half);
         // A removed point is still counted in its own run. Its tombstone, in a later run, cancels it.
-        count -= countIn(run, Index.Tombstones, half);
+        count -= countIn(run, IndexTombstones, half);
       }
     }
     return { count };

@@ -1,5 +1,5 @@
 import { lineMeetsSegment, span } from "../exact.js";
-import { Index } from "../format.js";
+import { IndexEdges } from "../format.js";
 import { flag, needDifferent, optional, type Paging, paging, point, required } from "../parameters.js";
 import type { Box, Point, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
@@ -26,7 +26,7 @@ function walkCrossings(walk: Walk, parameters: CrossingsParameters): Results["cr
   const idOfOrdinal = new Map<number, string | number>();
   for (const [r, run] of walk.layer.runs.entries()) {
     if (r < cursor.run) continue;
-    const tree = run.near(Index.Edges, wholeLine ? run.extent : line.bounds);
+    const tree = run.near(IndexEdges, wholeLine ? run.extent : line.bounds);
     if (!tree) continue;
     const firstEdge = r === cursor.run ? cursor.place : 0;
     for (const [p, q, record, place] of edges(proof, tree, line, firstEdge)) {

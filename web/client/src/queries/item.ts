@@ -1,5 +1,5 @@
 import { utf8 } from "../bytes.js";
-import { Index } from "../format.js";
+import { IndexIDs } from "../format.js";
 import { anyText, required } from "../parameters.js";
 import { absent, layerQuery } from "../walk/answer.js";
 import { get } from "../walk/dictionary.js";
@@ -18,7 +18,7 @@ export const item = layerQuery<ItemParameters>({
     // The last run that has the id decides, since putting a feature again removes it from earlier runs.
     for (const run of walk.layer.runs.toReversed()) {
       if (run.size === 0) continue;
-      const ids = run.index(Index.IDs);
+      const ids = run.index(IndexIDs);
       const record = ids && get(walk.proof, ids, utf8(id))?.link;
       if (!record) continue;
       if (!run.live(record)) break;

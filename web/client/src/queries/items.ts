@@ -1,5 +1,5 @@
 import { inside } from "../exact.js";
-import { Index } from "../format.js";
+import { IndexIDs, IndexNulls } from "../format.js";
 import { anyText, box, optional, type Paging, paging } from "../parameters.js";
 import type { Box, Point, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
@@ -40,8 +40,8 @@ export const items = featureQuery<ItemsParameters>({
   parameters: { bbox: optional(box, undefined), datetime: optional(time, undefined), ...paging },
   walk(walk, { bbox, limit, cursor }): Results["items"] {
     const stages = bbox
-      ? [...boxStages(bbox, geometryMeets), dictionaryStage(Index.Nulls)]
-      : [dictionaryStage(Index.IDs)];
+      ? [...boxStages(bbox, geometryMeets), dictionaryStage(IndexNulls)]
+      : [dictionaryStage(IndexIDs)];
     return addPage(walk, stages, limit, cursor);
   },
 });

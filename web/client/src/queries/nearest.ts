@@ -1,4 +1,4 @@
-import { Index } from "../format.js";
+import { IndexNeighbours } from "../format.js";
 import { type Form, maxFeatures, optional, point, positive, required } from "../parameters.js";
 import { roundedMeters } from "../sphere.js";
 import type { Point, Results } from "../types.js";
@@ -23,7 +23,7 @@ export const nearest = featureQuery<NearestParameters>({
   parameters: { point: required(point), k: optional(howMany, 1) },
   walk(walk, { point, k }): Results["nearest"] {
     const { runs } = walk.layer;
-    const indexes = runs.map((run) => run.index(Index.Neighbours));
+    const indexes = runs.map((run) => run.index(IndexNeighbours));
     const meters: number[] = [];
     for (const { source, link, chord } of neighbours(walk.proof, indexes, point)) {
       if (!runs[source].live(link)) continue;

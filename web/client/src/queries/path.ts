@@ -1,5 +1,5 @@
 import { textOf } from "../bytes.js";
-import { Kind } from "../format.js";
+import { KindRoadKinds } from "../format.js";
 import { flag, optional } from "../parameters.js";
 import type { Node } from "../proof.js";
 import type { Results } from "../types.js";
@@ -27,7 +27,7 @@ function byBytes(a: Uint8Array, b: Uint8Array): number {
 
 function kindsOn(network: Network, path: TreePath<Stretch>, mask: number): unknown[] {
   const texts: Uint8Array[] = [];
-  const [reader] = network.proof.read(network.part("kinds"), Kind.RoadKinds);
+  const [reader] = network.proof.read(network.part("kinds"), KindRoadKinds);
   reader.sized(); // the name of the property
   for (let bit = 1; reader.more; bit *= 2) {
     const text = reader.sized();

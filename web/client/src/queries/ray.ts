@@ -1,5 +1,5 @@
 import { compareFractions, type Fraction, firstHit, interpolate, span } from "../exact.js";
-import { Index } from "../format.js";
+import { IndexEdges } from "../format.js";
 import { needDifferent, point, required } from "../parameters.js";
 import type { Node } from "../proof.js";
 import type { Point, Results } from "../types.js";
@@ -20,7 +20,7 @@ function walkRay(walk: Walk, { from: a, toward: b }: RayParameters): Results["ra
   let point: Point | null = null;
   let kept: Node[] = [];
   for (const run of walk.layer.runs) {
-    const tree = run.near(Index.Edges, line.bounds);
+    const tree = run.near(IndexEdges, line.bounds);
     if (!tree) continue;
     for (const [p, q, record] of edges(walk.proof, tree, line, 0)) {
       const t = firstHit(a, b, p, q);

@@ -1,4 +1,4 @@
-import { childOfBit, Kind } from "../format.js";
+import { childOfBit, KindContent, KindFill, KindQuad } from "../format.js";
 import { type Form, refuse, required } from "../parameters.js";
 import type { Node, Proof } from "../proof.js";
 import { absent, layerQuery } from "../walk/answer.js";
@@ -20,9 +20,9 @@ const whole: Form<number> = { advice: "a whole number", pattern: "0|[1-9]\\d*", 
 function contentOf(proof: Proof, root: Node, { z, x, y }: TileParameters): Node | undefined {
   let cell: Node | undefined = root;
   for (let below = z; cell; below--) {
-    const { kind, payload, children } = proof.open(cell, Kind.Quad, Kind.Fill);
+    const { kind, payload, children } = proof.open(cell, KindQuad, KindFill);
     // A fill has one content for every tile in it.
-    if (kind === Kind.Fill) return children[0];
+    if (kind === KindFill) return children[0];
     const [mask] = payload;
     if (below === 0) return childOfBit(children, mask, ownTile);
     const east = (x >> (below - 1)) & 1;
@@ -50,7 +50,7 @@ export const tile = layerQuery<TileParameters>({
     const { top, cell, result } = pyramid;
     if (address.z > top) return absent("tile", `layer ${walk.layerName} has no tiles beyond zoom ${top}`);
     const content = contentOf(walk.proof, cell, address);
-    if (content) walk.proof.take(content, Kind.Content);
+    if (content) walk.proof.take(content, KindContent);
     return { document: { result }, result };
   },
 });

@@ -1,5 +1,5 @@
 import { textOf } from "../bytes.js";
-import { Kind } from "../format.js";
+import { KindFields } from "../format.js";
 import type { TileJSON } from "../types.js";
 import { described, layerQuery } from "../walk/answer.js";
 import { describe } from "../walk/layer.js";
@@ -23,7 +23,7 @@ export const tilejson = layerQuery({
     const pyramid = openPyramid(walk);
     if (!pyramid) return noTiles(walk);
     const { id, extent } = describe(walk.layerName, walk.layer);
-    const fields = JSON.parse(textOf(walk.proof.open(pyramid.fields, Kind.Fields).payload));
+    const fields = JSON.parse(textOf(walk.proof.open(pyramid.fields, KindFields).payload));
     const document: TileJSON = {
       tilejson: "3.0.0",
       name: id,

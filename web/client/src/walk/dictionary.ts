@@ -1,5 +1,5 @@
 import { type Bytes, compare } from "../bytes.js";
-import { Kind } from "../format.js";
+import { KindBucket } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import { halves, openPath, type Subpath } from "./path.js";
 
@@ -14,7 +14,7 @@ type Part = Subpath<Uint8Array>;
 const firstKey = (reader: Bytes): Uint8Array => reader.sized();
 
 function readBucket(proof: Proof, node: Node): Entry[] {
-  const [reader, links] = proof.read(node, Kind.Bucket);
+  const [reader, links] = proof.read(node, KindBucket);
   const entries: Entry[] = [];
   let linked = 0;
   while (reader.more) {

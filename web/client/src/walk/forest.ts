@@ -1,6 +1,6 @@
 import type { Bytes } from "../bytes.js";
 import { need } from "../errors.js";
-import { ForestKind } from "../format.js";
+import { ForestKindForest, ForestKindFork, ForestKindIDs, ForestKindSolid, ForestKindVertex } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import { halves, openPath, type Property, readHead, type Subpath } from "./path.js";
 
@@ -40,8 +40,8 @@ function ordered<P>(proof: Proof, path: Subpath<P>, property: Property<P>): Subp
 
 /** Reads a leaf of a solid path. */
 function readVertex(proof: Proof, leaf: Node): Vertex {
-  const node = leaf.kind === ForestKind.Fork ? proof.open(leaf).children[0] : leaf;
-  const [data, [link]] = proof.read(node, ForestKind.Vertex);
+  const node = leaf.kind === ForestKindFork ? proof.open(leaf).children[0] : leaf;
+  const [data, [link]] = proof.read(node, ForestKindVertex);
   return { id: data.uvarint(), data, link };
 }
 
@@ -78,22 +78,22 @@ export class TreePath<P> {
   }
 
   at(i: number): Vertex {
-    const [[leaf]] = this.cover(i, i + 1, () => true);
+    const [[leaf]] = this.#cover(i, i + 1, () => true);
     return readVertex(this.proof, leaf.node);
   }
 
   /** The properties whose join is that of the vertices from ≤ i < to. */
   properties(from: number, to: number): P[] {
-    return Array.from(this.cover(from, to), ([part]) => part.property);
+    return Array.from(this.#cover(from, to), ([part]) => part.property);
   }
 
   /** Yields each vertex that `enter` lets it reach, with its index. */
   *walk(enter: (property: P) => boolean): Generator<[Vertex, number], void> {
-    for (const [leaf, index] of this.cover(0, this.length, enter)) yield [readVertex(this.proof, leaf.node), index];
+    for (const [leaf, index] of this.#cover(0, this.length, enter)) yield [readVertex(this.proof, leaf.node), index];
   }
 
   /** Yields the largest subpaths within a range or, with `enter`, its leaves: each with the index of its first vertex. */
-  private *cover(from: number, to: number, enter?: (property: P) => boolean): Generator<[Subpath<P>, number], void> {
+  *#cover(from: number, to: number, enter?: (property: P) => boolean): Generator<[Subpath<P>, number], void> {
     let start = 0;
     for (const [solid, first, end] of this.pieces) {
       const lo = Math.max(from, start);
@@ -118,27 +118,27 @@ export class TreePath<P> {
 
 /** Trees whose paths have a property. The mirror shows the way to a vertex, and its id is checked on arrival. */
 export class Forest<P> {
-  private readonly ids: Node;
-  private readonly roots?: Subpath<undefined>;
+  readonly #ids: Node;
+  readonly #roots?: Subpath<undefined>;
 
   constructor(
     private readonly proof: Proof,
     node: Node,
     private readonly property: Property<P>,
   ) {
-    const [ids, roots] = proof.open(node, ForestKind.Forest).children;
-    this.ids = ids;
-    this.roots = openPath(proof, roots, noProperty);
+    const [ids, roots] = proof.open(node, ForestKindForest).children;
+    this.#ids = ids;
+    this.#roots = openPath(proof, roots, noProperty);
   }
 
   vertex(id: number): Vertex | undefined {
-    return this.find(id)?.vertex;
+    return this.#find(id)?.vertex;
   }
 
   /** The path between two vertices that exist, unless they are in different trees. */
   path(u: number, v: number): TreePath<P> | undefined {
-    const up = this.find(u)?.steps;
-    const down = this.find(v)?.steps;
+    const up = this.#find(u)?.steps;
+    const down = this.#find(v)?.steps;
     need(up && down, "a junction is not in its network");
     if (up[0].slot !== down[0].slot) return undefined;
 
@@ -154,18 +154,18 @@ export class Forest<P> {
   }
 
   /** Follows a hint, which has a bit for each choice on the way. An empty hint claims that there is no such vertex. */
-  private find(id: number): { vertex: Vertex; steps: Step<P>[] } | undefined {
+  #find(id: number): { vertex: Vertex; steps: Step<P>[] } | undefined {
     const { proof } = this;
     const hint = proof.hint().bytes();
     const wrong = "its proof leads to the wrong place in the network";
     if (hint.length === 0) {
-      need(!this.lists(id), wrong);
+      need(!this.#lists(id), wrong);
       return undefined;
     }
     // The highest 1 of the last byte marks the end of the bits.
     const last = hint[hint.length - 1];
     const size = 8 * (hint.length - 1) + 31 - Math.clz32(last);
-    need(last !== 0 && this.roots, wrong);
+    need(last !== 0 && this.#roots, wrong);
     let used = 0;
     const bit = (): number => {
       need(used < size, wrong);
@@ -184,15 +184,15 @@ export class Forest<P> {
     };
 
     const steps: Step<P>[] = [];
-    let dashed = this.roots;
+    let dashed = this.#roots;
     for (;;) {
       const [holder, slot] = descend(dashed, noProperty);
-      const [head, [top]] = proof.read(holder, ForestKind.Solid);
+      const [head, [top]] = proof.read(holder, ForestKindSolid);
       const solid = readHead(head, top, this.property);
       const [leaf, index] = descend(solid, this.property);
       steps.push({ slot, solid, index });
-      const [payload, children] = proof.read(leaf, ForestKind.Vertex, ForestKind.Fork);
-      const goesOn = leaf.kind === ForestKind.Fork && bit() === 1;
+      const [payload, children] = proof.read(leaf, ForestKindVertex, ForestKindFork);
+      const goesOn = leaf.kind === ForestKindFork && bit() === 1;
       if (goesOn) {
         dashed = readHead(payload, children[1], noProperty);
         continue;
@@ -203,12 +203,12 @@ export class Forest<P> {
     }
   }
 
-  private lists(id: number): boolean {
+  #lists(id: number): boolean {
     const firstId = (reader: Bytes): number => reader.uvarint();
-    const path = openPath(this.proof, this.ids, firstId);
+    const path = openPath(this.proof, this.#ids, firstId);
     if (!path) return false;
     const leaf = leafOfId(this.proof, path, firstId, (first) => first, id);
-    const [reader] = this.proof.read(leaf, ForestKind.IDs);
+    const [reader] = this.proof.read(leaf, ForestKindIDs);
     for (let listed = 0; reader.more; ) {
       listed += reader.uvarint();
       if (listed === id) return true;

@@ -1,4 +1,4 @@
-import { Kind } from "../format.js";
+import { KindHierarchy, KindSegment, KindShortcut, KindTable, KindVertex } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import { type Network, splitArcCode } from "./network.js";
 
@@ -33,7 +33,7 @@ function item(proof: Proof, table: Node, i: number, n: number): Node {
     let part = 1;
     while (tableFanOut * part < n) part *= tableFanOut;
     const child = Math.floor(i / part);
-    table = proof.open(table, Kind.Table).children[child];
+    table = proof.open(table, KindTable).children[child];
     n = Math.min(part, n - child * part);
     i -= child * part;
   }
@@ -45,8 +45,8 @@ function* expand(proof: Proof, way: Node, reversed: boolean): Generator<[Node, b
   const pending: [Node, boolean][] = [[way, reversed]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [node, backwards] = next;
-    const { payload, children } = proof.open(node, Kind.Segment, Kind.Shortcut);
-    if (node.kind === Kind.Segment) {
+    const { payload, children } = proof.open(node, KindSegment, KindShortcut);
+    if (node.kind === KindSegment) {
       yield next;
       continue;
     }
@@ -60,7 +60,7 @@ function* expand(proof: Proof, way: Node, reversed: boolean): Generator<[Node, b
 }
 
 function hierarchy(proof: Proof, root: Node): Graph {
-  const [header, [entries, top]] = proof.read(root, Kind.Hierarchy);
+  const [header, [entries, top]] = proof.read(root, KindHierarchy);
   const listedTier = header.byte() === 0 ? "core" : "hub";
   const listed = header.uvarint();
   const size = header.uvarint();
@@ -68,11 +68,11 @@ function hierarchy(proof: Proof, root: Node): Graph {
   return {
     vertex(junction) {
       const node = item(proof, entries, junction, size);
-      const id = proof.read(node, Kind.Vertex)[0].uvarint();
+      const id = proof.read(node, KindVertex)[0].uvarint();
       return { id, tier: tierOf(id), node };
     },
     edges(vertex) {
-      const [reader, children] = proof.read(vertex.node ?? item(proof, top, vertex.id, listed), Kind.Vertex);
+      const [reader, children] = proof.read(vertex.node ?? item(proof, top, vertex.id, listed), KindVertex);
       reader.uvarint(); // its own id
       // The first child is the table of ways. Each later one is the far vertex of an arc to a lower vertex.
       const [ways] = children;

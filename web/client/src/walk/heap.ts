@@ -1,11 +1,12 @@
 /** A priority queue. Its order must be total, so that how it is kept cannot steer a walk. */
 export class Heap<T> {
-  private readonly items: T[] = [];
+  readonly #items: T[] = [];
 
   constructor(private readonly order: (a: T, b: T) => number) {}
 
   push(item: T): void {
-    const { items, order } = this;
+    const items = this.#items;
+    const { order } = this;
     let i = items.length;
     while (i > 0) {
       const parent = (i - 1) >> 1;
@@ -17,11 +18,12 @@ export class Heap<T> {
   }
 
   peek(): T | undefined {
-    return this.items[0];
+    return this.#items[0];
   }
 
   pop(): T | undefined {
-    const { items, order } = this;
+    const items = this.#items;
+    const { order } = this;
     const least = items[0];
     const last = items.pop();
     if (last === undefined || items.length === 0) return last;

@@ -2,7 +2,7 @@
 
 import type { Bytes } from "../bytes.js";
 import { lineMeetsBox, meets, span } from "../exact.js";
-import { Kind } from "../format.js";
+import { KindChain, KindHullBranch } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box, Point } from "../types.js";
 import { Position } from "./cascade.js";
@@ -68,8 +68,8 @@ export function edges(proof: Proof, tree: Node, line: Line, from: number): Edges
   }
 
   function* outline(node: Node, n: number): Edges {
-    const [reader, children] = proof.read(node, Kind.HullBranch, Kind.Chain);
-    if (node.kind === Kind.HullBranch) return yield* halves(reader, n, (i, first) => outline(children[i], first));
+    const [reader, children] = proof.read(node, KindHullBranch, KindChain);
+    if (node.kind === KindHullBranch) return yield* halves(reader, n, (i, first) => outline(children[i], first));
     for (const [i, [p, q]] of readChain(reader).edges.entries()) {
       if (n + i >= from && meets(span(p, q), line.bounds)) yield [p, q, children[0], n + i];
     }

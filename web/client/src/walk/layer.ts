@@ -1,6 +1,6 @@
 import { numberKey } from "../bytes.js";
 import { meets } from "../exact.js";
-import { childOfBit, type Index, Kind, Part } from "../format.js";
+import { childOfBit, type Index, KindLayer, KindRecord, KindRun, PartNetwork, PartTiles } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box, Layer } from "../types.js";
 import { get } from "./dictionary.js";
@@ -16,7 +16,7 @@ export class Run {
   ) {}
 
   index(name: Index): Node | undefined {
-    const [reader, children] = this.proof.read(this.node, Kind.Run);
+    const [reader, children] = this.proof.read(this.node, KindRun);
     const mask = reader.uvarint();
     return childOfBit(children, mask, name);
   }
@@ -32,7 +32,7 @@ export class Run {
   }
 }
 
-export const ordinal = (proof: Proof, record: Node): number => proof.read(record, Kind.Record)[0].uvarint();
+export const ordinal = (proof: Proof, record: Node): number => proof.read(record, KindRecord)[0].uvarint();
 
 export interface OpenLayer {
   runs: Run[];
@@ -42,7 +42,7 @@ export interface OpenLayer {
 }
 
 export function openLayer(proof: Proof, node: Node): OpenLayer {
-  const [reader, children] = proof.read(node, Kind.Layer);
+  const [reader, children] = proof.read(node, KindLayer);
   const flags = reader.byte();
   const runs: Run[] = [];
   let itemCount = 0;
@@ -61,8 +61,8 @@ export function openLayer(proof: Proof, node: Node): OpenLayer {
   return {
     runs,
     itemCount,
-    network: childOfBit(parts, flags, Part.Network),
-    tiles: childOfBit(parts, flags, Part.Tiles),
+    network: childOfBit(parts, flags, PartNetwork),
+    tiles: childOfBit(parts, flags, PartTiles),
   };
 }
 

@@ -1,6 +1,6 @@
 import type { Bytes } from "../bytes.js";
 import { orient, span } from "../exact.js";
-import { Index, Kind } from "../format.js";
+import { IndexDeep, IndexPolygons, KindCover, KindLocation, KindRims } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Point } from "../types.js";
 import { Position } from "./cascade.js";
@@ -14,9 +14,9 @@ const heights = (reader: Bytes): Point => reader.point();
 
 /** Yields the records of a region, and of the outlines that touch it at p. */
 function* region(proof: Proof, link: Node, [x, y]: Point): Generator<Node, void> {
-  const [reader, children] = proof.read(link, Kind.Cover, Kind.Rims);
-  if (link.kind === Kind.Cover) return yield* children;
-  yield* proof.open(children[0], Kind.Cover).children;
+  const [reader, children] = proof.read(link, KindCover, KindRims);
+  if (link.kind === KindCover) return yield* children;
+  yield* proof.open(children[0], KindCover).children;
   if (reader.float() !== x) return;
   const pending: Subpath<Point>[] = [readHead(reader, children[1], heights)];
   for (const rim of pending) {
@@ -52,13 +52,13 @@ export function covering(run: Run, p: Point): Node[] {
   };
 
   const box = span(p, p);
-  const index = run.near(Index.Polygons, box);
+  const index = run.near(IndexPolygons, box);
   if (index) {
-    const [reader, [cascade]] = proof.read(index, Kind.Location);
+    const [reader, [cascade]] = proof.read(index, KindLocation);
     const ranks = reader.uvarint();
     descend(new Position(proof, cascade, p[0], true), 0, ranks, 0);
   }
-  const deep = run.near(Index.Deep, box);
+  const deep = run.near(IndexDeep, box);
   if (!deep) return records;
   for (const [node] of range(proof, deep, box)) {
     const shape = openShape(proof, node);

@@ -2,7 +2,7 @@
 
 import { textOf } from "../bytes.js";
 import { need } from "../errors.js";
-import { Kind } from "../format.js";
+import { KindLine } from "../format.js";
 import type { Node } from "../proof.js";
 import { chord2, meters, millimeters, unit } from "../sphere.js";
 import type { Point } from "../types.js";
@@ -82,11 +82,11 @@ function pointOf(track: Track, i: number): Place {
 }
 
 export class Matcher {
-  private readonly tracks = new Map<number, Track>();
-  private work = 0;
-  private index = 0;
+  readonly #tracks = new Map<number, Track>();
+  #work = 0;
+  #index = 0;
   /** Metres to a degree of longitude, at the coordinate being matched. */
-  private east = 0;
+  #east = 0;
 
   constructor(
     private readonly network: Network,
@@ -96,21 +96,21 @@ export class Matcher {
 
   /** The drives that begin at a coordinate. */
   start(index: number): Drive[] {
-    const [x, y] = this.focus(index);
+    const [x, y] = this.#focus(index);
     const reach = this.tolerance + 0.001;
     // At a pole, a degree of longitude has no length.
-    const dx = reach / Math.max(this.east, 0.000001);
+    const dx = reach / Math.max(this.#east, 0.000001);
     const dy = reach / metersPerDegree;
     const arrived: Drives = new Map();
     const begin = (at: Place, surcharge = 0): void =>
-      this.arrive(arrived, { origin: at, at, cost: 0, length: 0 }, surcharge);
+      this.#arrive(arrived, { origin: at, at, cost: 0, length: 0 }, surcharge);
     for (const { id, node } of this.network.nearby([x - dx, y - dy, x + dx, y + dy])) {
-      const track = this.track(id, node);
+      const track = this.#track(id, node);
       const edges = track.points.length - 1;
-      this.spend(edges);
+      this.#spend(edges);
       for (let i = 0; i <= edges; i++) {
         begin(pointOf(track, i));
-        const foot = i < edges && this.foot(track, i);
+        const foot = i < edges && this.#foot(track, i);
         if (foot) begin(...foot);
       }
     }
@@ -119,8 +119,8 @@ export class Matcher {
 
   /** Continues the drives of the coordinate before. With `obey`, one-way roads are not driven backwards. */
   advance(index: number, drives: Drive[], obey: boolean): Drive[] {
-    this.focus(index);
-    const before = this.local(this.line[index - 1]);
+    this.#focus(index);
+    const before = this.#local(this.line[index - 1]);
     const arrived: Drives = new Map();
     const passed: Drives = new Map();
     const queue: string[] = [];
@@ -129,15 +129,15 @@ export class Matcher {
     };
     // Drives along edge i. It returns whether the place on it that is nearest to the coordinate lies ahead.
     const follow = (drive: Drive, { track, along }: Place, i: number, forward: boolean): boolean => {
-      this.spend(1);
+      this.#spend(1);
       const direction = forward ? away : towards;
       if (obey && !(track.directions & direction)) return false;
       const ahead = (place: Place): number => (forward ? place.along - along : along - place.along);
-      const foot = this.foot(track, i);
+      const foot = this.#foot(track, i);
       const found = !!foot && ahead(foot[0]) >= 0;
-      if (found) this.arrive(arrived, moved(drive, foot[0], ahead(foot[0])), foot[1]);
+      if (found) this.#arrive(arrived, moved(drive, foot[0], ahead(foot[0])), foot[1]);
       const end = pointOf(track, forward ? i + 1 : i);
-      const p = this.local(end.point);
+      const p = this.#local(end.point);
       // A drive goes on past a point only if that is near the posted line, between the two coordinates.
       const onLine = between(zero, before, share(p, zero, before));
       if (norm(minus(onLine, p)) <= this.tolerance) pass(moved(drive, end, ahead(end)));
@@ -151,17 +151,17 @@ export class Matcher {
       if (at.inside) {
         const behind = follow(drive, at, at.i, false);
         const ahead = follow(drive, at, at.i, true);
-        if (!behind && !ahead) this.arrive(arrived, drive);
+        if (!behind && !ahead) this.#arrive(arrived, drive);
         continue;
       }
-      this.arrive(arrived, drive);
+      this.#arrive(arrived, drive);
       if (at.junction === undefined) {
         follow(drive, at, at.i - 1, false);
         follow(drive, at, at.i, true);
         continue;
       }
       for (const { segment, reversed } of this.network.arcs(at.junction)) {
-        const track = this.track(segment);
+        const track = this.#track(segment);
         const i = reversed ? track.points.length - 1 : 0;
         follow(drive, pointOf(track, i), reversed ? i - 1 : 0, !reversed);
       }
@@ -169,28 +169,28 @@ export class Matcher {
     return [...arrived.values()];
   }
 
-  private focus(index: number): Point {
-    this.index = index;
-    this.east = metersPerDegree * unit([0, this.line[index][1]])[0];
+  #focus(index: number): Point {
+    this.#index = index;
+    this.#east = metersPerDegree * unit([0, this.line[index][1]])[0];
     return this.line[index];
   }
 
   /** Metres east and north of the coordinate being matched. */
-  private local(p: Point): Point {
-    const [dx, dy] = minus(p, this.line[this.index]);
-    return [dx * this.east, dy * metersPerDegree];
+  #local(p: Point): Point {
+    const [dx, dy] = minus(p, this.line[this.#index]);
+    return [dx * this.#east, dy * metersPerDegree];
   }
 
-  private spend(work: number): void {
-    this.work += work;
-    need(this.work <= maxWork, "this line takes too much work to have an answer");
+  #spend(work: number): void {
+    this.#work += work;
+    need(this.#work <= maxWork, "this line takes too much work to have an answer");
   }
 
-  private track(id: number, node?: Node): Track {
-    let track = this.tracks.get(id);
+  #track(id: number, node?: Node): Track {
+    let track = this.#tracks.get(id);
     if (track) return track;
     const segment = this.network.open(node ?? this.network.segment(id));
-    const points: Point[] = JSON.parse(textOf(this.network.proof.open(segment.line, Kind.Line).payload)).coordinates;
+    const points: Point[] = JSON.parse(textOf(this.network.proof.open(segment.line, KindLine).payload)).coordinates;
     const units = points.map(unit);
     const along = [0];
     let sum = 0;
@@ -200,28 +200,28 @@ export class Matcher {
     }
     along.push(segment.length);
     track = { ...segment, id, points, along };
-    this.tracks.set(id, track);
+    this.#tracks.set(id, track);
     return track;
   }
 
   /** The place inside an edge that is nearest to the coordinate, and what it costs to prefer it to an end. */
-  private foot(track: Track, i: number): [Place, surcharge: number] | undefined {
+  #foot(track: Track, i: number): [Place, surcharge: number] | undefined {
     const p = track.points[i];
     const q = track.points[i + 1];
-    const a = this.local(p);
-    const b = this.local(q);
+    const a = this.#local(p);
+    const b = this.#local(q);
     const t = share(zero, a, b);
     if (t === 0 || t === 1) return undefined;
     const along = track.along[i] + Math.floor(t * (track.along[i + 1] - track.along[i]) + 0.5);
-    const atEnd = this.index === 0 || this.index === this.line.length - 1;
+    const atEnd = this.#index === 0 || this.#index === this.line.length - 1;
     const snap = atEnd ? Math.min(this.tolerance, 1) : this.tolerance;
     const d = Math.min(norm(a), norm(b));
     const place = { key: `${track.id} ${i} ${along}`, track, i, inside: true, along, point: between(p, q, t) };
     return [place, d <= snap ? 2 * millimeters(d) + 1 : 0];
   }
 
-  private arrive(set: Drives, drive: Drive, surcharge = 0): void {
-    const d = norm(this.local(drive.at.point));
+  #arrive(set: Drives, drive: Drive, surcharge = 0): void {
+    const d = norm(this.#local(drive.at.point));
     if (d <= this.tolerance) offer(set, { ...drive, cost: drive.cost + strayCost * (millimeters(d) + surcharge) });
   }
 }

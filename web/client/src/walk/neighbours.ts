@@ -1,5 +1,5 @@
 import type { Bytes } from "../bytes.js";
-import { Kind } from "../format.js";
+import { KindPointBucket } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import { chord2, unit } from "../sphere.js";
 import type { Point } from "../types.js";
@@ -64,7 +64,7 @@ export function* neighbours(proof: Proof, indexes: (Node | undefined)[], from: P
       push(first, source, bucket);
       push(second, source, bucket + first.length);
     } else {
-      const [reader, links] = proof.read(next.path.node, Kind.PointBucket);
+      const [reader, links] = proof.read(next.path.node, KindPointBucket);
       for (let index = 0; reader.more; index++) {
         const point = reader.point();
         queue.push({ chord: chord2(u, unit(point)), source, bucket, index, point, link: links[index] });

@@ -1,7 +1,7 @@
 import { Bytes, numberKey, textOf } from "../bytes.js";
 import { need } from "../errors.js";
 import { meets } from "../exact.js";
-import { Kind } from "../format.js";
+import { KindJunction, KindJunctionBucket, KindLine, KindNetwork, KindRoad, KindSegment } from "../format.js";
 import { canonical, isObject, type Json } from "../json.js";
 import { type Declared, point, required } from "../parameters.js";
 import type { Node, Proof } from "../proof.js";
@@ -70,28 +70,28 @@ const readSpread = (reader: Bytes): [firstId: number, Box] => [reader.uvarint(),
 /** The roads of a layer. Lengths are whole millimetres. */
 export class Network {
   readonly proof: Proof;
-  private readonly children: readonly Node[];
+  readonly #children: readonly Node[];
 
   constructor(
     readonly walk: Walk,
     node: Node,
   ) {
     this.proof = walk.proof;
-    this.children = this.proof.open(node, Kind.Network).children;
+    this.#children = this.proof.open(node, KindNetwork).children;
   }
 
   /** Only the hierarchy may be absent. */
   part(name: (typeof parts)[number]): Node {
-    return this.children[parts.indexOf(name)];
+    return this.#children[parts.indexOf(name)];
   }
 
   /** Snaps the question's ends. The junctions are absent if the network has none. */
   ends({ from, to }: Trip): [Ends, junctions?: [number, number]] {
-    const u = this.snap(from);
-    const v = this.snap(to);
+    const u = this.#snap(from);
+    const v = this.#snap(to);
     if (!u || !v) return [{ from: null, to: null }];
     const far = ({ chord }: Neighbour): number => roundedMeters(chord);
-    const number = ({ link }: Neighbour): number => this.proof.read(link, Kind.Junction)[0].uvarint();
+    const number = ({ link }: Neighbour): number => this.proof.read(link, KindJunction)[0].uvarint();
     return [{ from: u.point, to: v.point, from_meters: far(u), to_meters: far(v) }, [number(u), number(v)]];
   }
 
@@ -111,7 +111,7 @@ export class Network {
 
   segment(id: number): Node {
     const path = openPath(this.proof, this.part("segments"), readSpread);
-    const bucket = path ? this.bucket(leafOfId(this.proof, path, readSpread, ([first]) => first, id)) : [];
+    const bucket = path ? this.#bucket(leafOfId(this.proof, path, readSpread, ([first]) => first, id)) : [];
     const found = bucket.find((entry) => entry.id === id);
     need(found, "a segment is not in its network");
     return found.node;
@@ -123,12 +123,12 @@ export class Network {
     for (let path = pending.pop(); path; path = pending.pop()) {
       if (!meets(path.property[1], box)) continue;
       if (path.length > 1) pending.push(...halves(this.proof, path, readSpread).reverse());
-      else yield* this.bucket(path.node).filter((entry) => meets(entry.box, box));
+      else yield* this.#bucket(path.node).filter((entry) => meets(entry.box, box));
     }
   }
 
   open(node: Node): Segment {
-    const [reader, [road, line]] = this.proof.read(node, Kind.Segment);
+    const [reader, [road, line]] = this.proof.read(node, KindSegment);
     const from = reader.uvarint();
     const to = reader.uvarint();
     const length = reader.uvarint();
@@ -137,14 +137,14 @@ export class Network {
 
   /** Appends a segment as a feature, drawn from its `from` unless it is reversed. */
   draw({ road, line }: Segment, reversed: boolean): Feature {
-    this.proof.take(road, Kind.Road);
+    this.proof.take(road, KindRoad);
     if (this.walk.skipGeometry) return this.walk.append();
-    const geometry = JSON.parse(textOf(this.proof.take(line, Kind.Line)));
+    const geometry = JSON.parse(textOf(this.proof.take(line, KindLine)));
     if (reversed) geometry.coordinates.reverse();
     return Object.assign(this.walk.append(), { geometry });
   }
 
-  private snap(p: Point): Neighbour | undefined {
+  #snap(p: Point): Neighbour | undefined {
     let best: Neighbour | undefined;
     // Distinct positions can share a unit vector. A junction exactly at p wins among them.
     for (const next of neighbours(this.proof, [this.part("snap")], p)) {
@@ -155,8 +155,8 @@ export class Network {
     return best;
   }
 
-  private bucket(leaf: Node): { id: number; box: Box; node: Node }[] {
-    const [reader, segments] = this.proof.read(leaf, Kind.JunctionBucket);
+  #bucket(leaf: Node): { id: number; box: Box; node: Node }[] {
+    const [reader, segments] = this.proof.read(leaf, KindJunctionBucket);
     let id = 0;
     return segments.map((node) => {
       id += reader.uvarint();

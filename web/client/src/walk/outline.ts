@@ -1,6 +1,6 @@
 import type { Bytes } from "../bytes.js";
 import { inside, meets, orient, segmentMeetsBox, span } from "../exact.js";
-import { Kind } from "../format.js";
+import { KindChain, KindHullBranch, KindShape } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box, Point } from "../types.js";
 
@@ -23,7 +23,7 @@ export interface Chain {
 }
 
 export function openShape(proof: Proof, node: Node): Shape {
-  const [reader, [record, tree]] = proof.read(node, Kind.Shape);
+  const [reader, [record, tree]] = proof.read(node, KindShape);
   return { envelope: reader.box(), edges: reader.uvarint(), record, tree };
 }
 
@@ -47,8 +47,8 @@ type Test = (a: Point, b: Point, chain: Chain) => boolean;
 
 /** Whether an edge near the box passes the test. With `eager`, a half inside the box is enough. */
 function search(proof: Proof, node: Node, box: Box, test: Test, eager: boolean): boolean {
-  const [reader, children] = proof.read(node, Kind.HullBranch, Kind.Chain);
-  if (node.kind === Kind.Chain) {
+  const [reader, children] = proof.read(node, KindHullBranch, KindChain);
+  if (node.kind === KindChain) {
     const chain = readChain(reader);
     return chain.edges.some(([a, b]) => test(a, b, chain));
   }

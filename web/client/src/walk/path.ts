@@ -1,5 +1,5 @@
 import type { Bytes } from "../bytes.js";
-import { PathKind } from "../format.js";
+import { PathKindBranch, PathKindPath } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 
 /** A subpath, and the head that its holder gave for it. One of length 1 is its leaf. */
@@ -26,13 +26,13 @@ export function readHead<P>(reader: Bytes, node: Node, property: Property<P>): S
 
 /** Opens a whole path, which gives nothing if it is empty. */
 export function openPath<P>(proof: Proof, node: Node, property: Property<P>): Subpath<P> | undefined {
-  const [reader, [top]] = proof.read(node, PathKind.Path);
+  const [reader, [top]] = proof.read(node, PathKindPath);
   return top && readHead(reader, top, property);
 }
 
 /** Opens a branch, and returns its halves as they are stored. */
 export function halves<P>(proof: Proof, path: Subpath<P>, property: Property<P>): [Subpath<P>, Subpath<P>] {
-  const [reader, children] = proof.read(path.node, PathKind.Branch);
+  const [reader, children] = proof.read(path.node, PathKindBranch);
   const first = readHead(reader, children[0], property);
   const backwards = (reader.byte() & readBackwards) > 0;
   const length = path.length - first.length;

@@ -1,4 +1,4 @@
-import { Kind } from "../format.js";
+import { KindPyramid } from "../format.js";
 import type { Node } from "../proof.js";
 import type { Written } from "../query.js";
 import type { Shown } from "../types.js";
@@ -17,7 +17,7 @@ export interface Pyramid {
 
 export function openPyramid({ proof, layer, version }: Walk): Pyramid | undefined {
   if (!layer.tiles) return undefined;
-  const [reader, [fields, cell]] = proof.read(layer.tiles, Kind.Pyramid);
+  const [reader, [fields, cell]] = proof.read(layer.tiles, KindPyramid);
   const top = reader.uvarint();
   // The version that the tiles show, or 0 if no edit has come since they were rendered.
   const shown = reader.uvarint();

@@ -1,6 +1,6 @@
 import type { Bytes } from "../bytes.js";
 import { meets } from "../exact.js";
-import { Kind } from "../format.js";
+import { KindChunk, KindLinks } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box } from "../types.js";
 import { Position } from "./cascade.js";
@@ -45,24 +45,24 @@ function readItem(reader: Bytes, form: number, query: Box): Item {
 class Chunk {
   readonly depth: number;
   readonly items: Item[] = [];
-  private readonly links: Node;
+  readonly #links: Node;
 
   constructor(
     private readonly proof: Proof,
     node: Node,
     private readonly query: Box,
   ) {
-    const [reader, [links]] = proof.read(node, Kind.Chunk);
+    const [reader, [links]] = proof.read(node, KindChunk);
     const code = reader.uvarint();
     const form = code % formCount;
-    this.links = links;
+    this.#links = links;
     this.depth = Math.floor(code / formCount);
     while (reader.more) this.items.push(readItem(reader, form, query));
     for (const [i, item] of this.items.entries()) item.place = chunkSize * this.depth + this.items.length - i;
   }
 
   link(i: number): Node {
-    return this.proof.open(this.links, Kind.Links).children[i];
+    return this.proof.open(this.#links, KindLinks).children[i];
   }
 
   /** The next chunk, or a later one that is not beyond the target depth. */

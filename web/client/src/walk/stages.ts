@@ -1,7 +1,7 @@
 // A paged search goes through the same stages in each run. A cursor holds a stage's number in their list.
 
 import { type Cursor, firstPage } from "../cursor.js";
-import { Index } from "../format.js";
+import { type Index, IndexPoints, IndexShapes } from "../format.js";
 import type { Node } from "../proof.js";
 import type { Box } from "../types.js";
 import { scan } from "./dictionary.js";
@@ -28,7 +28,7 @@ export function dictionaryStage(name: Index): Stage {
 
 function pointsStage(half: Box): Stage {
   return (run, from) => {
-    const index = run.near(Index.Points, half);
+    const index = run.near(IndexPoints, half);
     return index ? range(run.proof, index, half, from) : [];
   };
 }
@@ -36,7 +36,7 @@ function pointsStage(half: Box): Stage {
 /** A shape that also matches the `earlier` half is left out, since that half's stage gave it. */
 function shapesStage(half: Box, matches: Matches, earlier?: Box): Stage {
   return function* (run, from) {
-    const index = run.near(Index.Shapes, half);
+    const index = run.near(IndexShapes, half);
     if (!index) return;
     for (const [node, mark] of range(run.proof, index, half, from)) {
       const shape = openShape(run.proof, node);

@@ -1,5 +1,5 @@
 import { type Cursor, firstPage, formatCursor } from "../cursor.js";
-import { Kind } from "../format.js";
+import { KindGeometry, KindHead, KindRecord } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Evidence } from "../query.js";
 import type { Feature } from "../types.js";
@@ -12,7 +12,7 @@ export class Walk {
   readonly version: number;
   /** The features proved so far. */
   readonly features: Feature[] = [];
-  private readonly claimed: Feature[];
+  readonly #claimed: Feature[];
 
   constructor(
     evidence: Evidence,
@@ -22,14 +22,14 @@ export class Walk {
   ) {
     this.proof = evidence.proof;
     this.version = evidence.version;
-    this.claimed = evidence.claimed;
+    this.#claimed = evidence.claimed;
   }
 
   /** Appends a record's feature. Taking its texts proves that it is the next that the answer claims. */
   add(record: Node): Feature {
-    const [head, geometry] = this.proof.open(record, Kind.Record).children;
-    this.proof.take(head, Kind.Head);
-    if (!this.skipGeometry) this.proof.take(geometry, Kind.Geometry);
+    const [head, geometry] = this.proof.open(record, KindRecord).children;
+    this.proof.take(head, KindHead);
+    if (!this.skipGeometry) this.proof.take(geometry, KindGeometry);
     return this.append();
   }
 
@@ -42,7 +42,7 @@ export class Walk {
 
   /** Appends the next claimed feature, whose texts the caller has taken. */
   append(): Feature {
-    const { id, properties, geometry } = this.claimed[this.features.length];
+    const { id, properties, geometry } = this.#claimed[this.features.length];
     const feature: Feature = { type: "Feature", id, properties, geometry: this.skipGeometry ? null : geometry };
     this.features.push(feature);
     return feature;
