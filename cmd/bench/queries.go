@@ -74,6 +74,6 @@ func oneStep(l *layer, rng *rand.Rand) []any {
 // boxOfHundred holds 100 points if they are spread evenly.
 func boxOfHundred(l *layer, rng *rand.Rand) []any {
 	p := l.place(rng)
-	side := math.Sqrt(100*(l.extent.E-l.extent.W)*(l.extent.N-l.extent.S)/float64(l.vertices))
+	side := math.Sqrt(100 * (l.extent.E - l.extent.W) * (l.extent.N - l.extent.S) / float64(l.vertices))
 	return []any{p.X, p.Y, min(p.X+side, 180), min(p.Y+side, 90)}
 }

@@ -49,42 +49,46 @@ async function tilesAreCurrent(url) {
   return answer.result.result.current;
 }
 
-for (const writer of [current, release]) {
-  test(`a store that ${writer.name} wrote`, async (t) => {
-    const store = newFolder();
-    const copy = newFolder();
-    const signing = ["--store", store, "--key", key];
+/** The stages build on each other, so read the first failure first. */
+async function testStore(t, writer) {
+  const store = newFolder();
+  const copy = newFolder();
+  const signing = ["--store", store, "--key", key];
 
-    async function hold(t, { rounds, caughtUp }) {
-      await run(current.gisd, ["audit", "--store", store, "--pub", pub]);
-      const url = await serve(t, current, ["--store", store]);
-      assert.equal(await tilesAreCurrent(url), caughtUp);
-      await assertAccepted({ url, pub, operations, questions: questions(rounds) });
-      // The mirror keeps its folder, so after the first stage it fetches only what has changed.
-      const mirror = await follow(t, release, url, copy);
-      await run(release.gisd, ["audit", "--store", copy, "--pub", pub]);
-      return mirror;
+  async function hold(t, { rounds, caughtUp }) {
+    await run(current.gisd, ["audit", "--store", store, "--pub", pub]);
+    const url = await serve(t, current, ["--store", store]);
+    assert.equal(await tilesAreCurrent(url), caughtUp);
+    await assertAccepted({ url, pub, operations, questions: questions(rounds) });
+    // The mirror keeps its folder, so after the first stage it fetches only what has changed.
+    const mirror = await follow(t, release, url, copy);
+    await run(release.gisd, ["audit", "--store", copy, "--pub", pub]);
+    return mirror;
+  }
+
+  await t.test("fresh", async (t) => {
+    await publish(writer, signing);
+    await hold(t, { rounds: 0, caughtUp: true });
+  });
+
+  await t.test("edited, before the source has caught up", async (t) => {
+    for (const [layer, edit] of Object.entries(edits(1))) await run(writer.editor, [store, key, layer], edit);
+    await hold(t, { rounds: 1, caughtUp: false });
+  });
+
+  await t.test("edited again by this build and caught up", async (t) => {
+    for (const [layer, edit] of Object.entries(edits(2))) {
+      await run(current.gisd, ["edit", "-", "--layer", layer, ...signing], edit);
     }
-
-    await t.test("fresh", async (t) => {
-      await publish(writer, signing);
-      await hold(t, { rounds: 0, caughtUp: true });
-    });
-
-    await t.test("edited, before the source has caught up", async (t) => {
-      for (const [layer, edit] of Object.entries(edits(1))) await run(writer.editor, [store, key, layer], edit);
-      await hold(t, { rounds: 1, caughtUp: false });
-    });
-
-    await t.test("edited again by this build and caught up, also through a released mirror", async (t) => {
-      for (const [layer, edit] of Object.entries(edits(2))) {
-        await run(current.gisd, ["edit", "-", "--layer", layer, ...signing], edit);
-      }
-      const mirror = await hold(t, { rounds: 2, caughtUp: true });
-      await assertAccepted({ url: mirror, pub, operations, questions: questions(2) });
-    });
+    const mirror = await hold(t, { rounds: 2, caughtUp: true });
+    // The other store has nothing that is new to the mirror.
+    if (writer === current) await assertAccepted({ url: mirror, pub, operations, questions: questions(2) });
   });
 }
+
+test("stores", { concurrency: 2 }, (t) =>
+  Promise.all([current, release].map((writer) => t.test(`written by ${writer.name}`, (t) => testStore(t, writer)))),
+);
 
 test("the released commands write to this build's source", async (t) => {
   const token = join(folder, "token");
