@@ -21,7 +21,7 @@ const DefaultValidity = 7 * 24 * time.Hour
 var ErrOtherKey = errors.New("the store is not signed by this key")
 
 // An InputError is a fault in one of the features that were to be signed.
-type InputError = layerbuild.InputError
+type InputError = layer.InputError
 
 // A Source signs versions into a store. It is safe for concurrent use; writes take turns.
 // Each write is all or nothing, and is on disk when it returns.

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 )
 
@@ -73,7 +74,7 @@ func TestAMirrorCannotUndoAnEdit(t *testing.T) {
 
 func TestBadEditsAreRefused(t *testing.T) {
 	s, features := lyingGround(t)
-	var bad *layerbuild.InputError
+	var bad *layer.InputError
 	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, s.signed.Version+1, nil, []string{"1", "none"}); !errors.Is(err, layerbuild.ErrNoFeature) {
 		t.Errorf("an unknown id: %v", err)
 	}

@@ -25,7 +25,7 @@ type Report struct {
 }
 
 // Build writes a layer of one run. Its label depends only on the features and
-// their order. A fault in the features is an [*InputError].
+// their order. A fault in the features is a [*layer.InputError].
 func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Link, Report, error) {
 	ws := newWorkers(sink)
 	var d draft

@@ -53,7 +53,7 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 		}
 		for _, key := range deletes {
 			if e.seen[key] {
-				r.Fail(&InputError{-1, key, errors.New("it is deleted twice, or both put and deleted: name it once")})
+				r.Fail(&layer.InputError{Index: -1, ID: key, Err: errors.New("it is deleted twice, or both put and deleted: name it once")})
 			} else if !e.remove(key) {
 				r.Fail(fmt.Errorf("%w: %.80q", ErrNoFeature, key))
 			}

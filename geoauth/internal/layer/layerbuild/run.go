@@ -13,24 +13,9 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/record/recordbuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
-
-// An InputError is a fault in a feature that was to be signed.
-type InputError struct {
-	Index int // from 0, or -1 for an id that is deleted
-	ID    string
-	Err   error
-}
-
-func (e *InputError) Error() string {
-	if e.Index < 0 {
-		return fmt.Sprintf("id %.80q: %v", e.ID, e.Err)
-	}
-	return fmt.Sprintf("feature %d (id %.80q): %v", e.Index+1, e.ID, e.Err)
-}
-
-func (e *InputError) Unwrap() error { return e.Err }
 
 // A runBuilder builds one run. All its slices but features and keys are by
 // ordinal, which follows a Hilbert curve: neighbours are stored together, and
@@ -79,7 +64,7 @@ func readRun(features []feature.Feature) (*runBuilder, error) {
 				shapes[i], err = feature.ParseShape(features[i].Geometry)
 			}
 			if err != nil {
-				return &InputError{i, string(features[i].ID), err}
+				return &layer.InputError{Index: i, ID: string(features[i].ID), Err: err}
 			}
 			boxes[i] = envelope(shapes[i])
 		}
@@ -118,7 +103,7 @@ func (b *runBuilder) sortKeys() error {
 	for i := 1; i < len(b.keys); i++ {
 		if x, y := b.keys[i-1], b.keys[i]; dict.Compare(x.Key, y.Key) == 0 {
 			first, second := min(x.Link.Ref, y.Link.Ref), max(x.Link.Ref, y.Link.Ref)
-			return &InputError{int(second), string(y.Key), fmt.Errorf("feature %d has the same id; give each its own", first+1)}
+			return &layer.InputError{Index: int(second), ID: string(y.Key), Err: fmt.Errorf("feature %d has the same id; give each its own", first+1)}
 		}
 	}
 	return nil
