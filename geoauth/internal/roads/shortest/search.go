@@ -192,7 +192,7 @@ func (s *search) settle(side int, index int32) {
 	s.arcs = s.graph(s.arcs[:0], v.Vertex)
 	if v.Tier != Core {
 		// If coming down from above is better, no best path climbs through v
-		// ("stall on demand": Geisberger, Sanders, Schultes and Delling, 2008).
+		// (known as "stall on demand").
 		for _, a := range s.arcs {
 			if a.Open&direction.Reversed() == 0 {
 				continue

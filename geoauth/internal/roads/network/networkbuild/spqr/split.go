@@ -5,8 +5,8 @@ package spqr
 // time implementation of SPQR-trees", 2001). It makes no bonds: an arc that meets
 // a parallel one is merged with it, and they share a pair.
 //
-// A split pair a, b, with a above b, is of one of two types (Lemma 13 of Hopcroft and
-// Tarjan). In type 1, a subtree below b has fronds to a and to nothing else above b.
+// A split pair a, b, with a above b, is of one of two types.
+// In type 1, a subtree below b has fronds to a and to nothing else above b.
 // In type 2, what lies on the tree's path between them is joined to the rest only
 // through a and b.
 type splitter struct {
