@@ -27,6 +27,16 @@ var methodNames = invert(map[string]string{
 		"rectifiedskeworthomorphicnaturalorigin",
 	"hotine-at": "hotineobliquemercatorazimuthcenter hotineobliquemercatorvariantb rectifiedskeworthomorphiccenter " +
 		"obliquemercator swissobliquecylindrical swissobliquemercator",
+
+	"cassini":            "cassini cassinisoldner",
+	"cassini-hyperbolic": "hyperboliccassinisoldner",
+	"polyconic":          "polyconic americanpolyconic",
+	"cea":                "cylindricalequalarea lambertcylindricalequalarea behrmann",
+	"eqc":                "equidistantcylindrical equidistantcylindricalspherical equirectangular platecarree",
+	"eqc-ellipsoidal":    "equidistantcylindricalellipsoidal",
+	"equal-earth":        "equalearth",
+	"mollweide":          "mollweide",
+	"robinson":           "robinson",
 })
 
 var parameterNames = invert(map[string]string{
@@ -69,6 +79,9 @@ func (s *System) readProjection(root *node) error {
 	}
 	name := conversion.child("PROJECTION", "METHOD").name()
 	method, ok := methodNames[fold(name)]
+	if !ok && s.ellipsoid.e == 0 { // on a sphere, a method's spherical form is the method itself
+		method, ok = methodNames[strings.TrimSuffix(fold(name), "spherical")]
+	}
 	if !ok {
 		return fmt.Errorf("the projection %.60q is not supported", name)
 	}
@@ -79,6 +92,9 @@ func (s *System) readProjection(root *node) error {
 	p, err := readParameters(conversion, unit, s.unit)
 	if err != nil {
 		return err
+	}
+	if fold(name) == "behrmann" {
+		p["lat1"] = p.or("lat1", 30)
 	}
 	if method == "mercator" && (webName.MatchString(fold(root.name())) || saysSphere(root, p)) {
 		method = "web"
@@ -152,7 +168,9 @@ func (s *System) checkVariant(method string, p parameters) error {
 		plain = plain && (!hasScale || p["xscale"] == -1 && p["skew"] == 90)
 	case "hotine", "hotine-at":
 		plain = plain && !hasScale
-	case "albers", "laea":
+	case "cea", "equal-earth", "mollweide", "robinson":
+		plain = plain && !hasScale && p["skew"] == 0 && p.or("k", 1) == 1 && p["lat"] == 0
+	case "albers", "laea", "cassini", "cassini-hyperbolic", "polyconic", "eqc", "eqc-ellipsoidal":
 		plain = plain && !hasScale && p["skew"] == 0 && p.or("k", 1) == 1
 	case "stereo", "double":
 		plain = plain && !hasScale && p["skew"] == 0 && p.or("lat1", p["lat"]) == p["lat"]

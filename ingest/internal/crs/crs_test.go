@@ -82,7 +82,8 @@ func TestParseSpellings(t *testing.T) {
 			"http://www.opengis.net/def/crs/OGC/1.3/CRS84", "urn:ogc:def:crs:EPSG::4326", "EPSG:4979"},
 		"EPSG:25832": {"25832", " epsg:25832\n", "EPSG::25832", "urn:ogc:def:crs:EPSG:6.6:25832", "urn:x-ogc:def:crs:EPSG:25832",
 			"https://www.opengis.net/def/crs/EPSG/0/25832", "http://www.opengis.net/gml/srs/epsg.xml#25832"},
-		"EPSG:3857": {"EPSG:900913", "ESRI:102100"},
+		"ESRI:54009": {"ESRI:54009", "EPSG:54009", "urn:ogc:def:crs:ESRI::54009"},
+		"EPSG:3857":  {"EPSG:900913", "ESRI:102100"},
 	} {
 		for _, spec := range spellings {
 			if s := must(t, spec); s.Name != want || s.IsWGS84() != (want == "EPSG:4326") || s.IsProjected() == s.IsWGS84() {
@@ -130,16 +131,61 @@ func TestSameSystemInOtherWords(t *testing.T) {
 	}
 }
 
+// noticesAt returns all that is said about converting positions, given as x, y, x, y and so on.
+func noticesAt(t *testing.T, definition string, xy ...float64) string {
+	c := Converter{System: must(t, definition)}
+	for i := 0; i < len(xy); i += 2 {
+		if _, _, err := c.Convert(xy[i], xy[i+1]); err != nil {
+			t.Fatal(err)
+		}
+	}
+	return c.Notice + strings.Join(c.Notices(), "\n")
+}
+
+func TestAccuracyIsClaimedOnlyInsideARegion(t *testing.T) {
+	const unknown = "the accuracy is unknown for 1 of 1 positions"
+	for _, c := range []struct {
+		code, want string
+		xy         []float64
+	}{
+		{"EPSG:4214", unknown, []float64{114.3, 30.6}},
+		{"EPSG:4267", unknown, []float64{-157, 20}},
+		{"EPSG:22275", unknown, []float64{50000, 2540000}},
+		{"EPSG:5520", unknown, []float64{1560000, 6160000}},
+		{"EPSG:5680", unknown, []float64{1560000, 6160000}},
+		{"EPSG:4214", "EPSG:15918, good to about 1 m for 1 of 3 positions\ndatum shift: the accuracy is unknown for 2 of 3", []float64{108, 37, 114, 30, 115, 30}},
+		{"EPSG:4230", "EPSG:1135, of unknown accuracy", []float64{45, 25}},
+		{"EPSG:4265", "among EPSG:1662, 1660, good to about 4 m", []float64{9, 40, 12, 42}},
+		{"EPSG:4267", "by transformation EPSG:1173, good to about 10 m", []float64{260, 40}},
+		{"EPSG:4720", "EPSG:15876, good to about 2 m", []float64{178, -18, -179, -17}},
+	} {
+		got := noticesAt(t, c.code, c.xy...)
+		if !strings.Contains(got, c.want) || strings.Contains(got, "good to") != strings.Contains(c.want, "good to") {
+			t.Errorf("%s at %v: notice %q, want %q", c.code, c.xy, got, c.want)
+		}
+	}
+}
+
+func TestDecoratedWGS84(t *testing.T) {
+	for _, name := range []string{"World Geodetic System 1984 [EPSG ID 6326]", "D_WGS_1984_EPSG_6326", "WGS 84 (G1150)", "WGS84"} {
+		if s := must(t, strings.Replace(geographic, "D_WGS_1984", name, 1)); !s.IsWGS84() || (s.Notice == "") != (name == "WGS84") {
+			t.Errorf("%s: IsWGS84 %v, notice %q", name, s.IsWGS84(), s.Notice)
+		}
+	}
+}
+
 func TestNoticeNamesTheShift(t *testing.T) {
 	for definition, want := range map[string]string{
-		"EPSG:27700": "OSGB36 to WGS 84 by transformation EPSG:1314",
-		"EPSG:3003":  "among EPSG:1662, 1664, 1660, good to about 4 m",
+		"EPSG:4277":  "OSGB36 to WGS 84 by transformation EPSG:1314",
 		"EPSG:4269":  "NAD83 is taken as WGS 84",
+		"ESRI:53009": "is a sphere",
+		"EPSG:4087":  "formulas of a sphere",
 		onDatum(`"D_OSGB_1936",` + airy + `,TOWGS84[375,-111,431]`):    "TOWGS84 parameters in the definition, [375 -111 431",
 		onDatum(`"D_OSGB_1936",` + airy + `,TOWGS84[0,0,0]`):           "EPSG:1314",
+		onDatum(`"OSGB 1936 [EPSG ID 6277]",` + airy):                  "EPSG:1314",
 		onDatum(`"D_unknown",SPHEROID["GRS80",6378137,298.257222101]`): `"D_unknown" has the ellipsoid of WGS 84`,
 	} {
-		if got := must(t, definition).Notice; !strings.Contains(got, want) {
+		if got := noticesAt(t, definition, -1, 52); !strings.Contains(got, want) {
 			t.Errorf("%s: notice %q, want %q", definition, got, want)
 		}
 	}
@@ -152,7 +198,10 @@ func TestRefusals(t *testing.T) {
 	for _, c := range [][2]string{
 		{"EPSG:27200", "ogr2ogr -s_srs EPSG:27200"},
 		{"UTM", "names no coordinate system"},
-		{projected("R", "Robinson", ""), `"Robinson" is not supported`},
+		{"EPSG:54042", "ESRI:54042 is not among"},
+		{projected("W", "Winkel_Tripel", ""), `"Winkel_Tripel" is not supported`},
+		{projected("C", "Cassini", `,PARAMETER["scale_factor",0.9]`), "variant"},
+		{onDatum(`"WGS 84 (G1150)",` + airy), "unknown"},
 		{projected("T", "Transverse_Mercator", `,PARAMETER["Height",100]`), `"Height" is not supported`},
 		{projected("T", "Transverse_Mercator", `,PARAMETER["XY_Plane_Rotation",10]`), "variant"},
 		{projected("T", "Transverse_Mercator", `,PARAMETER["scale_factor",0]`), "no map"},
@@ -187,6 +236,8 @@ func TestEdgesOfTheMap(t *testing.T) {
 	}{
 		{"EPSG:32632", 5e7, 0}, {"EPSG:32632", 5e5, 5e7}, {"EPSG:32632", math.NaN(), 0}, {"EPSG:3035", 2e7, 0}, {"EPSG:5070", 0, 3e7},
 		{"EPSG:2154", 7e5, 3e7}, {"EPSG:3857", 1e9, 0}, {"EPSG:3857", 0, math.Inf(1)}, {"EPSG:3031", 0, -1e300}, {"EPSG:4277", 4e5, 3e5},
+		{"ESRI:54009", 17e6, 8e6}, {"ESRI:54030", 17e6, 8e6}, {"EPSG:8857", 17e6, 8e6}, {"EPSG:8857", 0, 9e6}, {"ESRI:54030", 0, 9e6},
+		{"EPSG:6933", 0, 8e6}, {"EPSG:4087", 0, 11e6}, {"EPSG:3068", 3e6, 0}, {"EPSG:5880", 5e7, 1e7},
 	} {
 		if lon, lat, err := must(t, c.code).ToWGS84(c.x, c.y); err == nil {
 			t.Errorf("%v is placed at %v, %v", c, lon, lat)
@@ -210,7 +261,7 @@ func FuzzWKT(f *testing.F) {
 		if err != nil || s.IsWGS84() {
 			return
 		}
-		if lon, lat, err := s.ToWGS84(x, y); err == nil && !(math.Abs(lon) <= 180 && math.Abs(lat) <= 90) {
+		if lon, lat, err := s.ToWGS84(x, y); err == nil && !(math.Abs(lon) <= 1500 && math.Abs(lat) <= 90) {
 			t.Errorf("placed at %v, %v", lon, lat)
 		}
 	})

@@ -3,8 +3,7 @@ package crs
 import (
 	"fmt"
 	"math"
-	"slices"
-	"strconv"
+	"regexp"
 	"strings"
 )
 
@@ -26,9 +25,12 @@ type shift struct {
 // position vector rotation in arcseconds, and a scale in parts per million.
 type helmert [7]float64
 
-// shiftAt returns the first shift whose region holds the point, or else the last.
+// shiftAt returns the first shift whose region holds the point, or nil.
 func shiftAt(shifts []shift, lon, lat float64) *shift {
-	for i := range len(shifts) - 1 {
+	if math.Abs(lon) > 180 {
+		lon = math.Remainder(lon, 360)
+	}
+	for i := range shifts {
 		s := &shifts[i]
 		within := s.west <= lon && lon <= s.east
 		if s.west > s.east { // across the antimeridian
@@ -38,10 +40,10 @@ func shiftAt(shifts []shift, lon, lat float64) *shift {
 			return s
 		}
 	}
-	return &shifts[len(shifts)-1]
+	return nil
 }
 
-// apply moves a point on the surface of el, in degrees, to WGS 84.
+// apply moves a point on the surface of el, in degrees, to WGS 84. The longitude stays in its turn of the globe.
 func (h *helmert) apply(el *ellipsoid, lon, lat float64) (float64, float64) {
 	sinLon, cosLon := math.Sincos(lon * degree)
 	sin, cos := math.Sincos(lat * degree)
@@ -60,35 +62,31 @@ func (h *helmert) apply(el *ellipsoid, lon, lat float64) (float64, float64) {
 	length := math.Sqrt(sin*sin + cos*cos)
 	sin, cos = sin/length, cos/length
 	lat = math.Atan2(z+to.e2/(1-to.e2)*to.b*sin*sin*sin, p-to.e2*to.a*cos*cos*cos)
-	return math.Atan2(y, x) / degree, clamp(lat/degree, 90)
+	east := math.Atan2(y*cosLon-x*sinLon, x*cosLon+y*sinLon)
+	return lon + east/degree, clamp(lat/degree, 90)
 }
 
-func (d *datum) notice() string {
-	switch len(d.shifts) {
-	case 0:
-		if d == tables().geographic[4326] {
-			return ""
-		}
-		return fmt.Sprintf("no datum shift: %s is taken as WGS 84, from which it differs by a few metres at most", d.name)
-	case 1:
-		s := d.shifts[0]
-		return fmt.Sprintf("datum shift: %s to WGS 84 by transformation EPSG:%d, good to about %g m", d.name, s.code, s.accuracy)
+// useDatum gives s the shifts of a datum in the table.
+func (s *System) useDatum(d *datum) {
+	s.datum = d
+	s.shifts = d.shifts
+	switch {
+	case d.ellipsoid.e == 0:
+		s.Notice = sphereNotice(d.name)
+	case len(d.shifts) == 0 && d != tables().geographic[4326]:
+		s.Notice = fmt.Sprintf("no datum shift: %s is taken as WGS 84, from which it differs by a few metres at most", d.name)
 	}
-	var codes []string
-	best, worst := math.Inf(1), 0.0
-	for _, s := range d.shifts {
-		if code := strconv.Itoa(s.code); !slices.Contains(codes, code) {
-			codes = append(codes, code)
-		}
-		best, worst = min(best, s.accuracy), max(worst, s.accuracy)
-	}
-	accuracy := fmt.Sprintf("%g to %g", best, worst)
-	if best == worst {
-		accuracy = fmt.Sprint(best)
-	}
-	return fmt.Sprintf("datum shift: %s to WGS 84 by the first transformation that covers each point among EPSG:%s, good to about %s m",
-		d.name, strings.Join(codes, ", "), accuracy)
 }
+
+func sphereNotice(name string) string {
+	return fmt.Sprintf("no datum shift: %q is a sphere, whose longitudes and latitudes are taken as those of WGS 84; their accuracy is unknown", name)
+}
+
+// citation matches the code that some tools put after a name: " [EPSG ID 6326]" or " (EPSG:4326)".
+var citation = regexp.MustCompile(`(?i)[ _]*[\[(]?EPSG[ _:]*(?:ID|code)?[ _:]*\d+[\])_]?$`)
+
+// decoratedWGS84 matches the keys that start with a name of WGS 84, such as that of "WGS 84 (G1150)".
+var decoratedWGS84 = regexp.MustCompile(`^(gcs|datum)?(wgs|worldgeodeticsystem(of)?)(19)?84`)
 
 // fold reduces a name to what its spellings share: letters, digits, and the plus of "CH1903+".
 func fold(name string) string {

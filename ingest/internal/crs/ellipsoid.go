@@ -59,16 +59,39 @@ func (el *ellipsoid) area(lat float64) float64 {
 	return (1 - el.e2) * (sin/(1-el.e2*sin*sin) + math.Atanh(el.e*sin)/el.e)
 }
 
+// arc is the length of the meridian from the equator to lat.
+func (el *ellipsoid) arc(lat float64) float64 {
+	n, n2 := el.n, el.n*el.n
+	rectifying := series{-3*n/2 + 9*n*n2/16, 15*n2/16 - 15*n2*n2/32, -35 * n * n2 / 48, 315 * n2 * n2 / 512}
+	return el.meridianRadius() * (lat + rectifying.sum(math.Sincos(lat)))
+}
+
+func (el *ellipsoid) fromArc(length float64) float64 {
+	n, n2 := el.n, el.n*el.n
+	geodetic := series{3*n/2 - 27*n*n2/32, 21*n2/16 - 55*n2*n2/32, 151 * n * n2 / 96, 1097 * n2 * n2 / 512}
+	rectifying := length / el.meridianRadius()
+	return rectifying + geodetic.sum(math.Sincos(rectifying))
+}
+
+// meridianRadius is that of the circle which is as long as a meridian.
+func (el *ellipsoid) meridianRadius() float64 {
+	n2 := el.n * el.n
+	return el.a / (1 + el.n) * (1 + n2/4 + n2*n2/64)
+}
+
 // A series maps a latitude θ to θ + Σ c[j]·sin(2(j+1)θ).
 type series [4]float64
 
-// at takes the sine and cosine of θ, and sums by Clenshaw's recurrence.
-func (c *series) at(sin, cos float64) float64 {
+// at takes the sine and cosine of θ.
+func (c *series) at(sin, cos float64) float64 { return math.Atan(sin/cos) + c.sum(sin, cos) }
+
+// sum is what the series adds to θ, by Clenshaw's recurrence.
+func (c *series) sum(sin, cos float64) float64 {
 	w := 2 * (cos - sin) * (cos + sin)
 	b3 := c[2] + w*c[3]
 	b2 := c[1] + w*b3 - c[3]
 	b1 := c[0] + w*b2 - b3
-	return math.Atan(sin/cos) + 2*sin*cos*b1
+	return 2 * sin * cos * b1
 }
 
 // A gaussSphere is the conformal sphere that fits an ellipsoid best at one

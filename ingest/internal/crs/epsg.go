@@ -25,10 +25,13 @@ var synonyms = map[int]int{
 	4979: 4326, 4937: 4258, 7415: 28992, 7405: 27700, 5498: 4269,
 }
 
-// Parse returns the system named by "EPSG:N", by an OGC URN or URL, or by "CRS84".
+// plainWGS84 matches the folded names of WGS 84 in degrees, with or without its code.
+var plainWGS84 = regexp.MustCompile(`^(epsg4326)?(gcs)?(wgs|worldgeodeticsystem)(19)?84(epsg(id)?[46]326)?$`)
+
+// Parse returns the system named by "EPSG:N" or "ESRI:N", by an OGC URN or URL, or by a name of WGS 84.
 func Parse(spec string) (*System, error) {
 	lower := strings.ToLower(strings.TrimSpace(spec))
-	if ogcPattern.MatchString(lower) {
+	if ogcPattern.MatchString(lower) || plainWGS84.MatchString(fold(lower)) {
 		return fromCode(4326)
 	}
 	match := codePattern.FindStringSubmatch(lower)
@@ -42,6 +45,15 @@ func Parse(spec string) (*System, error) {
 	return fromCode(code)
 }
 
+// codeName puts a code after its authority. Files often confuse the two, but their ranges are apart.
+func codeName(code int) string {
+	const firstEsri, lastEsri = 32768, 199999
+	if firstEsri <= code && code <= lastEsri {
+		return fmt.Sprintf("ESRI:%d", code)
+	}
+	return fmt.Sprintf("EPSG:%d", code)
+}
+
 func fromCode(code int) (*System, error) {
 	if synonym, ok := synonyms[code]; ok {
 		code = synonym
@@ -52,10 +64,11 @@ func fromCode(code int) (*System, error) {
 		d = grid.datum
 	}
 	if d == nil {
-		return nil, fmt.Errorf("EPSG:%d is not among the built-in codes: give --crs a .prj file, "+
-			"or convert the file first: ogr2ogr -s_srs EPSG:%[1]d -t_srs EPSG:4326 OUTPUT INPUT", code)
+		return nil, fmt.Errorf("%s is not among the built-in codes: give --crs a .prj file, "+
+			"or convert the file first: ogr2ogr -s_srs %[1]s -t_srs EPSG:4326 out.geojson FILE", codeName(code))
 	}
-	s := &System{Name: fmt.Sprintf("EPSG:%d", code), Notice: d.notice(), unit: 1, ellipsoid: d.ellipsoid, shifts: d.shifts}
+	s := &System{Name: codeName(code), unit: 1, ellipsoid: d.ellipsoid}
+	s.useDatum(d)
 	if !projected {
 		return s, nil
 	}

@@ -3,6 +3,7 @@ package crs
 import (
 	"errors"
 	"math"
+	"slices"
 )
 
 // An inverse takes metres from the false origin to radians of latitude, and of
@@ -48,11 +49,32 @@ var methods = map[string]func(*ellipsoid, parameters) inverse{
 	"polar":     polarStereographic,
 	"hotine":    func(el *ellipsoid, p parameters) inverse { return hotine(el, p, false) },
 	"hotine-at": func(el *ellipsoid, p parameters) inverse { return hotine(el, p, true) },
+
+	"cassini":            func(el *ellipsoid, p parameters) inverse { return cassini(el, p, false) },
+	"cassini-hyperbolic": func(el *ellipsoid, p parameters) inverse { return cassini(el, p, true) },
+	"polyconic":          polyconic,
+	"cea":                cylindricalEqualArea,
+	"eqc":                equidistantCylindrical,
+	"eqc-ellipsoidal":    equidistantEllipsoidal,
+	"equal-earth":        equalEarth,
+	"mollweide":          mollweide,
+	"robinson":           robinson,
 }
+
+// linePoles are the methods that draw a pole as a line, or never reach it.
+var linePoles = []string{"mercator", "web", "albers", "cea", "eqc", "eqc-ellipsoidal", "equal-earth", "robinson"}
+
+const eqcCaveat = "the equidistant cylindrical projection was undone with the formulas of a sphere, as PROJ 9.1 does; " +
+	"if the file was made with those of the ellipsoid, latitudes are off by up to 30 km: " +
+	"then give --crs a .prj file that names Equidistant_Cylindrical_Ellipsoidal"
 
 // project makes s a projected system. Its ellipsoid must be set.
 func (s *System) project(method string, p parameters, unit float64) error {
 	s.unproject = methods[method](&s.ellipsoid, p)
+	s.pointPole = !slices.Contains(linePoles, method)
+	if method == "eqc" && s.ellipsoid.e != 0 {
+		s.caveat = eqcCaveat
+	}
 	s.unit = unit
 	s.x0, s.y0 = p["x"], p["y"]
 	s.lon0 += p["lon"]
@@ -71,9 +93,8 @@ func offMap() (lon, lat float64) { return math.NaN(), math.NaN() }
 func transverseMercator(el *ellipsoid, p parameters) inverse {
 	n := el.n
 	n2, n3, n4 := n*n, n*n*n, n*n*n*n
-	radius := p.or("k", 1) * el.a / (1 + n) * (1 + n2/4 + n4/64)
-	rectifying := series{-3*n/2 + 9*n3/16, 15*n2/16 - 15*n4/32, -35 * n3 / 48, 315 * n4 / 512}
-	origin := rectifying.at(math.Sincos(p["lat"] * degree))
+	radius := p.or("k", 1) * el.meridianRadius()
+	origin := el.arc(p["lat"]*degree) / el.meridianRadius()
 	c1, c2 := complex(n/2-2*n2/3+37*n3/96-n4/360, 0), complex(n2/48+n3/15-437*n4/1440, 0)
 	c3, c4 := complex(17*n3/480-37*n4/840, 0), complex(4397*n4/161280, 0)
 	return func(x, y float64) (lon, lat float64) {

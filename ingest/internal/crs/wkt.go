@@ -1,6 +1,7 @@
 package crs
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -136,18 +137,24 @@ func (s *System) readDatum(base *node, projected bool) error {
 	}
 	key := datumKey(n.name())
 	name := printable(n.name())
-	known := tables().named[key]
+	known := cmp.Or(tables().named[key], tables().named[datumKey(citation.ReplaceAllString(n.name(), ""))])
 	likeWGS84 := s.ellipsoid.resembles(&wgs84)
 	switch {
 	case stated != helmert{}: // zeros are often only a placeholder
 		s.shifts = []shift{{helmert: stated}}
 		s.Notice = fmt.Sprintf("datum shift: %s to WGS 84 by the TOWGS84 parameters in the definition, %g", name, stated)
 	case known != nil && s.ellipsoid.resembles(&known.ellipsoid):
-		s.shifts = known.shifts
-		s.Notice = known.notice()
+		s.useDatum(known)
+		if tables().named[key] == nil && s.Notice == "" {
+			s.Notice = fmt.Sprintf("the datum %q was taken as %s", name, known.name)
+		}
 	case projected && s.ellipsoid.e == 0 && s.ellipsoid.a == wgs84.a && webSphere.MatchString(key):
+	case s.ellipsoid.e == 0 && (unnamed.MatchString(key) || strings.Contains(key, "sphere")):
+		s.Notice = sphereNotice(name)
 	case known != nil:
 		return fmt.Errorf("the datum %q is given with an ellipsoid that is not its own", name)
+	case likeWGS84 && decoratedWGS84.MatchString(key) && !strings.Contains(key, "towgs84"):
+		s.Notice = fmt.Sprintf("the datum %q was taken as WGS 84", name)
 	case likeWGS84 && (unnamed.MatchString(key) || n.child("TOWGS84") != nil) && !strings.Contains(key, "towgs84"):
 		s.Notice = fmt.Sprintf("no datum shift: the datum %q has the ellipsoid of WGS 84 and is taken as WGS 84; --crs overrides this", name)
 	default:

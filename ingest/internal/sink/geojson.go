@@ -1,13 +1,15 @@
 package sink
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 )
 
-// placeGeoJSON places the features that came as text. Only x and y are rewritten, and only if they moved.
+// placeGeoJSON places the features that came as text.
 func (s *Sink) placeGeoJSON() error {
 	converts := !s.placer.system.IsWGS84()
 	var parsed positions
@@ -15,44 +17,69 @@ func (s *Sink) placeGeoJSON() error {
 		if !converts && plainlyInside(f.Geometry) {
 			continue
 		}
-		parsed.parse(f.Geometry)
-		found, err := s.placer.place(parsed.points, parsed.parts, false) // rings in the text are closed already
-		if outside, ok := errors.AsType[outsideError](err); ok {
-			at := parsed.spans[outside.index]
-			err = fmt.Errorf("the position %s is not a longitude and a latitude: %s", f.Geometry[at.start:at.end], s.diagnose())
-		}
+		found, err := s.placeText(f.Geometry, &parsed)
 		if err != nil {
 			return fmt.Errorf("feature %d: %w", i+1, err)
 		}
-		if found.jumps {
-			s.NoticeAt(i+1, jumpsNotice)
+		for notice := range found.notices() {
+			s.NoticeAt(i+1, notice)
 		}
-		if found.clamped {
-			s.NoticeAt(i+1, clampedNotice)
-		}
-		if converts || found.clamped {
-			s.scratch = parsed.appendMoved(s.scratch[:0], f.Geometry, s.placer.placed)
+		if !bytes.Equal(s.scratch, f.Geometry) {
 			s.features[i].Geometry = s.slabs.keep(s.scratch)
 		}
 	}
 	return nil
 }
 
+// placeText puts a geometry, placed, in s.scratch. Of a shape that is not cut, only x and y are rewritten.
+func (s *Sink) placeText(text []byte, parsed *positions) (found findings, err error) {
+	p := &s.placer
+	s.scratch = s.scratch[:0]
+	for at, ok := nextGeometry(text); ok; at, ok = nextGeometry(text) {
+		geometry := text[at.start:at.end]
+		s.scratch = append(s.scratch, text[:at.start]...)
+		text = text[at.end:]
+		parsed.parse(geometry)
+		err := p.place(&parsed.Geometry)
+		if outside, ok := errors.AsType[outsideError](err); ok {
+			position := parsed.spans[outside.index]
+			err = fmt.Errorf("the position %s is not a longitude and a latitude: %s", geometry[position.start:position.end], s.diagnose())
+		}
+		switch {
+		case err != nil:
+			return 0, err
+		case p.found&reshaped != 0:
+			s.scratch = p.appendPlaced(s.scratch)
+			if parsed.lossy {
+				found |= ordinatesLost
+			}
+		case slices.Equal(p.placed.Points, parsed.Points):
+			s.scratch = append(s.scratch, geometry...)
+		default:
+			s.scratch = parsed.appendMoved(s.scratch, geometry, p.placed.Points)
+		}
+		found |= p.found
+	}
+	s.scratch = append(s.scratch, text...)
+	return found, nil
+}
+
 // diagnose names the likeliest reason why the layer does not fit the world, and the way out.
 func (s *Sink) diagnose() string {
 	box := feature.BoxOf()
-	var parsed positions
 	for _, f := range s.features {
-		parsed.parse(f.Geometry)
-		box = box.Union(feature.BoxOf(parsed.points...))
+		for i := nextPosition(f.Geometry, 0); i < len(f.Geometry); i = nextPosition(f.Geometry, i) {
+			var at feature.Point
+			at.X, i = number(f.Geometry, i)
+			at.Y, i = number(f.Geometry, i+1)
+			box = box.Union(feature.BoxOf(at))
+		}
 	}
 	x := max(-box.W, box.E) - overshoot
 	y := max(-box.S, box.N) - overshoot
 	switch {
-	case x <= 360 && y <= 90:
-		return "longitudes seem to run from 0 to 360, or on past the antimeridian; bring them into range with: ogr2ogr -wrapdateline out.geojson FILE"
 	case x <= 90 && y <= 180:
-		return `latitude and longitude seem to be swapped; put them in order with: ogr2ogr -t_srs EPSG:4326 -ct "+proj=axisswap +order=2,1" out.geojson FILE`
+		return "latitude and longitude seem to be swapped; " + swapAdvice
 	case x <= 180 && y <= 180:
 		return "in this feature, latitude and longitude may be swapped; GeoJSON's order is longitude, latitude"
 	}

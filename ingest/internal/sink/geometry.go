@@ -27,6 +27,8 @@ type Geometry struct {
 	Rewind  bool            // wind shells counterclockwise and holes clockwise, as RFC 7946 asks
 }
 
+func (g *Geometry) hasRings() bool { return g.Type == Polygon || g.Type == MultiPolygon }
+
 // A Part is the line or ring Points[Start:End]. A ring that is open will be closed, with a notice.
 type Part struct {
 	Start, End int
@@ -41,26 +43,29 @@ func (s *Sink) appendGeometry(dst []byte, g *Geometry) ([]byte, error) {
 	if g.Type == Collection {
 		return s.appendCollection(dst, g.Members)
 	}
-	found, err := s.placer.place(g.Points, g.Parts, g.Type == Polygon || g.Type == MultiPolygon)
-	if err != nil {
+	if err := s.placer.place(g); err != nil {
 		return nil, err
 	}
-	if found.clamped {
-		s.Tally(clampedNotice)
+	dst = s.placer.appendPlaced(dst)
+	for notice := range s.placer.found.notices() {
+		s.Tally(notice)
 	}
-	if found.jumps {
-		s.Tally(jumpsNotice)
-	}
-	w := writer{text: dst, points: s.placer.placed, heights: g.Heights, rewind: g.Rewind}
+	return dst, nil
+}
+
+// appendPlaced appends the last geometry as canonical JSON.
+func (p *placer) appendPlaced(dst []byte) []byte {
+	g := &p.placed
+	w := writer{text: dst, points: g.Points, heights: g.Heights, rewind: g.Rewind}
 	w.write(`{"coordinates":`)
 	w.coordinates(g.Type, g.Parts)
 	w.write(`,"type":"`)
 	w.write(string(g.Type))
 	w.write(`"}`)
 	if w.closedRing {
-		s.Tally("rings that did not end at their start were closed")
+		p.found |= ringClosed
 	}
-	return w.text, nil
+	return w.text
 }
 
 func (s *Sink) appendCollection(dst []byte, members []Geometry) (_ []byte, err error) {

@@ -1,7 +1,6 @@
 package sink
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -9,18 +8,16 @@ import (
 	"github.com/geoauth/gisd/ingest/internal/crs"
 )
 
-// A placer converts positions to WGS 84, and checks that they make sense there.
+// A placer converts geometries to WGS 84, and brings them within its longitudes of -180 to 180.
 type placer struct {
-	system  *crs.System
-	assumed bool            // nothing named the system
-	reach   feature.Point   // the largest magnitudes of the coordinates, before they were converted
-	placed  []feature.Point // the positions of the last geometry
-}
+	system  crs.Converter
+	assumed bool        // nothing named the system
+	extent  feature.Box // of the coordinates so far and the origin, before they were converted
+	spare   int         // the positions that tracing may still add, beyond freePositions
 
-// findings are what a user should hear about a geometry that was placed.
-type findings struct {
-	clamped bool // a position just outside the world was moved onto its edge
-	jumps   bool // an edge may be meant to cross the antimeridian
+	placed Geometry // the last geometry
+	found  findings // about it
+	points []feature.Point
 }
 
 // An outsideError is a position in WGS 84 that is no longitude and latitude.
@@ -29,54 +26,101 @@ type outsideError struct {
 	error
 }
 
-// place fills p.placed from the positions of one geometry, of any format. Edges join the positions
-// within each part, and if the parts are rings, also the last of each to its first.
-func (p *placer) place(source []feature.Point, parts []Part, rings bool) (found findings, err error) {
-	p.placed = append(p.placed[:0], source...)
+// place sets p.placed and p.found for one geometry, of any format, that is no collection.
+// Unless p.found has reshaped, only the values of its points have changed.
+func (p *placer) place(g *Geometry) error {
+	p.points = append(p.points[:0], g.Points...)
+	p.placed = *g
+	p.placed.Points = p.points
+	p.found = 0
+	p.spare += addedPerPosition * len(g.Points)
+	for _, at := range g.Points {
+		if at.X < p.extent.W || at.X > p.extent.E || at.Y < p.extent.S || at.Y > p.extent.N {
+			p.extent = p.extent.Union(feature.BoxOf(at))
+		}
+	}
+	var err error
 	if p.system.IsWGS84() {
-		found.clamped, err = p.clampToWorld()
+		err = p.checkDegrees()
 	} else {
 		err = p.convert()
 	}
 	if err != nil {
-		return found, err
+		return err
 	}
-	for _, part := range parts {
-		jumps, err := p.checkEdges(source[part.Start:part.End], p.placed[part.Start:part.End], rings)
-		if err != nil {
-			return found, err
-		}
-		found.jumps = found.jumps || jumps
+	if g.Type == Point || g.Type == MultiPoint {
+		p.wrapPoints()
+		return nil
 	}
-	return found, nil
+	if p.isPlain() {
+		return nil
+	}
+	return p.wrapParts(g)
 }
 
-func (p *placer) clampToWorld() (clamped bool, err error) {
-	for i, at := range p.placed {
+// checkDegrees lets longitudes run up to a full turn either way, and moves what is just past an edge onto it.
+func (p *placer) checkDegrees() error {
+	for i, at := range p.points {
 		if math.Abs(at.X) <= 180 && math.Abs(at.Y) <= 90 {
 			continue
 		}
-		if !(excess(at) <= overshoot) { // negated, so that NaN is outside too
-			return false, outsideError{i, p.notDegrees(at)}
+		if !(math.Abs(at.X) <= 360+overshoot && math.Abs(at.Y) <= 90+overshoot) { // negated, so that NaN is outside too
+			return outsideError{i, p.notDegrees(at)}
 		}
-		p.placed[i] = clamp(at)
-		clamped = true
-	}
-	return clamped, nil
-}
-
-func (p *placer) convert() error {
-	for i, at := range p.placed {
-		lon, lat, err := p.system.ToWGS84(at.X, at.Y)
-		if err != nil {
-			return err
+		p.points[i] = clamp(at)
+		if p.points[i] != at {
+			p.found |= clamped
 		}
-		p.placed[i] = feature.Point{X: lon, Y: lat}
-		p.reach.X = max(p.reach.X, math.Abs(at.X))
-		p.reach.Y = max(p.reach.Y, math.Abs(at.Y))
 	}
 	return nil
 }
+
+func (p *placer) convert() error {
+	for i, at := range p.points {
+		lon, lat, err := p.system.Convert(at.X, at.Y)
+		if err != nil {
+			return err
+		}
+		p.points[i] = feature.Point{X: lon, Y: lat}
+	}
+	return nil
+}
+
+func (p *placer) wrapPoints() {
+	for i, at := range p.points {
+		if math.Abs(at.X) > 180 {
+			p.points[i].X = turnBack(at.X, turnOf(at.X))
+			p.noteWrapped()
+		}
+	}
+}
+
+// noteWrapped leaves out projected systems, whose files have no longitudes that could change.
+func (p *placer) noteWrapped() {
+	if !p.system.IsProjected() {
+		p.found |= wrapped
+	}
+}
+
+// isPlain reports whether the lines or rings are within the world, away from its poles, and each less than half around it.
+func (p *placer) isPlain() bool {
+	for _, part := range p.placed.Parts {
+		west, east := 180.0, -180.0
+		for _, at := range p.points[part.Start:part.End] {
+			if math.Abs(at.X) > 180 || math.Abs(at.Y) >= nearPole {
+				return false
+			}
+			west = min(west, at.X)
+			east = max(east, at.X)
+		}
+		if east-west >= overPole {
+			return false
+		}
+	}
+	return true
+}
+
+const swapAdvice = `put them in order with: ogr2ogr -s_srs EPSG:4326 -t_srs EPSG:4326 -ct "+proj=axisswap +order=2,1" out.geojson FILE`
 
 func (p *placer) notDegrees(at feature.Point) error {
 	const noData = 1e38 // from here on, writers mean that a number is missing
@@ -86,10 +130,7 @@ func (p *placer) notDegrees(at feature.Point) error {
 	case !(x+y < noData):
 		cause = "is not a pair of numbers: repair or remove the shape"
 	case x <= 90 && y <= 180:
-		cause = "has a latitude beyond 90: if the order is latitude, longitude, swap them; if they are not degrees, name the system with --crs"
-	case 0 < at.X && at.X <= 360+overshoot && y <= 90:
-		cause = "has a longitude beyond 180: if longitudes run from 0 to 360, convert the file first: " +
-			"ogr2ogr -wrapdateline OUTPUT INPUT; if they are not degrees, name the system with --crs"
+		cause = "has a latitude beyond 90: if they are not degrees, name the system with --crs; if the order is latitude, longitude, swap them"
 	case p.assumed:
 		cause = "is not in degrees, and no .prj file says what it is in: name the system with --crs, such as --crs EPSG:32633"
 	default:
@@ -98,46 +139,24 @@ func (p *placer) notDegrees(at feature.Point) error {
 	return fmt.Errorf("position (%.10g, %.10g) %s", at.X, at.Y, cause)
 }
 
-var errAntimeridian = errors.New("the geometry crosses the antimeridian or surrounds a pole, and has to be cut there: " +
-	"ogr2ogr -t_srs EPSG:4326 -wrapdateline out.geojson FILE")
+// widestLayer is the most degrees of longitude that a layer is believed to span: the world, and what
+// hangs over both of its sides. A wider one is more likely a site plan, in metres about its origin.
+const widestLayer = 450
 
-// checkEdges looks for edges over 180° long. Geometry is read in the plane, so they run through longitude 0.
-func (p *placer) checkEdges(source, placed []feature.Point, ring bool) (jumps bool, err error) {
-	for to := range placed {
-		from := to - 1
-		if to == 0 {
-			if !ring {
-				continue
-			}
-			from = len(placed) - 1
-		}
-		a, b := placed[from], placed[to]
-		if math.Abs(a.X-b.X) <= 180 {
-			continue
-		}
-		if !p.system.IsWGS84() && !p.runsBetween(source[from], source[to], a.X, b.X) {
-			return false, errAntimeridian
-		}
-		jumps = jumps || isJump(a, b)
-	}
-	return jumps, nil
-}
-
-// runsBetween reports whether the middle of the edge from a to b, in the file's system, lies between the
-// longitudes of its ends. If not, the edge would run the wrong way round once it is straight in degrees.
-func (p *placer) runsBetween(a, b feature.Point, lonA, lonB float64) bool {
-	middle, _, err := p.system.ToWGS84((a.X+b.X)/2, (a.Y+b.Y)/2)
-	return err == nil && min(lonA, lonB) < middle && middle < max(lonA, lonB)
-}
-
-// checkReach catches degrees under a projected system's label, which would all land within 200 m of its origin.
-// If the user named the system, that gets only a notice.
-func (s *Sink) checkReach() error {
-	system, reach := s.placer.system, s.placer.reach
-	if !system.IsProjected() || excess(reach) > 0 || reach == (feature.Point{}) {
+// checkExtent catches metres under the label of degrees, and degrees under that of a projected system, which
+// would all land within 400 m of its origin. If the user named the system, that gets only a notice.
+func (s *Sink) checkExtent() error {
+	system, extent := &s.placer.system, s.placer.extent
+	likeDegrees := extent.W >= -180 && extent.E <= 360 && max(-extent.S, extent.N) <= 90 && extent != feature.Box{}
+	var doubt string
+	switch {
+	case system.IsProjected() && likeDegrees:
+		doubt = "every position looks like degrees, but " + system.Name + " is a projected system"
+	case !system.IsProjected() && extent.E-extent.W > widestLayer:
+		doubt = fmt.Sprintf("x runs from %.10g to %.10g, far more than once around the world, so it may not be in degrees", extent.W, extent.E)
+	default:
 		return nil
 	}
-	doubt := "every position looks like degrees, but " + system.Name + " is a projected system"
 	if s.options.CRS != nil {
 		s.options.Notices.Add(doubt)
 		return nil

@@ -7,40 +7,89 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 )
 
-// positions are the points of a geometry in canonical JSON, whose only digits are those of its coordinates.
+// positions are what a geometry in canonical JSON holds, if it is no collection.
 type positions struct {
-	points []feature.Point
-	spans  []span // where the "x,y" of each point is in the text
-	parts  []Part // the runs of points that edges join
+	Geometry
+	spans []span // where the "x,y" of each point is in the text
+	lossy bool   // it has ordinates that Geometry does not hold
 }
 
 type span struct{ start, end int }
 
-func (p *positions) parse(geometry []byte) {
-	p.points = p.points[:0]
-	p.spans = p.spans[:0]
-	p.parts = p.parts[:0]
-	typeAt := 0
-	hasEdges := false
-	for start := nextPosition(geometry, 0); start < len(geometry); {
-		if start > typeAt { // a new geometry, whose type is the first string after its coordinates
-			typeAt = start + bytes.IndexByte(geometry[start:], '"')
-			hasEdges = !bytes.HasPrefix(geometry[typeAt:], []byte(`"type":"MultiPoint"`))
-		}
-		comma := numberEnd(geometry, start)
-		end := numberEnd(geometry, comma+1)
-		x, _ := strconv.ParseFloat(string(geometry[start:comma]), 64) // canonical numbers always parse
-		y, _ := strconv.ParseFloat(string(geometry[comma+1:end]), 64)
+const (
+	coordinatesKey = `{"coordinates":`
+	typeKey        = `,"type":"`
+)
 
-		continuesLine := hasEdges && geometry[start-2] == ',' // as in "],[", where a first position has "[["
-		if !continuesLine {
-			p.parts = append(p.parts, Part{Start: len(p.points)})
-		}
-		p.points = append(p.points, feature.Point{X: x, Y: y})
-		p.spans = append(p.spans, span{start, end})
-		p.parts[len(p.parts)-1].End = len(p.points)
-		start = nextPosition(geometry, end)
+// depths gives, for each type, the number of arrays around a position.
+var depths = []struct {
+	of    Type
+	depth int
+}{{Point, 0}, {MultiPoint, 1}, {LineString, 1}, {MultiLineString, 2}, {Polygon, 2}, {MultiPolygon, 3}}
+
+// nextGeometry returns the first geometry in text that is no collection, or false. Only its type has a closing brace after it.
+func nextGeometry(text []byte) (at span, ok bool) {
+	start := bytes.Index(text, []byte(coordinatesKey))
+	if start < 0 {
+		return span{}, false
 	}
+	return span{start, start + bytes.IndexByte(text[start:], '}') + 1}, true
+}
+
+func (p *positions) parse(geometry []byte) {
+	p.Geometry = Geometry{Points: p.Points[:0], Heights: p.Heights[:0], Parts: p.Parts[:0]}
+	p.spans = p.spans[:0]
+	p.lossy = false
+	name := geometry[bytes.LastIndex(geometry, []byte(typeKey))+len(typeKey) : len(geometry)-len(`"}`)]
+	for _, t := range depths {
+		if string(t.of) == string(name) {
+			p.Type = t.of
+			p.array(geometry, len(coordinatesKey), t.depth, false)
+		}
+	}
+	if len(p.Heights) != 0 && len(p.Heights) != len(p.Points) {
+		p.Heights = p.Heights[:0]
+		p.lossy = true
+	}
+}
+
+// array reads the one that opens at text[i] and has positions depth levels down, and returns the offset after it.
+func (p *positions) array(text []byte, i, depth int, follows bool) int {
+	if depth == 0 && text[i+1] != ']' {
+		return p.position(text, i+1)
+	}
+	start := len(p.Points)
+	for i++; text[i] != ']'; {
+		afterComma := text[i] == ','
+		if afterComma {
+			i++
+		}
+		i = p.array(text, i, depth-1, afterComma)
+	}
+	if depth == 1 {
+		p.Parts = append(p.Parts, Part{Start: start, End: len(p.Points), Hole: follows && p.hasRings()})
+	}
+	return i + 1
+}
+
+func (p *positions) position(text []byte, start int) int {
+	x, end := number(text, start)
+	y, end := number(text, end+1)
+	p.Points = append(p.Points, feature.Point{X: x, Y: y})
+	p.spans = append(p.spans, span{start, end})
+	if text[end] == ',' {
+		var z float64
+		z, end = number(text, end+1)
+		p.Heights = append(p.Heights, z)
+	}
+	p.lossy = p.lossy || text[end] == ','
+	return end + bytes.IndexByte(text[end:], ']') + 1
+}
+
+func number(text []byte, start int) (v float64, end int) {
+	end = numberEnd(text, start)
+	v, _ = strconv.ParseFloat(string(text[start:end]), 64) // canonical numbers always parse
+	return v, end
 }
 
 // appendMoved appends the geometry that p was parsed from, with other points and the same heights.

@@ -80,7 +80,7 @@ func (s *Sink) UseCRS(declared func() (*crs.System, error)) error {
 	if err != nil {
 		return err
 	}
-	s.placer.system = system
+	s.placer.system = crs.Converter{System: system}
 	s.placer.assumed = assumed
 	if system.Notice != "" {
 		s.options.Notices.Add(system.Notice)
@@ -89,7 +89,7 @@ func (s *Sink) UseCRS(declared func() (*crs.System, error)) error {
 }
 
 func (s *Sink) ensureCRS() error {
-	if s.placer.system != nil {
+	if s.placer.system.System != nil {
 		return nil
 	}
 	return s.UseCRS(func() (*crs.System, error) { return nil, nil })
@@ -154,8 +154,11 @@ func (s *Sink) Finish() error {
 			return err
 		}
 	}
-	if err := s.checkReach(); err != nil {
+	if err := s.checkExtent(); err != nil {
 		return err
+	}
+	for _, notice := range s.placer.system.Notices() {
+		s.options.Notices.Add(notice)
 	}
 	for _, line := range s.tallies.List() {
 		s.options.Notices.Add(line)
