@@ -129,6 +129,13 @@ var readable = []readCase{
 	{name: "no features", in: collection(), notice: "no features"},
 	{name: "CRS84", in: withCRS("urn:ogc:def:crs:OGC:1.3:CRS84", collection(cafe)), want: cafeRead},
 	{name: "EPSG:4326", in: withCRS("urn:ogc:def:crs:EPSG::4326", cafe), want: cafeRead},
+	{name: "WGS 84 in words", in: withCRS("World Geodetic System 1984 [EPSG ID 6326]", cafe), want: cafeRead},
+	{name: "empty crs", in: `{"crs":{},` + collection(cafe)[1:], want: cafeRead, notice: "no content"},
+	{name: "crs without a name", in: withCRS("", cafe), want: cafeRead, notice: "no content"},
+	{name: "member twice", in: withMembers(`"id":1,"properties":{"a":{"x":1,"y":[NaN]},"b":",}","\u0061":{"y":[null],"x":1.0,"x":1}},"id":1`),
+		want: `1 {"a":{"x":1,"y":[null]},"b":",}"} null`, notice: "feature 1: a member that was given twice"},
+	{name: "type twice", in: `{"type":"FeatureCollection",` + collection(cafe)[1:], want: cafeRead, notice: "^a member that was given twice"},
+	{name: "features twice", in: `{"features":[` + cafe + `],` + collection(cafe)[1:], want: cafeRead, notice: "given twice"},
 	{name: "foreign member", in: withMembers(`"title":"a"`), want: "1 null null", notice: `"title" of a feature`},
 	{name: "partial download", in: `{"features":[` + cafe + `],"properties":{"exceededTransferLimit":true}}`, want: cafeRead, notice: "only part"},
 
@@ -203,7 +210,15 @@ var unreadable = [][2]string{
 	{withGeometry("Point", "[[1,2]]"), "nested 1 deep"},
 	{withGeometry("Circle", "[1,2]"), "Circle"},
 	{withGeometry("Point", "[37.77,-122.42]"), "swapped"},
-	{withGeometry("Point", "[350,10]"), "0 to 360"},
+	{withGeometry("Point", "[361,10]"), "--crs"},
+	{withGeometry("Point", "[350,100]"), "--crs"},
+	{withGeometry("LineString", "[[-250,10],[250,40]]"), "may not be in degrees.*--crs"},
+	{withMembers(`"properties":{"a":1,"a":1,"b":1,"b":"1"}`), `"b" appears twice`},
+	{withMembers(`"properties":{"a":1,"a":1,}`), "double quotes"},
+	{`{"features":[` + cafe + `],"features":[]}`, `"features" appears twice`},
+	{`{"name":"a","features":[],"name":"b"}`, `"name" appears twice`},
+	{`{"crs":{"type":"EPSG:3857"},` + cafe[1:], `"crs" member`},
+	{withCRS("WGS 84 / UTM zone 33N", cafe), `"crs" member`},
 	{withGeometry("Point", "[500000,5e21]"), "--crs"},
 	{withCRS("EPSG:999999", collection(cafe)), "999999"},
 }
@@ -221,7 +236,7 @@ func TestRefuseGeoJSON(t *testing.T) {
 }
 
 // awkward has every kind of token that the edge of the scanner's window could cut.
-var awkward = `{"count":12345,` + withMembers(`"id":12345678901234567890,"properties":{"a":[NaN,-Infinity,true,1.5e-3],"é":"😀\ud83d\ude00\ud83d\\"}`, `"id":2`)[1:]
+var awkward = `{"count":12345,` + withMembers(`"id":12345678901234567890,"properties":{"b":{"c":1,"c":1},"a":[NaN,-Infinity,true,1.5e-3],"é":"😀\ud83d\ude00\ud83d\\"}`, `"id":2`)[1:]
 
 func TestTruncationIsRefused(t *testing.T) {
 	for n := 1; n < len(awkward); n++ {
@@ -232,7 +247,7 @@ func TestTruncationIsRefused(t *testing.T) {
 }
 
 func TestWindowEdgeChangesNothing(t *testing.T) {
-	want := `"12345678901234567890" {"a":[null,null,true,0.0015],"é":"😀😀` + "\ufffd" + `\\"} null` + "\n2 null null"
+	want := `"12345678901234567890" {"a":[null,null,true,0.0015],"b":{"c":1},"é":"😀😀` + "\ufffd" + `\\"} null` + "\n2 null null"
 	for pad := 600; pad < 1100; pad++ {
 		readCase{in: strings.Repeat(" ", pad) + awkward, want: want, notice: "NaN"}.run(t)
 	}

@@ -22,6 +22,32 @@ func (d *decoder) leaveOut(name []byte, where string) {
 	}
 }
 
+// stated returns a "crs" member, or nil if it is absent or names nothing.
+func (d *decoder) stated(crs []byte) []byte {
+	if isNull(crs) {
+		return nil
+	}
+	if isBlank(crs) {
+		d.sink.Notice(`a "crs" member with no content was ignored`)
+		return nil
+	}
+	return crs
+}
+
+// isBlank reports whether a "crs" member, or a value in it, holds no more than the name of its own form.
+func isBlank(value []byte) bool {
+	if !isObject(value) {
+		return isNull(value) || string(value) == `""` || string(value) == "[]"
+	}
+	for name, v := range feature.Members(value) {
+		isForm := string(name) == `"type"` && (isType(v, `"name"`) || isType(v, `"link"`) || isType(v, `"EPSG"`))
+		if !isForm && !isBlank(v) {
+			return false
+		}
+	}
+	return true
+}
+
 // declare records that some geometry is in the system of a "crs" member (GeoJSON of 2008), or of none if crs is nil.
 func (d *decoder) declare(crs []byte) error {
 	name := crsName(crs)

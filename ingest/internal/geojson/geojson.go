@@ -9,6 +9,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -107,6 +108,7 @@ func (d *decoder) streamObject() (single bool, err error) {
 	others := []byte{'{'} // the members but "features"
 	var done repairs
 	streamed := false
+	var sum maphash.Hash // of the features
 	err = d.list('}', func() error {
 		name, err := d.memberName()
 		if err != nil {
@@ -117,8 +119,12 @@ func (d *decoder) streamObject() (single bool, err error) {
 			return err
 		}
 		if next == '[' && string(name) == `"features"` {
+			if streamed {
+				done |= repeatedMember
+				return d.repeatedFeatures(&sum)
+			}
 			streamed = true
-			return d.list(']', d.item)
+			return d.features(&sum)
 		}
 		start := len(others)
 		others = append(others, name...)
@@ -142,12 +148,15 @@ func (d *decoder) streamObject() (single bool, err error) {
 		return false, err
 	}
 	others = append(bytes.TrimSuffix(others, []byte(",")), '}')
+	others, _, more := d.repairer.repair(others, true)
+	done |= more
 	others, _, err = feature.AppendCanonical(nil, others)
 	if err != nil {
 		return false, err
 	}
 	kind := feature.Member(others, "type")
 	if streamed || isType(kind, `"FeatureCollection"`) {
+		d.noteRepairs(done & repeatedMember) // the others concern members that are left out
 		return false, d.collection(others, streamed)
 	}
 	d.lone = findType(kind) == nil && !isType(kind, collectionType)

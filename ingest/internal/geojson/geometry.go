@@ -61,7 +61,7 @@ func (d *decoder) geometry(value, crs []byte, level int) error {
 				content = v
 			}
 		case `"crs"`:
-			if !isNull(v) {
+			if d.stated(v) != nil {
 				crs = v
 			}
 		default:
@@ -73,7 +73,7 @@ func (d *decoder) geometry(value, crs []byte, level int) error {
 	case kind == nil:
 		return errors.New(`the geometry has no "type"`)
 	case t == nil && !isType(kind, collectionType):
-		return fmt.Errorf("GeoJSON has no geometry type %s; convert the file with: ogr2ogr -nlt CONVERT_TO_LINEAR out.geojson FILE", excerpt(kind))
+		return fmt.Errorf("GeoJSON has no geometry type %s; export the layer again, with curves and circles as lines or polygons", excerpt(kind))
 	case content == nil:
 		return fmt.Errorf(`the %s has no "coordinates" or "geometries"`, kind)
 	case isNull(content):

@@ -70,9 +70,7 @@ func (d *decoder) feature(f feature.Feature, crs []byte) error {
 	if isNull(f.ID) {
 		f.ID = nil
 	}
-	if isNull(crs) {
-		crs = nil
-	}
+	crs = d.stated(crs)
 	switch {
 	case f.Properties == nil:
 		f.Properties = null
@@ -114,7 +112,7 @@ func (d *decoder) collection(text []byte, streamed bool) error {
 	outer := false // whether geometries before this collection still wait for a "crs"
 	if streamed {
 		if features != nil {
-			return errors.New(`the name "features" appears twice in one object`)
+			return errFeaturesTwice
 		}
 	} else {
 		if features == nil || !isArray(features) && !isNull(features) {
@@ -133,8 +131,8 @@ func (d *decoder) collection(text []byte, streamed bool) error {
 		d.note("the file says that it holds only part of its layer (exceededTransferLimit): download the rest")
 	}
 	d.leaveOutOthers(text, "the collection", `"type"`, `"features"`, `"crs"`, `"name"`)
-	crs := feature.Member(text, "crs")
-	if isNull(crs) {
+	crs := d.stated(feature.Member(text, "crs"))
+	if crs == nil {
 		d.inherits = d.inherits || outer
 		return nil
 	}

@@ -16,6 +16,7 @@ const (
 	longInteger
 	rawControl
 	loneSurrogate
+	repeatedMember
 )
 
 var repairNotices = [...]string{
@@ -23,6 +24,7 @@ var repairNotices = [...]string{
 	"an integer too long for a 64-bit float became a string, to keep its digits",
 	"a raw tab, line break or other control character in a string was escaped",
 	"half of a UTF-16 surrogate pair in a string became U+FFFD",
+	"a member that was given twice with the same value was kept once",
 }
 
 // safeDigits is the length up to which every integer is a float64.
@@ -55,13 +57,16 @@ func hasLongInteger(text []byte) bool {
 type repairer struct {
 	out  []byte
 	done repairs
+	open []container
 }
 
 // repair rewrites the first value of text, or all of text if the value does not end. It returns the
-// result, which the next call overwrites, and how much of text that stands for.
-func (r *repairer) repair(text []byte) (out []byte, used int, done repairs) {
+// result, which the next call overwrites, and how much of text that stands for. Looking for
+// repeated members is slow, so it is done only on request.
+func (r *repairer) repair(text []byte, repeats bool) (out []byte, used int, done repairs) {
 	r.out = r.out[:0]
 	r.done = 0
+	r.open = r.open[:0]
 	i := 0
 	for depth := 0; i < len(text); {
 		switch b := text[i]; {
@@ -79,6 +84,9 @@ func (r *repairer) repair(text []byte) (out []byte, used int, done repairs) {
 				depth++
 			case ']', '}':
 				depth--
+			}
+			if repeats {
+				r.punctuate(b)
 			}
 			r.out = append(r.out, b)
 			i++

@@ -127,8 +127,12 @@ func (s *scanner) value(dst []byte) ([]byte, repairs, error) {
 		var done repairs
 		cut := errors.Is(err, io.ErrUnexpectedEOF)
 		if !cut && (err != nil || hasLongInteger(text[:used])) {
-			text, used, done = s.repairer.repair(text)
+			text, used, done = s.repairer.repair(text, false)
 			out, rest, err = feature.AppendCanonical(dst, text)
+			if err != nil && bytes.HasPrefix(rest, []byte("}")) { // where a repeated name is noticed
+				text, used, done = s.repairer.repair(s.buf[s.at:], true)
+				out, rest, err = feature.AppendCanonical(dst, text)
+			}
 			cut = errors.Is(err, io.ErrUnexpectedEOF)
 		}
 		// A value that ends or fails near the edge of the window may read differently once more text is there.

@@ -19,23 +19,27 @@ const (
 )
 
 var errMultiPatch = errors.New("MultiPatch shapes (3D surfaces) are not supported: " +
-	"convert them to polygons first: ogr2ogr -nlt MULTIPOLYGON OUTPUT.shp INPUT.shp")
+	"convert them to polygons first: ogr2ogr -nlt MULTIPOLYGON25D -lco ENCODING=UTF-8 out.shp FILE")
 
 // shapes reads the records of a .shp file. An editor may move a record and leave
 // the old one in place, so the .shx index, where there is one, says which count.
 type shapes struct {
-	shp, shx *stream
-	end      int64 // of the .shx, or without one of the .shp
-	unread   int64 // bytes that no record has claimed, which bounds what an index can repeat
+	shp, shx       *stream
+	shpEnd, shxEnd int64 // as their headers state
+	unread         int64 // bytes that no record has claimed, which bounds what an index can repeat
+	rows           int64 // of the .dbf, or -1 without one
+	indexErr       error // what is wrong with the header of the .shx
+	settled        bool  // [shapes.settleIndex] has run
+	out            *sink.Sink
 }
 
 func openShapes(files *fileSet, out *sink.Sink) (s *shapes, err error) {
-	s = &shapes{}
+	s = &shapes{rows: -1, out: out}
 	s.shp, err = files.open(".shp")
 	if err != nil {
 		return nil, err
 	}
-	s.end, err = readHeader(s.shp)
+	s.shpEnd, err = readHeader(s.shp)
 	if err != nil {
 		return nil, fmt.Errorf("%q: %w", s.shp.name, err)
 	}
@@ -46,23 +50,22 @@ func openShapes(files *fileSet, out *sink.Sink) (s *shapes, err error) {
 	}
 	if s.shx == nil {
 		out.Notice("there is no .shx file: records were read in the order of the .shp")
-		if s.end > s.shp.size {
+		if s.shpEnd > s.shp.size {
 			return nil, fmt.Errorf("%q: %w", s.shp.name, errCutShort)
 		}
-		if s.end < s.shp.size {
-			out.Notice("%d bytes after the stated end of the .shp were ignored", s.shp.size-s.end)
+		if s.shpEnd < s.shp.size {
+			out.Notice("%d bytes after the stated end of the .shp were ignored", s.shp.size-s.shpEnd)
 		}
 		return s, nil
 	}
-	s.end, err = readHeader(s.shx)
-	if err == nil && s.end > s.shx.size {
+	s.shxEnd, err = readHeader(s.shx)
+	if err == nil && s.shxEnd > s.shx.size {
 		err = errCutShort
 	}
 	if err != nil {
-		return nil, fmt.Errorf("%q: %w, or remove this index", s.shx.name, err)
-	}
-	if s.end < s.shx.size {
-		out.Notice("%d bytes after the stated end of the .shx were ignored", s.shx.size-s.end)
+		s.indexErr = fmt.Errorf("%q: %w, or remove this index", s.shx.name, err)
+	} else if s.shxEnd < s.shx.size {
+		out.Notice("%d bytes after the stated end of the .shx were ignored", s.shx.size-s.shxEnd)
 	}
 	return s, nil
 }
@@ -84,22 +87,56 @@ func readHeader(s *stream) (int64, error) {
 // words reads a count of 16-bit words as one of bytes.
 func words(b []byte) int64 { return 2 * int64(binary.BigEndian.Uint32(b)) }
 
+// locate returns where the next record starts, or io.EOF.
+func (s *shapes) locate() (int64, error) {
+	following, errFollowing := s.following()
+	if s.shx == nil {
+		return following, errFollowing
+	}
+	listed, err := s.nextEntry()
+	agrees := listed == following && errors.Is(err, errFollowing)
+	if !agrees && !s.settled {
+		s.settleIndex()
+	}
+	if s.shx == nil {
+		return following, errFollowing
+	}
+	return listed, err
+}
+
+// following is locate without an index.
+func (s *shapes) following() (int64, error) {
+	if s.shp.offset >= s.shpEnd {
+		return 0, io.EOF
+	}
+	return s.shp.offset, nil
+}
+
+func (s *shapes) nextEntry() (int64, error) {
+	if s.indexErr != nil {
+		return 0, s.indexErr
+	}
+	if s.shx.offset >= s.shxEnd {
+		return 0, io.EOF
+	}
+	entry, err := s.shx.take(8)
+	if err != nil {
+		return 0, fmt.Errorf("in the .shx: %w", err)
+	}
+	if words(entry) < headerSize {
+		return 0, errors.New("the .shx points into the header: export the file again, or remove this index")
+	}
+	return words(entry), nil
+}
+
 // next returns the content of the next record, or io.EOF. Record numbers are ignored: writers get them wrong.
 func (s *shapes) next() ([]byte, error) {
-	if s.shx == nil && s.shp.offset >= s.end || s.shx != nil && s.shx.offset >= s.end {
-		return nil, io.EOF
+	start, err := s.locate()
+	if err != nil {
+		return nil, err
 	}
-	if s.shx != nil {
-		entry, err := s.shx.take(8)
-		if err != nil {
-			return nil, fmt.Errorf("in the .shx: %w", err)
-		}
-		if words(entry) < headerSize {
-			return nil, errors.New("the .shx points into the header: export the file again, or remove this index")
-		}
-		if err := s.shp.seek(words(entry)); err != nil {
-			return nil, err
-		}
+	if err := s.shp.seek(start); err != nil {
+		return nil, err
 	}
 	header, err := s.shp.take(8)
 	if err != nil {

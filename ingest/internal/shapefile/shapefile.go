@@ -99,6 +99,9 @@ func (r *reader) open(options format.Options) (err error) {
 	r.out.Record = 0 // what is tallied now is about the names of the fields
 	r.table, err = openTable(r.files, options.Encoding, r.out)
 	r.out.Record = 1
+	if err == nil && r.table.dbf != nil {
+		r.shapes.rows = r.table.rows
+	}
 	return err
 }
 

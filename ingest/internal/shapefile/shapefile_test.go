@@ -48,6 +48,9 @@ func shapeReadings() []reading {
 		{name: "shell twice", files: layer(shape(5, outer, outer)), want: geo("MultiPolygon", "[["+shell+"],["+shell+"]]")},
 		{name: "polygon Z", files: layer(with(shape(15, outer), 1, 2, 3, 4, 1)), want: geo("Polygon", "[[[0,0,1],[4,0,4],[4,4,3],[0,4,2],[0,0,1]]]")},
 		{name: "edge of the world", files: layer(pointShape(1, 180.00000000000014, -90)), want: geo("Point", "[180,-90]"), notice: "edge of the world"},
+		{name: "0 to 360", files: layer(pointShape(1, 238, 37)), want: geo("Point", "[-122,37]"), notice: "wrapped"},
+		{name: "past 180", files: layer(with(shape(13, []float64{179, 0, 181, 2}), 5, 7)),
+			want: geo("MultiLineString", "[[[179,0,5],[180,1,6]],[[-180,1,6],[-179,2,7]]]"), notice: "was cut there (record 1)"},
 		{name: "long edge", files: layer(shape(3, []float64{179, 0, -179, 0})), want: geo("LineString", "[[179,0],[-179,0]]"), notice: "antimeridian"},
 	}
 }
@@ -84,6 +87,7 @@ func TestFiles(t *testing.T) {
 	// An edit leaves the old record in place and appends the new one.
 	edited := layer(shape(3, make([]float64, 20_000)), pointShape(1, 3, 4), pointShape(1, 1, 2))
 	edited = edited.set("a.shx", withHeader(slices.Concat(edited["a.shx"][116:], edited["a.shx"][108:116]))).set("a.dbf", two["a.dbf"])
+	const wrongIndex = "the .shx does not fit"
 	spools := t.TempDir()
 	t.Setenv("TMPDIR", spools)
 	checkReadings(t, geometryOf, []reading{
@@ -95,6 +99,14 @@ func TestFiles(t *testing.T) {
 		{name: "no dbf", files: two.set("a.dbf", nil), want: both, notice: "no .dbf"},
 		{name: "record numbers", files: two.patch("a.shp", 100, big(nil, 0)), want: both},
 		{name: "edited", files: edited, want: both},
+		{name: "empty index", files: two.set("a.shx", []byte{}), want: both, notice: wrongIndex},
+		{name: "index cut short", files: two.set("a.shx", two["a.shx"][:108]), want: both, notice: wrongIndex},
+		{name: "index of fewer", files: two.set("a.shx", layer(pointShape(1, 0, 0))["a.shx"]), want: both, notice: wrongIndex},
+		{name: "index of more", files: two.set("a.shx", layer(slices.Repeat([][]byte{pointShape(1, 0, 0)}, 3)...)["a.shx"]), want: both, notice: wrongIndex},
+		{name: "index of other shapes", files: two.set("a.shx", layer(pointShape(0), pointShape(0))["a.shx"]), want: both, notice: wrongIndex},
+		{name: "index repeats", files: two.patch("a.shx", 108, two["a.shx"][100:108]).set("a.dbf", nil), want: both, notice: wrongIndex},
+		{name: "index reorders", files: two.set("a.shx", withHeader(slices.Concat(two["a.shx"][108:], two["a.shx"][100:108]))), want: second + " " + first},
+		{name: "edited, and no dbf", files: edited.set("a.dbf", nil), want: both, notice: "1 records that the .shx does not list"},
 		{name: "deleted", files: two.set("a.dbf", dbf(0, nil, "*", "")), want: second, notice: "deleted were left out (record 1)"},
 		{name: "empty", files: layer()},
 	})
@@ -120,8 +132,8 @@ func TestRefusals(t *testing.T) {
 		{name: "no heights", files: line.patch("a.shp", content, []byte{13}), want: "more parts or points"},
 		{name: "first part", files: line.patch("a.shp", content+44, []byte{1}), want: "no part"},
 		{name: "second part", files: line.patch("a.shp", content+48, []byte{9}), want: "out of order"},
-		{name: "index length", files: line.patch("a.shx", 24, little(most)), want: `"a.shx": the file ends early`},
-		{name: "index repeats", files: line.set("a.shx", withHeader(slices.Repeat(line["a.shx"][100:], 9))).set("a.dbf", nil), want: "lists more"},
+		{name: "wrong index, and old records", files: layer(pointShape(0), pointShape(0)).set("a.dbf", line["a.dbf"]).set("a.shx", []byte{}), want: `"a.shx": the file ends early`},
+		{name: "index repeats", files: line.set("a.shx", withHeader(slices.Repeat(line["a.shx"][100:], 9))).set("a.dbf", dbf(0, nil, make([]string, 9)...)), want: "lists more"},
 		{name: "row count", files: line.patch("a.dbf", 4, little(most)), want: "counts 4294967295 records"},
 		{name: "few rows", files: line.set("a.dbf", dbf(0, nil)), want: "do not belong together"},
 		{name: "many rows", files: line.set("a.dbf", dbf(0, nil, "", "")), want: "2 records for 1 shapes"},
@@ -135,10 +147,7 @@ func TestRefusals(t *testing.T) {
 		{name: "metres as degrees", files: layer(pointShape(1, 5e5, 4e6)), want: "as it should be in WGS 84"},
 		{name: "degrees as metres", files: line.set("a.prj", []byte(utm32)), want: "looks like degrees"},
 		{name: "swapped", files: layer(pointShape(1, 37, -122)), want: "swap"},
-		{name: "0 to 360", files: layer(pointShape(1, 238, 37)), want: "0 to 360"},
 		{name: "NaN", files: layer(pointShape(1, 1, math.NaN())), want: "not a pair of numbers"},
-		{name: "across the antimeridian", files: layer(shape(3, []float64{5e5, 0, 9e5, 0})), options: in(t, "EPSG:32660"), want: "antimeridian"},
-		{name: "around a pole", files: layer(shape(5, square(-1e6, -1e6, 2e6))), options: in(t, "EPSG:3031"), want: "pole"},
 	} {
 		for _, fsys := range []fs.FS{c.files.fs(), c.files.zip(t)} {
 			if _, _, err := readAll(t, fsys, c.options); err == nil || !strings.Contains(err.Error(), c.want) {
