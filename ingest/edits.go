@@ -82,7 +82,7 @@ func (e *Edits) read(data []byte, members []member) error {
 			if bytes.Contains(m.value, []byte(`CRS84"`)) {
 				continue
 			}
-			return errors.New(`edits must be in WGS 84, without a "crs": convert them with ogr2ogr -t_srs EPSG:4326 -lco RFC7946=YES`)
+			return errors.New(`edits must be in WGS 84, without a "crs": convert them with: ogr2ogr -t_srs EPSG:4326 -lco RFC7946=YES out.geojson FILE`)
 		default:
 			return fmt.Errorf(`the member %.40q is unknown: give "put" and "delete"`, m.name)
 		}

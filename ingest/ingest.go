@@ -63,17 +63,17 @@ func ReadFile(path string, o Options) (*Layer, error) {
 		return nil, err
 	}
 	if info.IsDir() {
-		return read(o, func(r *reading) error { return r.readFolder(os.DirFS(path)) })
+		return read(fileAddress(path), o, func(r *reading) error { return r.readFolder(os.DirFS(path)) })
 	}
 	if !info.Mode().IsRegular() {
 		return Read(f, o)
 	}
-	return read(o, func(r *reading) error { return r.readOutermost(r.source.Disk(f, info.Size())) })
+	return read(fileAddress(path), o, func(r *reading) error { return r.readOutermost(r.source.Disk(f, info.Size())) })
 }
 
 // Read reads a file, which may be gzipped or zipped, from a stream. A zip is first copied to a temporary file.
 func Read(r io.Reader, o Options) (*Layer, error) {
-	return read(o, func(job *reading) error { return job.readOutermost(job.source.Stream(r)) })
+	return read(address{}, o, func(job *reading) error { return job.readOutermost(job.source.Stream(r)) })
 }
 
 // ParseFeature reads one GeoJSON Feature, cleaned as those of a file are, and returns it with the notices.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"path/filepath"
 	"strings"
 	"syscall"
 
@@ -21,8 +22,9 @@ type reading struct {
 	out     *sink.Sink
 	notices report.Notices
 	options format.Options
-	member  string // the user's choice of layer, until it has been used
-	format  string // the name of the one that read
+	address address // of the file that is being read
+	member  string  // the user's choice of layer, until it has been used
+	format  string  // the name of the one that read
 }
 
 // newReading finds a mistake in the options before a large file has been read.
@@ -65,12 +67,13 @@ func parseSystem(spec string) (*crs.System, error) {
 }
 
 // read runs load, and tells the faults of the input from those of the machine or the stream.
-func read(o Options, load func(*reading) error) (*Layer, error) {
+func read(at address, o Options, load func(*reading) error) (*Layer, error) {
 	r, err := newReading(o)
 	if err != nil {
-		return nil, invalidError{err}
+		return nil, invalidError{advisedError{err, at}}
 	}
 	defer r.source.Close()
+	r.address = at
 	err = load(r)
 	if err == nil {
 		err = r.out.Finish()
@@ -85,7 +88,7 @@ func read(o Options, load func(*reading) error) (*Layer, error) {
 		return nil, err
 	}
 	if err != nil {
-		return nil, invalidError{err}
+		return nil, invalidError{advisedError{err, r.address}}
 	}
 	if r.member != "" {
 		r.notices.Add("--member was not used: the file holds one layer")
@@ -94,7 +97,11 @@ func read(o Options, load func(*reading) error) (*Layer, error) {
 	if len(features) == 0 {
 		r.notices.Add("the file holds no features")
 	}
-	return &Layer{Features: features, Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: r.notices.List()}, nil
+	notices := r.notices.List()
+	for i, notice := range notices {
+		notices[i] = r.address.fill(notice)
+	}
+	return &Layer{Features: features, Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: notices}, nil
 }
 
 // readOutermost reads the file that the user gave, which may be a container.
@@ -116,6 +123,7 @@ func (r *reading) readOutermost(file *input.File) error {
 		}
 	}
 	if input.IsGzip(head) {
+		r.address = r.address.gunzipped()
 		file, err = file.Gunzip()
 		if err != nil {
 			return err
@@ -130,19 +138,18 @@ func (r *reading) readFolder(folder fs.FS) error {
 		return err
 	}
 	r.member = ""
+	r.address = fileAddress(filepath.Join(r.address.path, name))
 	return r.readAs(f, r.source.InFolder(folder, name))
 }
 
-func (r *reading) readZip(file *input.File) error {
-	z, err := file.Unzip()
-	if err != nil {
-		return err
-	}
+func (r *reading) readEntries(z *input.Zip) error {
 	chosen, err := r.chooseEntries(z)
 	if err != nil {
 		return err
 	}
+	zip := r.address
 	for _, name := range chosen {
+		r.address = zip.inZip(name)
 		entry, err := z.Open(name)
 		if err != nil {
 			return err
@@ -187,6 +194,9 @@ func (r *reading) readAs(f format.Format, file *input.File) error {
 			return err
 		}
 		r.member = ""
+	}
+	if len(layers) > 1 {
+		r.address.layer = options.Layer
 	}
 	r.format = f.Info().Name
 	return f.Read(file, options, r.out)

@@ -78,6 +78,11 @@ var readableZips = []readCase{
 	{name: "GeoJSON member", in: twoLayers, options: Options{Member: "c"}, want: cafeRead},
 	{name: "GeoJSON", in: zipped("readme.txt", "", "d/c.json", cafe, "__MACOSX/d/._c.json", "\x00\x05"), want: cafeRead},
 	{name: "both formats", in: zipped("a.shp", shp, "a.dbf", dbf, "a.geojson", cafe), want: shpRead, notice: `not "a.geojson"`},
+	{name: "zip in a zip", in: zipped("readme.txt", "Enjoy", "d/a.zip", plainZip), want: shpRead, notice: `"d/a.zip", a zip inside`},
+	{name: "member of the only inner zip", in: zipped("a.zip", twoLayers), options: Options{Member: "c"}, want: cafeRead, notice: "inside"},
+	{name: "inner zip by name", in: zipped("x/a.zip", twoLayers, "x/b.zip", plainZip), options: Options{Member: "b"}, want: shpRead, notice: "inside"},
+	{name: "member of an inner zip", in: zipped("a.zip", twoLayers, "b.shp", shp), options: Options{Member: "a.zip/c"}, want: cafeRead, notice: "inside"},
+	{name: "inner zip passed over", in: zipped("a.zip", plainZip, "c.json", cafe), want: cafeRead, notice: `"a.zip", which was not read`},
 	{name: "member unused", in: cafe, options: Options{Member: "a"}, want: cafeRead, notice: "--member was not used"},
 	{name: "options", in: zipped("a.shp", pointFile(500_000, 0), "a.dbf", tableFile("\xdf")), options: Options{CRS: "EPSG:32631", Encoding: "cp1251"},
 		want: `1 {"n":"Я"} ` + geometry("Point", "[3,0]"), notice: "no .shx"},
@@ -123,6 +128,10 @@ func TestRefuseZip(t *testing.T) {
 		{patchListing(zipped("a.json", cafe), 16, "crc!"), "checksum", false},
 		{patchListing(zipped("a.json", cafe+cafe), 24, "\x05"), "damaged", false},
 		{patchListing(plainZip, 27, "\x70"), "times over", true},
+		{zipped("a.zip", plainZip, "b.zip", plainZip), `2 inner zips.*"a.zip", "b.zip".*--member`, false},
+		{zipped("a.zip", "no zip"), `"a.zip": .*damaged`, false},
+		{zipped("a.zip", zipped("b.zip", zipped("c.zip", plainZip))), "more than 3 deep", true},
+		{zipped("a.zip", patchListing(plainZip, 27, "\x70")), "times over", true},
 		{zipped(many...), "more than 10000 files", true},
 		{zipped(long...), "long names", true},
 		{zipped(strings.Repeat("a/", 40)+"a.shp", shp), "nested", true},
@@ -130,6 +139,16 @@ func TestRefuseZip(t *testing.T) {
 		_, err := Read(strings.NewReader(c.in), Options{})
 		if !errors.Is(err, ErrInvalid) || errors.Is(err, ErrTooLarge) != c.tooLarge || !matches(c.want, err.Error()) {
 			t.Errorf("got %v, want /%s/", err, c.want)
+		}
+	}
+}
+
+func TestNestedZipsShareOneLimit(t *testing.T) {
+	inner := zipped("c.json", cafe)
+	for spare, want := range map[int]error{0: nil, -1: ErrTooLarge} {
+		limits := Limits{ExpandedBytes: int64(len(inner) + len(cafe) + spare)}
+		if _, err := Read(strings.NewReader(zipped("a.zip", inner)), Options{Limits: limits}); !errors.Is(err, want) {
+			t.Errorf("with %d bytes to spare: got %v, want %v", spare, err, want)
 		}
 	}
 }

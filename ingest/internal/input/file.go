@@ -28,6 +28,7 @@ type File struct {
 	disk     *io.SectionReader // the content, if it is on disk or has been copied there
 	path     string            // of disk, if it has one
 	siblings func() (fs.FS, error)
+	depth    int // the zips around it
 }
 
 // Stream returns the file that r holds.

@@ -23,6 +23,7 @@ type Source struct {
 	Notices  *report.Notices
 
 	compressed *int64 // bytes of compressed input so far, or nil if it is not compressed
+	unzipped   int64  // what the entries that were handed out expand to, in all zips together
 	failure    error
 	cleanups   []func()
 }

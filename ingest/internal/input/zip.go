@@ -20,6 +20,7 @@ import (
 )
 
 const (
+	maxZipDepth   = 3 // zips, one inside the other
 	maxZipEntries = 10_000
 	maxZipFolders = 32      // in one entry's name
 	maxZipListing = 8 << 20 // bytes of central directory
@@ -37,12 +38,15 @@ type Zip struct {
 	source  *Source
 	archive *zip.Reader
 	counted map[*zip.File]bool // the entries that have been handed out
-	total   int64              // what those expand to
+	depth   int                // 1, and one more for each zip around it
 }
 
 // Unzip reads the listing of the zip that f is, in bounded memory. The listing is at a zip's end,
 // so a stream is first copied to a temporary file.
 func (f *File) Unzip() (*Zip, error) {
+	if f.depth == maxZipDepth {
+		return nil, fmt.Errorf("%w: zips are nested more than %d deep; unpack the outer ones", report.ErrTooLarge, maxZipDepth)
+	}
 	content, err := f.ReaderAt()
 	if err != nil {
 		return nil, err
@@ -61,7 +65,7 @@ func (f *File) Unzip() (*Zip, error) {
 	if f.source.compressed == nil {
 		f.source.compressed = &size
 	}
-	z := &Zip{source: f.source, archive: archive, counted: map[*zip.File]bool{}}
+	z := &Zip{source: f.source, archive: archive, counted: map[*zip.File]bool{}, depth: f.depth + 1}
 	if err := z.cleanNames(); err != nil {
 		return nil, err
 	}
@@ -152,7 +156,7 @@ func (z *Zip) Open(name string) (*File, error) {
 		}
 		return z.archive, nil
 	}
-	return &File{Name: name, source: z.source, open: open, siblings: siblings}, nil
+	return &File{Name: name, source: z.source, open: open, siblings: siblings, depth: z.depth}, nil
 }
 
 // admit checks that an entry can be read, and counts it towards the limits on expansion. It goes by the
@@ -167,9 +171,9 @@ func (z *Zip) admit(entry *zip.File) error {
 	}
 	if !z.counted[entry] {
 		z.counted[entry] = true
-		z.total += int64(min(entry.UncompressedSize64, uint64(math.MaxInt64-z.total)))
+		z.source.unzipped += int64(min(entry.UncompressedSize64, uint64(math.MaxInt64-z.source.unzipped)))
 	}
-	return z.source.checkExpansion(z.total)
+	return z.source.checkExpansion(z.source.unzipped)
 }
 
 // Stem returns a name without its extension.
