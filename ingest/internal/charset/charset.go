@@ -18,7 +18,7 @@ import (
 // accepts that name.
 type Charset struct {
 	Name     string
-	Encoding encoding.Encoding
+	Encoding interface{ NewDecoder() *encoding.Decoder }
 }
 
 // UTF8 returns the UTF-8 character set.
@@ -96,6 +96,9 @@ func codePageName(page int) string {
 }
 
 func registered(label string) (Charset, bool) {
+	if high, ok := dosPages[label]; ok {
+		return Charset{label, &dosPage{high: []rune(high)}}, true
+	}
 	e, err := ianaindex.IANA.Encoding(label)
 	if err != nil || e == nil {
 		e, err = htmlindex.Get(label)

@@ -3,11 +3,9 @@ package input
 import (
 	"bufio"
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
-	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
@@ -36,23 +34,34 @@ type Text struct {
 	io.Reader
 	notices  *report.Notices
 	encoding string
-	guessed  bool
+	evidence *charset.Evidence // on the guess of Windows-1252, or nil if there was none
+	refusal  error             // of the encoding
 }
 
 // Encoding names what the text was decoded from. A guess is made late, so ask after reading.
 func (t *Text) Encoding() string { return t.encoding }
 
-// Explain adds to a parser's error that the encoding was a guess, if it was.
+// Explain replaces a parser's error if the encoding is the likelier cause, and else adds that it was a guess, if it was.
 func (t *Text) Explain(err error) error {
-	if err == nil || !t.guessed || errors.Is(err, report.ErrTooLarge) {
+	if t.refusal != nil {
+		return t.refusal
+	}
+	if err == nil || t.evidence == nil || errors.Is(err, report.ErrTooLarge) {
 		return err
+	}
+	if refusal := t.evidence.Check(); refusal != nil {
+		return refusal
 	}
 	return fmt.Errorf("%w (the text is not UTF-8 and was read as %s; --encoding names another)", err, t.encoding)
 }
 
 // Text is like [File.Stream] for a text format. The encoding is the one that the first bytes show;
-// else that of --encoding; else UTF-8; else a guess, with a notice.
-func (f *File) Text() (*Text, error) {
+// else that of --encoding; else UTF-8; else Windows-1252, with a notice. If the text does not look
+// Western in that, reading ends in an error, so read to the end.
+func (f *File) Text() (*Text, error) { return f.DeclaredText(charset.Charset{}) }
+
+// DeclaredText is like [File.Text] for a file that names its own code page, which then takes the place of a guess.
+func (f *File) DeclaredText(declared charset.Charset) (*Text, error) {
 	head, err := f.Head()
 	if err != nil {
 		return nil, err
@@ -62,12 +71,12 @@ func (f *File) Text() (*Text, error) {
 		return nil, err
 	}
 	t := &Text{notices: f.source.Notices}
-	t.Reader, err = t.decode(in, head, f.source.Encoding)
+	t.Reader, err = t.decode(in, head, f.source.Encoding, declared)
 	return t, err
 }
 
-// decode returns the text of in, which starts with head. chosen is the user's encoding, or zero.
-func (t *Text) decode(in *bufio.Reader, head []byte, chosen charset.Charset) (io.Reader, error) {
+// wideEncoding returns the form of UTF-16 or UTF-32 that a head shows, if any.
+func wideEncoding(head []byte) (charset.Charset, bool) {
 	zeros := []byte("....")
 	for i, b := range head[:min(len(head), len(zeros))] {
 		if b == 0 {
@@ -76,11 +85,27 @@ func (t *Text) decode(in *bufio.Reader, head []byte, chosen charset.Charset) (io
 	}
 	for _, wide := range wideEncodings {
 		if bytes.HasPrefix(head, []byte(wide.mark)) || string(zeros) == wide.zeros {
-			if chosen.Name != "" && !chosen.IsUTF16() {
-				t.notices.Add("--encoding was not used: the file marks itself as " + wide.name)
-			}
-			return t.decodeAs(in, charset.Charset{Name: wide.name, Encoding: wide.encoding}), nil
+			return charset.Charset{Name: wide.name, Encoding: wide.encoding}, true
 		}
+	}
+	return charset.Charset{}, false
+}
+
+// HeadText returns a head without a byte-order mark, and with one byte for each ASCII character.
+func HeadText(head []byte) []byte {
+	if wide, ok := wideEncoding(head); ok {
+		head, _ = wide.Encoding.NewDecoder().Bytes(head) // it replaces what it cannot decode
+	}
+	return bytes.TrimPrefix(head, []byte(byteOrderMark))
+}
+
+// decode returns the text of in, which starts with head. chosen is the user's encoding and declared the file's, or zero.
+func (t *Text) decode(in *bufio.Reader, head []byte, chosen, declared charset.Charset) (io.Reader, error) {
+	if wide, ok := wideEncoding(head); ok {
+		if chosen.Name != "" && !chosen.IsUTF16() {
+			t.notices.Add("--encoding was not used: the file marks itself as " + wide.Name)
+		}
+		return t.decodeAs(in, wide), nil
 	}
 	t.encoding = charset.UTF8().Name
 	if bytes.HasPrefix(head, []byte(byteOrderMark)) {
@@ -98,7 +123,7 @@ func (t *Text) decode(in *bufio.Reader, head []byte, chosen charset.Charset) (io
 	if chosen.Name != "" {
 		return t.decodeAs(in, chosen), nil
 	}
-	return &guesser{text: t, in: bufio.NewReaderSize(in, guessWindow)}, nil
+	return &guesser{text: t, declared: declared, in: bufio.NewReaderSize(in, guessWindow)}, nil
 }
 
 func (t *Text) decodeAs(r io.Reader, c charset.Charset) io.Reader {
@@ -118,65 +143,4 @@ func (w lossWatcher) Transform(dst, src []byte, atEOF bool) (written, read int, 
 		w.text.notices.Add(fmt.Sprintf("read as %s, the text has U+FFFD in place of some characters; if the encoding is wrong, name it with --encoding", w.text.encoding))
 	}
 	return written, read, err
-}
-
-// guessWindow is how much text, from the first byte outside ASCII, a guess rests on.
-const guessWindow = 64 << 10
-
-// A guesser passes ASCII on, and chooses between UTF-8 and Windows-1252 at the first other byte.
-type guesser struct {
-	text *Text
-	in   *bufio.Reader
-	rest io.Reader // set once it has chosen
-}
-
-func (g *guesser) Read(p []byte) (int, error) {
-	if g.rest != nil {
-		return g.rest.Read(p)
-	}
-	ahead, err := g.in.Peek(guessWindow)
-	if len(ahead) == 0 {
-		return 0, err
-	}
-	n := asciiPrefix(ahead[:min(len(ahead), len(p))])
-	if n > 0 || len(p) == 0 {
-		return g.in.Read(p[:n])
-	}
-	g.rest = g.in
-	if !mostlyUTF8(ahead) {
-		western := charset.Western()
-		sample, _, _ := bytes.Cut(ahead[:min(len(ahead), 40)], []byte(`"`))
-		sample, _ = western.Encoding.NewDecoder().Bytes(sample) // it has a character for every byte
-		g.text.notices.Add(fmt.Sprintf("the text is not UTF-8 and was read as %s, which gives %q; if that is wrong, name the encoding with --encoding", western.Name, "…"+string(sample)))
-		g.text.guessed = true
-		g.rest = g.text.decodeAs(g.in, western)
-	}
-	return g.rest.Read(p)
-}
-
-func asciiPrefix(text []byte) int {
-	const highBits = 0x8080808080808080 // of eight bytes at once
-	i := 0
-	for i+8 <= len(text) && binary.LittleEndian.Uint64(text[i:])&highBits == 0 {
-		i += 8
-	}
-	for i < len(text) && text[i] < utf8.RuneSelf {
-		i++
-	}
-	return i
-}
-
-// mostlyUTF8 tells damaged UTF-8, which is refused at its first fault, from text in a code page.
-func mostlyUTF8(text []byte) bool {
-	score := 0
-	for len(text) > 0 {
-		r, n := utf8.DecodeRune(text)
-		if n > 1 {
-			score++
-		} else if r == utf8.RuneError && utf8.FullRune(text) {
-			score--
-		}
-		text = text[n:]
-	}
-	return score >= 0
 }

@@ -66,7 +66,7 @@ func tableReadings() []reading {
 		values("UTF-8 under the default language byte", 'C', 4, "", "é", `"é"`).language(87),
 		values("UTF-8 mislabelled", 'C', 4, "also valid UTF-8", "é", `"Ã©"`).labelled("a.cpg", "1252"),
 		values("guess", 'C', 8, `if "Nação" looks wrong`, "Na\xe7\xe3o", `"Nação"`).language(87),
-		values("guess from a later row", 'C', 4, "--encoding", "é", `"Ã©"`, "\xe9a", `"éa"`),
+		values("guess from a later row", 'C', 4, "--encoding", "A\xc9\x94", `"AÉ”"`, "\xe9a", `"éa"`),
 		values("guess on a full field", 'C', 4, "windows-1252", "caf\xe9", `"café"`),
 		values("cut UTF-8", 'C', 3, "cut inside", "é\xc3", `"é"`),
 		values("cut GBK", 'C', 3, "cut inside", "\xba\xda\xba", `"黑"`).labelled("a.cpg", "936"),

@@ -108,7 +108,7 @@ func isASCII(text []byte) bool {
 	return all < utf8.RuneSelf
 }
 
-// guess settles on UTF-8 if the whole table is valid in it, and else on Windows-1252.
+// guess settles on UTF-8 if the whole table is valid in it, and else on Windows-1252 if its text looks Western in that.
 func (d *decoder) guess() error {
 	var whole bool      // some character of several bytes is complete
 	var cut, bad string // text that ends inside a character, and text that is not UTF-8
@@ -131,6 +131,15 @@ func (d *decoder) guess() error {
 	if bad == "" && whole {
 		d.use(charset.UTF8(), "as the rest of the table is")
 		return nil
+	}
+	var evidence charset.Evidence
+	err = d.eachText(func(text []byte, _ bool) bool {
+		evidence.Add(text)
+		evidence.EndWord()
+		return true
+	})
+	if err := cmp.Or(err, evidence.Check()); err != nil {
+		return err
 	}
 	d.use(charset.Western(), "which is only a guess")
 	sample, err := d.charset.Encoding.NewDecoder().String(aroundFirstHighByte(cmp.Or(bad, cut)))
