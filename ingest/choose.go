@@ -33,6 +33,9 @@ func fileSetFormats() []format.Format {
 // chooseEntries returns the entries of a zip that make the layer. A file set goes before single files,
 // which are often only its metadata.
 func (r *reading) chooseEntries(z *input.Zip) ([]string, error) {
+	if err := refuseWorkbook(z.Names()); err != nil {
+		return nil, err
+	}
 	member := r.member
 	r.member = ""
 	singles := singleFiles(z.Names())
@@ -42,10 +45,21 @@ func (r *reading) chooseEntries(z *input.Zip) ([]string, error) {
 
 	f, main, err := findFileSet(z.Tree(), member)
 	if err == nil {
-		if member == "" && len(singles) > 0 {
-			r.out.Notice("the %s was read, and not %s; --member chooses", f.Info().FileSet.Noun, listed(singles, listedEntries))
+		others := slices.DeleteFunc(singles, isNote)
+		if member == "" && len(others) > 0 {
+			r.out.Notice("the %s was read, and not %s; --member chooses", f.Info().FileSet.Noun, listed(others, listedEntries))
 		}
 		return []string{main}, nil
+	}
+	best, passed := likeliest(z, singles)
+	if member == "" && len(passed) > 0 {
+		r.out.Notice("%s was read, and not %s; --member chooses", listed(best, listedEntries), listed(passed, listedEntries))
+	}
+	if member == "" || len(named) == 0 && len(passed) == 0 {
+		singles = best
+	}
+	if member == "" {
+		named = best
 	}
 	_, noFileSet := errors.AsType[noFileSetError](err)
 	switch {

@@ -8,15 +8,23 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/geoauth/gisd/ingest/internal/csv"
 	"github.com/geoauth/gisd/ingest/internal/format"
 	"github.com/geoauth/gisd/ingest/internal/geojson"
+	"github.com/geoauth/gisd/ingest/internal/gpx"
+	"github.com/geoauth/gisd/ingest/internal/input"
+	"github.com/geoauth/gisd/ingest/internal/kml"
 	"github.com/geoauth/gisd/ingest/internal/shapefile"
+	"github.com/geoauth/gisd/ingest/internal/xmldoc"
 )
 
 // formats is the table of what is read. Of two formats that match a file equally well, the earlier reads it.
 var formats = []format.Format{
 	shapefile.Format{},
 	geojson.Format{},
+	kml.Format{},
+	gpx.Format{},
+	csv.Format{},
 }
 
 const (
@@ -36,7 +44,9 @@ var foreignFormats = []struct {
 	{magic("PAR1"), "Parquet", convert},
 	{markup("<!DOCTYPE html"), "a web page", download},
 	{markup("<html"), "a web page", download},
-	{markup("<"), "XML, such as KML, GML or GPX", convert},
+	{magic("\xd0\xcf\x11\xe0"), "a spreadsheet workbook or another Office document", saveAsCSV},
+	{func(head []byte) bool { return xmldoc.Root(head) == "Workbook" }, "a spreadsheet workbook", saveAsCSV},
+	{markup("<"), "XML, but neither KML nor GPX", convert},
 	{magic("version https://git-lfs"), "a Git LFS pointer", "fetch the data with: git lfs pull"},
 	{magic("PK\x03\x04"), "compressed twice", unpack},
 	{magic("7z\xbc\xaf"), "a 7-Zip archive", unpack},
@@ -58,7 +68,7 @@ func magic(signature string) func([]byte) bool {
 // markup is like magic, in any letter case.
 func markup(tag string) func([]byte) bool {
 	return func(head []byte) bool {
-		head = bytes.TrimLeft(head, blank)
+		head = bytes.TrimLeft(input.HeadText(head), blank)
 		return len(head) >= len(tag) && bytes.EqualFold(head[:len(tag)], []byte(tag))
 	}
 }
@@ -111,7 +121,7 @@ func LayerName(path string) string {
 	if abs, err := filepath.Abs(path); err == nil {
 		path = abs // so that "." has a name
 	}
-	extensions := []string{".zip", ".gz", ".txt"}
+	extensions := []string{".zip", ".gz"}
 	for _, f := range formats {
 		extensions = slices.Concat(extensions, f.Info().Extensions, f.Info().ZipExtensions)
 	}
@@ -121,3 +131,7 @@ func LayerName(path string) string {
 	}
 	return name
 }
+
+// IsShapefilePart reports whether a name is that of one of the files that a shapefile is read from.
+// To be read from a stream, they must be zipped together.
+func IsShapefilePart(name string) bool { return hasExtension(name, shapefile.Parts()) }

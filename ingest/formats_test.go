@@ -116,7 +116,7 @@ func TestNamesFollowTheTable(t *testing.T) {
 	if got := LayerName("a.trial.trz"); got != "a" {
 		t.Errorf("layer name %q", got)
 	}
-	if _, err := Read(strings.NewReader(zipped("a.doc", "")), Options{}); err == nil || !matches("no GeoJSON or .*Trial either", err.Error()) {
+	if _, err := Read(strings.NewReader(zipped("a.doc", "")), Options{}); err == nil || !matches("GeoJSON.*Trial either", err.Error()) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -179,7 +179,8 @@ func nested(depth int) string {
 
 var unreadable = [][2]string{
 	{" \n", "empty"},
-	{"name,x,y\n", "not GeoJSON"},
+	{"var data = " + cafe, "not GeoJSON"},
+	{"// exported\n" + cafe, "not GeoJSON"},
 	{`[{"x":1,"y":2}]`, "JSON but not GeoJSON"},
 	{`{"type":"Topology","arcs":[]}`, "TopoJSON"},
 	{`{"features":[{"attributes":{},"geometry":{"x":1,"y":2}}]}`, "Esri JSON"},

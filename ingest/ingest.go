@@ -36,6 +36,15 @@ type Options struct {
 	Encoding string
 	// Member chooses among several layers in a zip or a folder.
 	Member string
+	// IDProperty names the property whose values become the ids. Every feature must have a distinct one.
+	IDProperty string
+	// XProperty and YProperty name the columns of a CSV file that hold longitude and latitude, or easting and
+	// northing. GeometryProperty names instead a column of WKT.
+	XProperty, YProperty, GeometryProperty string
+	// Separator is what stands between the cells of a CSV file: one character, or "comma", "semicolon", "tab" or "space".
+	Separator string
+	// Decimal is the decimal mark of a CSV file: "point" or "comma".
+	Decimal string
 	// Progress, if set, is called often with the bytes read so far. total is -1 when it is not known.
 	Progress func(done, total int64)
 	Limits   Limits

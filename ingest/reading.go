@@ -43,8 +43,12 @@ func newReading(o Options) (_ *reading, err error) {
 			return nil, fmt.Errorf("--encoding: %w", err)
 		}
 	}
+	table, err := tableOptions(o)
+	if err != nil {
+		return nil, err
+	}
 	limits := o.Limits.withDefaults()
-	r := &reading{member: o.Member, options: format.Options{Encoding: encoding, FeatureBytes: limits.FeatureBytes}}
+	r := &reading{member: o.Member, options: format.Options{Encoding: encoding, FeatureBytes: limits.FeatureBytes, Table: table}}
 	r.source = &input.Source{
 		StreamBytes:   limits.StreamBytes,
 		Expansion:     limits.Expansion,
@@ -78,7 +82,9 @@ func read(at address, o Options, load func(*reading) error) (*Layer, error) {
 	if err == nil {
 		err = r.out.Finish()
 	}
-	if err == nil {
+	if err == nil && o.IDProperty != "" {
+		err = r.out.TakeIDs(o.IDProperty)
+	} else if err == nil {
 		err = r.out.AssignIDs()
 	}
 	if failure := r.source.Failure(); failure != nil {
@@ -199,5 +205,8 @@ func (r *reading) readAs(f format.Format, file *input.File) error {
 		r.address.layer = options.Layer
 	}
 	r.format = f.Info().Name
+	if options.Table != (format.Table{}) && !f.Info().Table {
+		r.notices.Add("the flags for CSV (--x-property, --y-property, --geometry-property, --separator, --decimal) were not used: the file is " + r.format)
+	}
 	return f.Read(file, options, r.out)
 }

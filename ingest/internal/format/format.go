@@ -35,6 +35,8 @@ type Info struct {
 	ZipExtensions []string
 	// MergeZipped makes one layer of all of a zip's files in this format, unless --member chooses one.
 	MergeZipped bool
+	// Table marks a table of text, to which [Options.Table] applies. In a zip it goes after other formats, whose attributes it may hold.
+	Table bool
 	// FileSet is nil unless a layer is several files.
 	FileSet *FileSet
 }
@@ -69,4 +71,12 @@ type Options struct {
 	Encoding charset.Charset
 	// FeatureBytes is the most that a parser may hold of one feature. Past it, wrap report.ErrTooLarge.
 	FeatureBytes int
+	Table        Table
+}
+
+// Table holds what the user said of a table of text. What is zero is found from the file.
+type Table struct {
+	X, Y, Geometry string // names of columns: both X and Y, or Geometry
+	Separator      string // one byte
+	Decimal        byte   // '.' or ','
 }

@@ -32,7 +32,7 @@ func gather(fsys fs.FS, shp string) (*fileSet, error) {
 	for _, entry := range entries {
 		name := path.Join(folder, entry.Name())
 		ending := strings.ToLower(path.Ext(name))
-		if entry.IsDir() || !strings.EqualFold(input.Stem(name), input.Stem(shp)) || !slices.Contains([]string{".shx", ".dbf", ".prj", ".cpg", ".cst"}, ending) {
+		if entry.IsDir() || !strings.EqualFold(input.Stem(name), input.Stem(shp)) || !slices.Contains(companions, ending) {
 			continue
 		}
 		if set.names[ending] == "" || input.Stem(name) == input.Stem(shp) {
@@ -96,3 +96,9 @@ func (set *fileSet) close() {
 		s.close()
 	}
 }
+
+// companions are the extensions of the files that are read with a .shp.
+var companions = []string{".shx", ".dbf", ".prj", ".cpg", ".cst"}
+
+// Parts returns the extensions of all the files that a shapefile is read from.
+func Parts() []string { return append([]string{".shp"}, companions...) }
