@@ -22,16 +22,29 @@ var uploadParameters = []parameter{
 	optional("crs", "The file's coordinate system, as EPSG:N or the text of a .prj file, in place of what it states.", object{"type": "string"}, "EPSG:4326"),
 	optional("encoding", "The file's text encoding, in place of what it states.", object{"type": "string"}, "UTF-8"),
 	optional("member", "The layer to read, where a zip holds several.", object{"type": "string"}, nil),
+	optional("id-property", "The property whose values become the ids.", object{"type": "string"}, nil),
+	optional("x-property", "For CSV, the column of longitudes or eastings.", object{"type": "string"}, nil),
+	optional("y-property", "For CSV, the column of latitudes or northings.", object{"type": "string"}, nil),
+	optional("geometry-property", "For CSV, a column of WKT.", object{"type": "string"}, nil),
+	optional("separator", "For CSV, the character between cells, or comma, semicolon, tab or space.", object{"type": "string"}, nil),
+	optional("decimal", "For CSV, the decimal mark.", object{"type": "string", "enum": []string{"point", "comma"}}, nil),
 	flag("network", "Makes the lines a road network too."),
 	optional("kind-property", "The property that holds the kind of a road.", object{"type": "string", "default": "highway"}, "highway"),
 	optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
 	flag("no-tiles", "Builds no vector tiles."),
 }
 
+// uploadTypes are the media types that /api lists. A file is recognised by its content, whichever it is sent as.
+var uploadTypes = []string{
+	typeGeoJSON, "application/zip", "application/gzip", "text/csv", "text/tab-separated-values",
+	"application/vnd.google-earth.kml+xml", "application/vnd.google-earth.kmz", "application/gpx+xml",
+	"application/geopackage+sqlite3", "application/flatgeobuf", "application/vnd.apache.parquet", "application/octet-stream",
+}
+
 func writeRoutes() []route {
 	return []route{
 		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
-			[]string{typeGeoJSON, "application/zip", "application/gzip"}, uploadParameters...),
+			uploadTypes, uploadParameters...),
 		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil),
 		writeRoute(http.MethodPut, "/items/{id}", "putFeature", "Adds or replaces a feature", (*server).putFeature, []string{typeGeoJSON}),
 		writeRoute(http.MethodDelete, "/items/{id}", "deleteFeature", "Removes a feature", (*server).deleteFeature, nil),
@@ -63,6 +76,9 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	}
 	layer, err := ingest.Read(uploadBody{c.r.Body, http.NewResponseController(c.w)}, ingest.Options{
 		CRS: c.params.Get("crs"), Encoding: c.params.Get("encoding"), Member: c.params.Get("member"),
+		IDProperty: c.params.Get("id-property"), GeometryProperty: c.params.Get("geometry-property"),
+		XProperty: c.params.Get("x-property"), YProperty: c.params.Get("y-property"),
+		Separator: c.params.Get("separator"), Decimal: c.params.Get("decimal"),
 		Limits: ingest.Limits{StreamBytes: s.MaxUpload},
 	})
 	if err != nil {

@@ -29,8 +29,10 @@ func publishCommand() *cobra.Command {
 		Use:   "publish FILE (--store DIR --key KEY | --to URL --token-file FILE)",
 		Short: "Add or replace a layer, and sign the new version",
 		Long: "Reads FILE, or standard input for -, builds its indexes and signs a new version of the store.\n" +
-			"With --to, a running source does that. If anything fails, the store stays as it was.",
+			"With --to, a running source does that. If anything fails, the store stays as it was.\n\n" +
+			"FILE is GeoJSON, a shapefile, GeoPackage, FlatGeobuf, GeoParquet, CSV, TSV, KML, KMZ or GPX,\nand may be gzipped or zipped.",
 		Example: "  gisd publish counties.geojson --store data --key source.key\n" +
+			"  gisd publish depots.csv --id-property code --store data --key source.key\n" +
 			"  gisd publish parcels.zip --to https://maps.example.org --token-file token",
 		Args: cobra.ExactArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
@@ -49,6 +51,12 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringVar(&f.input.CRS, "crs", "", "the file's coordinate system, as `EPSG:N` or a .prj file, in place of what it states")
 	c.Flags().StringVar(&f.input.Encoding, "encoding", "", "the `NAME` of the file's text encoding, in place of what it states")
 	c.Flags().StringVar(&f.input.Member, "member", "", "the `NAME` of the layer to read, where a zip or a folder holds several")
+	c.Flags().StringVar(&f.input.IDProperty, "id-property", "", "the `NAME` of the property whose values become the ids")
+	c.Flags().StringVar(&f.input.XProperty, "x-property", "", "for CSV, the `NAME` of the column of longitudes or eastings")
+	c.Flags().StringVar(&f.input.YProperty, "y-property", "", "for CSV, the `NAME` of the column of latitudes or northings")
+	c.Flags().StringVar(&f.input.GeometryProperty, "geometry-property", "", "for CSV, the `NAME` of a column of WKT")
+	c.Flags().StringVar(&f.input.Separator, "separator", "", "for CSV, the `CHARACTER` between cells, or comma, semicolon, tab or space")
+	c.Flags().StringVar(&f.input.Decimal, "decimal", "", "for CSV, the decimal `MARK`: point or comma")
 	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
 	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
 	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")

@@ -12,9 +12,10 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/geoauth/gisd/ingest"
 )
 
 // upload publishes a file through a running source.
@@ -45,7 +46,11 @@ func (f *publishFlags) upload(ctx context.Context, name string) error {
 // parameters returns the flags that the source needs to know.
 func (f *publishFlags) parameters() url.Values {
 	values := url.Values{}
-	for name, value := range map[string]string{"crs": f.input.CRS, "encoding": f.input.Encoding, "member": f.input.Member} {
+	for name, value := range map[string]string{
+		"crs": f.input.CRS, "encoding": f.input.Encoding, "member": f.input.Member, "id-property": f.input.IDProperty,
+		"x-property": f.input.XProperty, "y-property": f.input.YProperty, "geometry-property": f.input.GeometryProperty,
+		"separator": f.input.Separator, "decimal": f.input.Decimal,
+	} {
 		if value != "" {
 			values.Set(name, value)
 		}
@@ -80,9 +85,6 @@ func (s *sending) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// shapefileParts are the extensions of the files that a shapefile is read from.
-var shapefileParts = []string{".shp", ".shx", ".dbf", ".prj", ".cpg"}
-
 // openUpload returns the body that stands for a path, and its size or -1. A shapefile is several files,
 // so it goes as a zip, as does a folder of them.
 func openUpload(name string) (io.ReadCloser, int64, error) {
@@ -93,7 +95,7 @@ func openUpload(name string) (io.ReadCloser, int64, error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	isPart := func(name string) bool { return slices.Contains(shapefileParts, strings.ToLower(path.Ext(name))) }
+	isPart := ingest.IsShapefilePart
 	stem := func(name string) string { return strings.TrimSuffix(name, path.Ext(name)) }
 	if info.IsDir() {
 		return zipOf(name, true, isPart)

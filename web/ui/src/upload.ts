@@ -9,6 +9,9 @@ interface Receipt {
   detail?: string;
 }
 
+/** The parameters of an upload that are typed in. */
+const options = ["crs", "encoding", "member", "id-property", "x-property", "y-property", "geometry-property", "separator", "decimal"];
+
 const input = (name: string): HTMLInputElement => byId(`upload-${name}`);
 
 /** Lets the user choose or drop a file and publish it. The token is never stored. */
@@ -64,7 +67,7 @@ export function offerUploads(layers?: Layers): void {
 
 async function send(name: string): Promise<Receipt> {
   const parameters = new URLSearchParams(input("network").checked ? { network: "true" } : {});
-  for (const option of ["crs", "encoding"]) if (input(option).value) parameters.set(option, input(option).value.trim());
+  for (const option of options) if (input(option).value) parameters.set(option, input(option).value.trim());
   const response = await fetch(`collections/${encodeURIComponent(name)}?${parameters}`, {
     method: "PUT",
     headers: { Authorization: `Bearer ${input("token").value.trim()}` },
