@@ -17,7 +17,7 @@ type Limits struct {
 	Expansion int64
 	// ExpandedBytes bounds what compressed input may grow to. The default is 16 GiB.
 	ExpandedBytes int64
-	// FeatureBytes bounds the text of one GeoJSON feature. The default is 256 MiB.
+	// FeatureBytes bounds the text of one feature, or one row of a table. The default is 256 MiB.
 	FeatureBytes int
 	// Features bounds the number of features. The default is 50 million.
 	Features int
