@@ -28,7 +28,7 @@ func innerZips(names []string) (found []string) {
 // holdsLayer reports whether a zip has a file that could be read without opening another zip. Text is more likely a note.
 func holdsLayer(z *input.Zip) bool {
 	return slices.ContainsFunc(z.Names(), func(name string) bool {
-		return formatNamed(name) != nil && !hasExtension(name, []string{".txt"}) && !strings.HasPrefix(path.Base(name), ".")
+		return formatNamed(name) != nil && !isNote(name) && !strings.HasPrefix(path.Base(name), ".")
 	})
 }
 
