@@ -236,7 +236,7 @@ func TestWholeWorldMaps(t *testing.T) {
 		{"EPSG:3832", ring{{X: -halfMercator, Y: -1e6}, {X: halfMercator, Y: -1e6}, {X: halfMercator, Y: 1e6}, {X: -halfMercator, Y: 1e6}},
 			ring{{X: -179}, {X: -31}, {X: -29}, {X: 179}}, ring{{Y: 10}}},
 		{"ESRI:54009", ring{{Y: topMollweide}, {X: -2 * topMollweide}, {Y: -topMollweide}, {X: 2 * topMollweide}},
-			ring{{X: -179}, {X: 179}, {Y: 89}, {Y: -89}}, ring{{X: 170, Y: 45}}},
+			ring{{X: -179}, {X: 179}, {X: 170, Y: 89}, {X: -170, Y: -89}}, nil},
 		{"EPSG:3031", ring{{Y: -2e6}, {X: -2e6}, {Y: 2e6}, {X: 2e6}, {Y: -2e6}, {}, {}}, // slit from the coast to the pole
 			ring{{X: -179, Y: -80}, {X: 179, Y: -80}, {Y: -89.9}}, ring{{Y: -70}}},
 	} {

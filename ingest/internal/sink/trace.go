@@ -121,11 +121,14 @@ func (p *placer) appendEdge(dst []node, a, b node, halvings int) ([]node, error)
 
 // bend returns the middle of an edge, if the edge needs it.
 func (p *placer) bend(a, b node) (m node, needed bool, err error) {
-	if p.atPole(a) {
-		return p.bendFromPole(a, b)
+	// An edge to a pole is meant as a meridian, even where the map curves those: Antarctica ends so in Mollweide.
+	// If both ends are poles, only its middle can say which meridian.
+	if p.atPole(a) && p.atPole(b) && a.Y*b.Y < 0 {
+		m, err = p.middle(a, b)
+		return m, true, err
 	}
-	if p.atPole(b) {
-		return p.bendFromPole(b, a)
+	if p.atPole(a) || p.atPole(b) {
+		return m, false, nil
 	}
 	span, err := p.sweep(a, b)
 	if err != nil || math.Abs(span) <= tracedSpan {
@@ -138,19 +141,6 @@ func (p *placer) bend(a, b node) (m node, needed bool, err error) {
 	toMiddle, err := p.sweep(a, m)
 	aside := Cross(feature.Point{Y: a.Y}, feature.Point{X: span, Y: b.Y}, feature.Point{X: toMiddle, Y: m.Y})
 	return m, p.atPole(m) || math.Abs(aside) > tracedBend*math.Hypot(span, b.Y-a.Y), err
-}
-
-// bendFromPole needs the middle of an edge that does not keep to the meridian of its far end.
-func (p *placer) bendFromPole(pole, far node) (m node, needed bool, err error) {
-	m, err = p.middle(pole, far)
-	switch {
-	case err != nil || p.atPole(m):
-		return m, false, err
-	case p.atPole(far):
-		return m, true, nil
-	}
-	span, err := p.sweep(m, far)
-	return m, math.Abs(span) > tracedSpan/10.0, err
 }
 
 // follow unwraps nodes. A ring's first node is not at a pole. In degrees a pole is a line, so a visit
