@@ -52,7 +52,7 @@ func (d *decoder) decode() error {
 
 var (
 	errEmpty = errors.New("the file is empty")
-	errTopo  = errors.New("this is TopoJSON, not GeoJSON; convert it with: ogr2ogr out.geojson FILE")
+	errTopo  = errors.New("this is TopoJSON, not GeoJSON; make one layer of its objects with: ogr2ogr out.geojsonl FILE")
 	errEsri  = errors.New("this is Esri JSON, not GeoJSON; ask the service for f=geojson, or convert it with: ogr2ogr out.geojson FILE")
 )
 

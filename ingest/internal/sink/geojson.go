@@ -21,7 +21,7 @@ func (s *Sink) placeGeoJSON() error {
 		if err != nil {
 			return fmt.Errorf("feature %d: %w", i+1, err)
 		}
-		for notice := range found.notices() {
+		for notice := range s.placer.notices(found) {
 			s.NoticeAt(i+1, notice)
 		}
 		if !bytes.Equal(s.scratch, f.Geometry) {

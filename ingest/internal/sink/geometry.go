@@ -47,7 +47,7 @@ func (s *Sink) appendGeometry(dst []byte, g *Geometry) ([]byte, error) {
 		return nil, err
 	}
 	dst = s.placer.appendPlaced(dst)
-	for notice := range s.placer.found.notices() {
+	for notice := range s.placer.notices(s.placer.found) {
 		s.Tally(notice)
 	}
 	return dst, nil

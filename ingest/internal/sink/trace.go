@@ -27,8 +27,6 @@ const (
 )
 
 var (
-	errOffMap = errors.New("an edge leaves the map of its system, so its course is unknown; " +
-		"to join its ends directly, convert the file first: ogr2ogr -t_srs EPSG:4326 -wrapdateline out.geojson FILE")
 	errBothPoles = errors.New("a ring surrounds both poles; split the shape in two")
 	errTracing   = fmt.Errorf("%w: cutting shapes at the antimeridian and the poles adds too many positions; split the layer", report.ErrTooLarge)
 )
@@ -40,7 +38,8 @@ func (p *placer) middle(a, b node) (node, error) {
 	source := feature.Point{X: (a.source.X + b.source.X) / 2, Y: (a.source.Y + b.source.Y) / 2}
 	lon, lat, err := p.system.ToWGS84(source.X, source.Y)
 	if err != nil {
-		return node{}, errOffMap
+		return node{}, errors.New("an edge leaves the map of its system, so its course is unknown; " +
+			"to join its ends directly, convert the file first: " + p.cutCommand())
 	}
 	return node{vertex{feature.Point{X: lon, Y: lat}, a.z/2 + b.z/2}, source}, nil
 }

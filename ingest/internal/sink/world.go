@@ -3,6 +3,7 @@ package sink
 import (
 	"iter"
 	"math"
+	"regexp"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 )
@@ -27,8 +28,7 @@ const (
 
 var findingNotices = [...]string{
 	"a position just past the edge of the world was moved onto it",
-	"an edge spans more than 180 degrees of longitude, and runs straight across the map; " +
-		"if it should cross the antimeridian, cut it there with: ogr2ogr -wrapdateline -datelineoffset 90 out.geojson FILE",
+	"an edge spans more than 180 degrees of longitude, and runs straight across the map; if it should cross the antimeridian, cut it there with: ",
 	"longitudes past 180 east or west were wrapped into -180 to 180; if they are not degrees, name their system with --crs",
 	"an edge between longitudes such as 359 and 1 was taken the short way round",
 	"an edge spans more than 270 degrees of longitude, and was taken the long way round, as it is drawn",
@@ -37,15 +37,35 @@ var findingNotices = [...]string{
 	"a shape that was cut lost its measures, or heights that only some of its positions had",
 }
 
-func (f findings) notices() iter.Seq[string] {
+func (p *placer) notices(f findings) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		for i := 0; f>>i != 0; i++ {
-			if f>>i&1 != 0 && !yield(findingNotices[i]) {
+			if f>>i&1 == 0 {
+				continue
+			}
+			notice := findingNotices[i]
+			if findings(1)<<i == jumps {
+				notice += p.cutCommand()
+			}
+			if !yield(notice) {
 				return
 			}
 		}
 	}
 }
+
+// cutCommand has GDAL take every long edge the short way. It cuts only what has a system, which the file may not state.
+func (p *placer) cutCommand() string {
+	source := ""
+	if p.system.IsWGS84() {
+		source = "-s_srs EPSG:4326 "
+	} else if systemCode.MatchString(p.system.Name) {
+		source = "-s_srs " + p.system.Name + " "
+	}
+	return "ogr2ogr " + source + "-t_srs EPSG:4326 -wrapdateline -datelineoffset 90 out.geojson FILE"
+}
+
+var systemCode = regexp.MustCompile(`^(EPSG|ESRI):\d+$`)
 
 // clamp moves a position that is just past a pole or the antimeridian onto it.
 func clamp(p feature.Point) feature.Point {
