@@ -1,6 +1,9 @@
 package report
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+)
 
 // Tallies counts, for each notice, the records of which it is true.
 type Tallies struct {
@@ -26,13 +29,19 @@ func (t *Tallies) Add(record int, text string) {
 func (t *Tallies) List() []string {
 	var lines []string
 	for _, e := range t.inOrder {
+		var where string
 		switch {
 		case e.first == 0:
-			lines = append(lines, e.text+" (in the field names)")
+			where = "in the field names"
 		case e.count == 1:
-			lines = append(lines, fmt.Sprintf("%s (record %d)", e.text, e.first))
+			where = fmt.Sprintf("record %d", e.first)
 		default:
-			lines = append(lines, fmt.Sprintf("%s (%d records, the first is %d)", e.text, e.count, e.first))
+			where = fmt.Sprintf("%d records, the first is %d", e.count, e.first)
+		}
+		if strings.HasSuffix(e.text, " FILE") { // a command ends its line, so that it can be copied
+			lines = append(lines, where+": "+e.text)
+		} else {
+			lines = append(lines, e.text+" ("+where+")")
 		}
 	}
 	return lines
