@@ -39,9 +39,13 @@ func (r *reading) chooseEntries(z *input.Zip) ([]string, error) {
 	member := r.member
 	r.member = ""
 	singles := singleFiles(z.Names())
-	named := matching(singles, member, func(name string) []string {
-		return []string{path.Base(name), input.Stem(path.Base(name))}
-	})
+	named := matching(singles, member, entryForms)
+	if file, layer, ok := strings.Cut(member, ":"); ok && file != "" && len(named) == 0 {
+		if holders := matching(singles, file, entryForms); len(holders) == 1 {
+			r.member = layer
+			return holders, nil
+		}
+	}
 
 	f, main, err := findFileSet(z.Tree(), member)
 	if err == nil {
@@ -64,6 +68,7 @@ func (r *reading) chooseEntries(z *input.Zip) ([]string, error) {
 	_, noFileSet := errors.AsType[noFileSetError](err)
 	switch {
 	case len(named) == 1 && (noFileSet || member != ""):
+		r.entryMember = member
 		return named, nil
 	case !noFileSet:
 		return nil, err
@@ -80,6 +85,8 @@ func (r *reading) chooseEntries(z *input.Zip) ([]string, error) {
 	})
 	return nil, fmt.Errorf("choose one of the zip's %s files with --member: %s", singleFileFormats(present), listed(singles, listedEntries))
 }
+
+func entryForms(name string) []string { return []string{path.Base(name), input.Stem(path.Base(name))} }
 
 // singleFiles returns the names that are not hidden, and have the extension of a format of one file.
 func singleFiles(names []string) (found []string) {
@@ -123,7 +130,7 @@ func hasLayers(z *input.Zip, name string) bool {
 		return false
 	}
 	layers, err := formatNamed(name).Layers(entry)
-	return err == nil && len(layers) > 0
+	return err != nil || len(layers) > 0 // reading the file reports the error
 }
 
 // findFileSet returns the main file of the one file set in a tree, or of the one that member names by
@@ -169,10 +176,18 @@ func mainFiles(tree fs.FS, info format.Info) (names []string, err error) {
 	return names, err
 }
 
-// chooseLayer returns the one layer of a file, or the one that member names.
-func chooseLayer(layers []string, member string) (string, error) {
-	chosen := matching(layers, member, func(name string) []string { return []string{name} })
-	return theOne("layer", member, chosen, layers)
+// chooseLayer returns the one layer of a file, or the one that --member names. A file often has the name
+// of one of its layers, so a member that chose it from a zip may choose that layer too.
+func (r *reading) chooseLayer(layers []string) (string, error) {
+	itself := func(name string) []string { return []string{name} }
+	if r.entryMember == "" || len(layers) == 1 {
+		return theOne("layer", r.member, matching(layers, r.member, itself), layers)
+	}
+	if chosen := matching(layers, r.entryMember, itself); len(chosen) == 1 {
+		return chosen[0], nil
+	}
+	return "", fmt.Errorf("the file has %d layers, so choose one: %s; name it after the file, as in --member %.300q",
+		len(layers), listed(layers, listedLayers), r.entryMember+":"+layers[0])
 }
 
 // matching returns the name that is exactly member, or else the names with a form that is member in

@@ -9,8 +9,11 @@ import (
 	"strings"
 
 	"github.com/geoauth/gisd/ingest/internal/csv"
+	"github.com/geoauth/gisd/ingest/internal/flatgeobuf"
 	"github.com/geoauth/gisd/ingest/internal/format"
 	"github.com/geoauth/gisd/ingest/internal/geojson"
+	"github.com/geoauth/gisd/ingest/internal/geopackage"
+	"github.com/geoauth/gisd/ingest/internal/geoparquet"
 	"github.com/geoauth/gisd/ingest/internal/gpx"
 	"github.com/geoauth/gisd/ingest/internal/input"
 	"github.com/geoauth/gisd/ingest/internal/kml"
@@ -25,6 +28,9 @@ var formats = []format.Format{
 	kml.Format{},
 	gpx.Format{},
 	csv.Format{},
+	geopackage.Format{},
+	flatgeobuf.Format{},
+	geoparquet.Format{},
 }
 
 const (
@@ -39,9 +45,6 @@ var foreignFormats = []struct {
 	matches      func(head []byte) bool
 	name, wayOut string
 }{
-	{magic("SQLite format 3"), "a GeoPackage or another SQLite database", convert},
-	{magic("fgb\x03"), "FlatGeobuf", convert},
-	{magic("PAR1"), "Parquet", convert},
 	{markup("<!DOCTYPE html"), "a web page", download},
 	{markup("<html"), "a web page", download},
 	{magic("\xd0\xcf\x11\xe0"), "a spreadsheet workbook or another Office document", saveAsCSV},

@@ -34,7 +34,7 @@ type Options struct {
 	CRS string
 	// Encoding overrides the file's text encoding, unless the text starts with a byte-order mark.
 	Encoding string
-	// Member chooses among several layers in a zip or a folder.
+	// Member chooses among several layers in a file, a zip or a folder.
 	Member string
 	// IDProperty names the property whose values become the ids. Every feature must have a distinct one.
 	IDProperty string

@@ -25,6 +25,8 @@ type reading struct {
 	address address // of the file that is being read
 	member  string  // the user's choice of layer, until it has been used
 	format  string  // the name of the one that read
+
+	entryMember string // the member, once it has chosen a file in a zip
 }
 
 // newReading finds a mistake in the options before a large file has been read.
@@ -195,7 +197,7 @@ func (r *reading) readAs(f format.Format, file *input.File) error {
 	}
 	options := r.options
 	if len(layers) > 0 {
-		options.Layer, err = chooseLayer(layers, r.member)
+		options.Layer, err = r.chooseLayer(layers)
 		if err != nil {
 			return err
 		}

@@ -50,7 +50,7 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringVar(&f.layer, "layer", "", "the layer's `NAME` (default: the file's name)")
 	c.Flags().StringVar(&f.input.CRS, "crs", "", "the file's coordinate system, as `EPSG:N` or a .prj file, in place of what it states")
 	c.Flags().StringVar(&f.input.Encoding, "encoding", "", "the `NAME` of the file's text encoding, in place of what it states")
-	c.Flags().StringVar(&f.input.Member, "member", "", "the `NAME` of the layer to read, where a zip or a folder holds several")
+	c.Flags().StringVar(&f.input.Member, "member", "", "the `NAME` of the layer to read, where a file, a zip or a folder holds several")
 	c.Flags().StringVar(&f.input.IDProperty, "id-property", "", "the `NAME` of the property whose values become the ids")
 	c.Flags().StringVar(&f.input.XProperty, "x-property", "", "for CSV, the `NAME` of the column of longitudes or eastings")
 	c.Flags().StringVar(&f.input.YProperty, "y-property", "", "for CSV, the `NAME` of the column of latitudes or northings")

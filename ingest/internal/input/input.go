@@ -24,6 +24,7 @@ type Source struct {
 
 	compressed *int64 // bytes of compressed input so far, or nil if it is not compressed
 	unzipped   int64  // what the entries that were handed out expand to, in all zips together
+	packed     bool   // it is in no container, but its format is compact
 	failure    error
 	cleanups   []func()
 }
@@ -68,8 +69,6 @@ func (s *Source) withProgress(r io.Reader, total int64, explain func(error) erro
 	}}
 }
 
-const fromDisk = "unpack it, and publish the result from disk"
-
 // freeExpansion is what any compressed input may grow to: small files can be very repetitive.
 const freeExpansion = 64 << 20
 
@@ -83,10 +82,10 @@ func (s *Source) checkStream(count int64) error {
 // checkExpansion measures against the outermost container, so that nesting cannot multiply the limit.
 func (s *Source) checkExpansion(expanded int64) error {
 	if expanded > s.ExpandedBytes {
-		return fmt.Errorf("%w: the file expands to more than %d bytes; %s", report.ErrTooLarge, s.ExpandedBytes, fromDisk)
+		return fmt.Errorf("%w: the file expands to more than %d bytes; %s", report.ErrTooLarge, s.ExpandedBytes, s.wayOut())
 	}
 	if (expanded-freeExpansion)/s.Expansion > *s.compressed {
-		return fmt.Errorf("%w: the file expands more than %d times over; %s", report.ErrTooLarge, s.Expansion, fromDisk)
+		return fmt.Errorf("%w: the file expands more than %d times over; %s", report.ErrTooLarge, s.Expansion, s.wayOut())
 	}
 	return nil
 }
@@ -99,7 +98,7 @@ func (s *Source) CheckMemory(held int64) error {
 	}
 	most := max(1, s.Expansion/4)
 	if (held-freeExpansion)/most > *s.compressed {
-		return fmt.Errorf("%w: the features take more than %d times the file's size in memory; %s", report.ErrTooLarge, most, fromDisk)
+		return fmt.Errorf("%w: the features take more than %d times the file's size in memory; %s", report.ErrTooLarge, most, s.wayOut())
 	}
 	return nil
 }

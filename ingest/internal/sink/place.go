@@ -132,7 +132,7 @@ func (p *placer) notDegrees(at feature.Point) error {
 	case x <= 90 && y <= 180:
 		cause = "has a latitude beyond 90: if they are not degrees, name the system with --crs; if the order is latitude, longitude, swap them"
 	case p.assumed:
-		cause = "is not in degrees, and no .prj file says what it is in: name the system with --crs, such as --crs EPSG:32633"
+		cause = "is not in degrees, and no .prj file or other definition says what it is in: name the system with --crs, such as --crs EPSG:32633"
 	default:
 		cause = fmt.Sprintf("is not in degrees, as it should be in %s: name the right system with --crs", p.system.Name)
 	}
