@@ -58,7 +58,7 @@ func (q *checkQuestion) fill(w *walk, n *network.Network) {
 	}
 	w.result.Name("fault").BeginObject()
 	w.result.Name("index").Int(verdict.Index)
-	w.result.Name("reason").String(string(verdict.Reason))
+	w.result.Name("reason").String(verdict.Reason)
 	w.result.EndObject()
 }
 
