@@ -51,8 +51,9 @@ func TestLinksLeadSomewhere(t *testing.T) {
 		}
 	}
 	link := regexp.MustCompile(`\]\(([\w./-]*)(?:#([^)]+))?\)`)
+	code := regexp.MustCompile("(?s)```.*?```") // in which f[T](x) is a call
 	for _, page := range append(pages, "../../README.md", "../../samples/README.md", "../../web/client/README.md") {
-		for _, match := range link.FindAllStringSubmatch(readText(t, page), -1) {
+		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(readText(t, page), ""), -1) {
 			target := page
 			if match[1] != "" {
 				target = filepath.Join(filepath.Dir(page), match[1])
