@@ -23,7 +23,7 @@ func sampleOf[R any](question Question[R]) sample {
 }
 
 var samples = []sample{
-	sampleOf(Layers{}), sampleOf(Layer{}), sampleOf(TileJSON{}), sampleOf(Tile{}),
+	sampleOf(Layers{}), sampleOf(Layer{}), sampleOf(Metadata{}), sampleOf(TileJSON{}), sampleOf(Tile{}),
 	sampleOf(Item{}), sampleOf(Locate{}), sampleOf(Items{}), sampleOf(Envelopes{}),
 	sampleOf(Crossings{}), sampleOf(Ray{}), sampleOf(Nearest{}), sampleOf(Count{}),
 	sampleOf(Connected{}), sampleOf(Biconnected{}), sampleOf(Triconnected{}), sampleOf(Path{}),
@@ -79,7 +79,7 @@ func TestEveryEndpointAndParameterIsTyped(t *testing.T) {
 		maps.Copy(typed[path], sent)
 	}
 	// These answers never hold a feature, so skipGeometry changes nothing.
-	describing := []string{"layers", "layer", "tilejson", "tile"}
+	describing := []string{"layers", "layer", "metadata", "tilejson", "tile"}
 	for _, e := range Endpoints() {
 		names, ok := typed[e.Path]
 		if !ok {

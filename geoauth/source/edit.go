@@ -51,5 +51,6 @@ func (s *Source) edit(tx *store.Tx, r *Receipt, name string, put []feature.Featu
 		return err
 	}
 	r.Created = len(put) > 0 && edited.Removed == 0
+	r.Notices = edited.Notices
 	return tx.Update(name, edited.Link)
 }

@@ -48,6 +48,15 @@ type Options struct {
 	NoTiles bool
 	// MaxZoom is the top zoom of its tiles. If it is nil, the top zoom follows the data.
 	MaxZoom *int
+
+	// These describe the layer in its signed metadata. Each is plain text of at most 10,000 bytes.
+	// The default title is the layer's name.
+	Title, Description, Attribution, License string
+	// TimeProperty is "NAME" or "NAME,END": the property that holds the time of a feature, or those
+	// of its start and its end. Without it, the layer's only field of dates or times is used.
+	TimeProperty string
+	// Input, unless it is nil, says how the features were read from a file.
+	Input *Input
 }
 
 // A Receipt describes a write that succeeded.
@@ -62,21 +71,26 @@ type Receipt struct {
 // CheckName reports why name cannot be a layer's, or nil.
 func CheckName(name string) error { return layer.CheckName(name) }
 
-// Publish adds a layer, or replaces the one of that name.
+// Publish adds a layer, or replaces the one of that name. A fault in the options that describe
+// it is a [*geoauth.ParamError], which names the option as the command line does.
 func (s *Source) Publish(ctx context.Context, name string, features []feature.Feature, o Options) (Receipt, error) {
 	if err := CheckName(name); err != nil {
+		return Receipt{}, err
+	}
+	if err := o.checkTexts(); err != nil {
 		return Receipt{}, err
 	}
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)
 		r.Created = err != nil
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
-			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o, r),
+			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
+			Metadata: o.metadata(), About: o.about(name),
 		})
 		if err != nil {
-			return err
+			return asParamError(err)
 		}
-		r.Notices = append(report.Notices, r.Notices...)
+		r.Notices = report.Notices
 		return tx.Put(name, root)
 	})
 }

@@ -27,27 +27,28 @@ var ErrTooManyTiles = pyramidbuild.ErrTooLarge
 func CheckZoom(z int) error { return pyramidbuild.CheckZoom(z) }
 
 // tiles returns what writes the pyramid of a new layer, or nil if it is to have none.
-func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options, r *Receipt) func(*hashdag.Writer) (hashdag.Link, error) {
+func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options) func(*hashdag.Writer) (hashdag.Link, []string, error) {
 	if s.Tiler == nil || o.NoTiles {
 		return nil
 	}
-	return func(w *hashdag.Writer) (hashdag.Link, error) {
+	return func(w *hashdag.Writer) (hashdag.Link, []string, error) {
 		top := pyramidbuild.AutoZoom
 		if o.MaxZoom != nil {
 			top = *o.MaxZoom
 			if err := CheckZoom(top); err != nil {
-				return hashdag.Link{}, err
+				return hashdag.Link{}, nil, err
 			}
 		}
 		plan, err := pyramidbuild.Draw(ctx, s.Tiler, features, top)
 		if err != nil {
-			return hashdag.Link{}, err
+			return hashdag.Link{}, nil, err
 		}
+		var notices []string
 		if plan.Thinned > 0 {
-			r.Notices = append(r.Notices, fmt.Sprintf("at the top zoom, %d, features do not all fit in %d of the tiles; "+
+			notices = append(notices, fmt.Sprintf("at the top zoom, %d, features do not all fit in %d of the tiles; "+
 				"queries find them, and a higher --max-zoom may draw them", plan.Top, plan.Thinned))
 		}
-		return plan.Write(w), nil
+		return plan.Write(w), notices, nil
 	}
 }
 

@@ -4,11 +4,11 @@
 // indexes of its own, and later versions mark features of it as removed. A removed
 // Point also leaves a tombstone in a later run, which a count subtracts.
 //
-//	kind 56, layer:  a byte of flags (1 network, 2 tiles), and for each run its
+//	kind 56, layer:  a byte of flags (a bit for each part), and for each run its
 //	                 extent, as four float64 values, and the uvarint numbers of
 //	                 its features and of those removed. The children are each
 //	                 run, followed by its dictionary of removed ordinals if it
-//	                 has any; then the network; then the tiles
+//	                 has any; then its parts
 //	kind 57, run:    three uvarints: a bit for each index that it has, its first
 //	                 ordinal and its weight; those indexes
 //
@@ -29,6 +29,7 @@ import (
 // A Layer is an opened layer. It lasts as long as its Reader.
 type Layer struct {
 	Network, Tiles hashdag.Ref // zero if it has none
+	Metadata, Time hashdag.Ref // likewise
 	Runs           []Run       // oldest first
 
 	r *hashdag.Reader
@@ -70,6 +71,8 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) *Layer {
 	has := func(part format.Part) bool { return flags>>part&1 == 1 }
 	l.Network = child(has(format.PartNetwork))
 	l.Tiles = child(has(format.PartTiles))
+	l.Metadata = child(has(format.PartMetadata))
+	l.Time = child(has(format.PartTime))
 	return l
 }
 

@@ -34,7 +34,7 @@ func tiledSite(t *testing.T) *site {
 	if err != nil {
 		t.Fatal(err)
 	}
-	link, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Tiles: func(w *hashdag.Writer) (hashdag.Link, error) { return plan.Write(w), nil }})
+	link, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Tiles: func(w *hashdag.Writer) (hashdag.Link, []string, error) { return plan.Write(w), nil, nil }})
 	if err != nil {
 		t.Fatal(err)
 	}

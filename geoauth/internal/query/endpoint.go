@@ -9,6 +9,7 @@ import (
 var endpoints = []*endpoint{
 	layersEndpoint,
 	layerEndpoint,
+	metadataEndpoint,
 	itemsEndpoint,
 	itemEndpoint,
 	tileJSONEndpoint,

@@ -40,6 +40,10 @@ export const KindLinks = 53;
 export const KindLayer = 56;
 export const KindRun = 57;
 
+export const KindMetadata = 58;
+export const KindStatement = 59;
+export const KindTime = 60;
+
 export const KindNetwork = 64;
 export const KindJunction = 65;
 export const KindSegment = 66;
@@ -77,6 +81,8 @@ export type Index = number;
 // The parts of a layer, as bits of its flags. They follow the runs among its children.
 export const PartNetwork = 0;
 export const PartTiles = 1;
+export const PartMetadata = 2;
+export const PartTime = 3;
 
 /**
  * The child for one bit of a mask, if that bit is set. There is a child for each bit that is set, from the lowest, so

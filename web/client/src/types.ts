@@ -28,7 +28,7 @@ interface Trip extends OfLayer {
 /** A question. Its members are the parameters of the HTTP API. */
 export type Question =
   | { query: "layers" }
-  | { query: "layer" | "tilejson"; layer: string }
+  | { query: "layer" | "metadata" | "tilejson"; layer: string }
   | { query: "tile"; layer: string; z: number; x: number; y: number }
   | ({ query: "item"; id: string | number } & OfLayer)
   | ({ query: "locate"; point: Point } & OfLayer)
@@ -52,6 +52,40 @@ export interface Layer {
   tiles: boolean;
   /** Absent if no feature has a position. */
   extent?: { spatial: { bbox: [Box]; crs: string } };
+}
+
+/** The type of a field. Dates and times are strings. `null` says that there is no other value. */
+export type FieldType =
+  "null" | "boolean" | "integer" | "number" | "date" | "date-time" | "text" | "array" | "object" | "mixed";
+
+/** A property of a layer's features. */
+export interface Field {
+  name: string;
+  type: FieldType;
+  /** The number of features in which it is neither absent nor null. */
+  count: number;
+}
+
+/** What a source states about a layer. Its texts are plain, never HTML. A later source may sign more members. */
+export interface Metadata {
+  title: string;
+  description: string;
+  attribution: string;
+  license: string;
+  /** By name. There are fewer than `fieldCount` if the layer has too many to list. */
+  fields: Field[];
+  fieldCount: number;
+  /** The number of features of each type. */
+  geometryTypes: Partial<Record<Geometry["type"], number>>;
+  /** What `datetime` applies to. If several fields hold times and none was chosen, it is refused. */
+  time?: { property: string; end?: string } | { candidates: string[] };
+  /** What the layer's file was taken to be. */
+  input?: { format: string; crs: string; encoding: string; notices: string[] };
+  network?: { kindProperty: string };
+  /** The top zoom, if the layer has tiles. */
+  maxzoom?: number;
+  /** Those of building the layer, when it was published. */
+  notices: string[];
 }
 
 /** The junctions to which a question's ends snapped, or null if the network has none. */
@@ -84,6 +118,7 @@ export interface TileJSON {
 export interface Results {
   layers: { collections: Layer[] };
   layer: Layer;
+  metadata: Metadata;
   tilejson: TileJSON;
   /** `data` is a Mapbox Vector Tile. */
   tile: Shown & { data: Uint8Array };
@@ -124,7 +159,7 @@ export interface Digest {
 }
 
 /** What can be proved not to exist. */
-export type Missing = "layer" | "feature" | "network" | "tileset" | "tile";
+export type Missing = "layer" | "feature" | "metadata" | "network" | "tileset" | "tile";
 
 /** A verified answer. It has either a `result` or, if what was asked about does not exist, `missing`. */
 export type Answer<Q extends Question | string = Question> = {

@@ -109,6 +109,7 @@ func TestVectors(t *testing.T) {
 	s.tiles()
 	s.formats()
 	s.trust()
+	s.metadata()
 
 	var lines bytes.Buffer
 	for _, v := range s.vectors {

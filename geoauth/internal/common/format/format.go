@@ -31,6 +31,10 @@ const (
 	KindLayer hashdag.Kind = 56
 	KindRun   hashdag.Kind = 57
 
+	KindMetadata  hashdag.Kind = 58
+	KindStatement hashdag.Kind = 59
+	KindTime      hashdag.Kind = 60
+
 	KindNetwork        hashdag.Kind = 64
 	KindJunction       hashdag.Kind = 65
 	KindSegment        hashdag.Kind = 66
@@ -76,8 +80,10 @@ type Part int
 
 // The parts of a layer.
 const (
-	PartNetwork Part = 0
-	PartTiles   Part = 1
+	PartNetwork  Part = 0
+	PartTiles    Part = 1
+	PartMetadata Part = 2
+	PartTime     Part = 3
 
-	PartCount = 2
+	PartCount = 4
 )

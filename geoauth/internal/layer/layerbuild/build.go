@@ -3,9 +3,11 @@ package layerbuild
 
 import (
 	"errors"
+	"maps"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/metadata/metadatabuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -15,8 +17,11 @@ import (
 type Options struct {
 	Network      bool   // whether its lines are a road network
 	KindProperty string // that holds the kind of a road; "" for the usual one
-	// Tiles, unless it is nil, writes the pyramid. It is called once the features have been checked.
-	Tiles func(*hashdag.Writer) (hashdag.Link, error)
+	// Tiles, unless it is nil, writes the pyramid and returns notices. It is called once the features have been checked.
+	Tiles func(*hashdag.Writer) (hashdag.Link, []string, error)
+
+	Metadata metadatabuild.Options
+	About    map[string]any // members of the metadata's answer, such as the title
 }
 
 // A Report is what the publisher should know about a build.
@@ -24,21 +29,27 @@ type Report struct {
 	Notices []string
 }
 
-// Build writes a layer of one run. Its label depends only on the features and
-// their order. A fault in the features is a [*layer.InputError].
+// Build writes a layer of one run. Its label depends only on the features,
+// their order and the options. A fault in the features is a [*layer.InputError].
 func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Link, Report, error) {
 	ws := newWorkers(sink)
 	var d draft
 	var report Report
-	weight := 0
+	b, err := readRun(features)
+	if err != nil {
+		return hashdag.Link{}, report, err
+	}
+	weight := b.weight
+	survey, err := metadatabuild.Survey(features, o.Metadata)
+	if err != nil {
+		return hashdag.Link{}, report, blame(err, features)
+	}
+	report.Notices = survey.Notices()
+	about := map[string]any{}
+	maps.Copy(about, o.About)
 	if len(features) > 0 {
-		b, err := readRun(features)
-		if err != nil {
-			return hashdag.Link{}, report, err
-		}
 		d.runs = append(d.runs, b.write(ws, 0, nil))
-		report.Notices = b.notices()
-		weight = b.weight
+		report.Notices = append(report.Notices, b.notices()...)
 	}
 	if o.Network {
 		link, found, err := networkbuild.Build(ws.w, features, networkbuild.Options{
@@ -53,12 +64,19 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 		report.Notices = append(report.Notices, found.Notices()...)
 	}
 	if o.Tiles != nil {
-		link, err := o.Tiles(ws.w)
+		link, notices, err := o.Tiles(ws.w)
 		if err != nil {
 			return hashdag.Link{}, report, errors.Join(err, ws.close())
 		}
 		d.parts[format.PartTiles] = link
+		report.Notices = append(report.Notices, notices...)
 	}
+	about["notices"] = append([]string{}, report.Notices...) // never null
+	parts, err := survey.Write(ws.w, about)
+	if err != nil {
+		return hashdag.Link{}, report, errors.Join(err, ws.close())
+	}
+	d.setMetadata(parts)
 	link := d.write(ws.w)
 	return link, report, ws.close()
 }

@@ -66,6 +66,8 @@ func draftOf(r *hashdag.Reader, l *layer.Layer) draft {
 	var d draft
 	d.parts[format.PartNetwork] = link(l.Network)
 	d.parts[format.PartTiles] = link(l.Tiles)
+	d.parts[format.PartMetadata] = link(l.Metadata)
+	d.parts[format.PartTime] = link(l.Time)
 	for i := range l.Runs {
 		u := &l.Runs[i]
 		d.runs = append(d.runs, draftRun{u.Extent, u.Size, u.Removed, link(u.Ref), link(u.Ordinals)})

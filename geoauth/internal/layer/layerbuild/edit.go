@@ -34,6 +34,7 @@ const (
 type Edited struct {
 	Link    hashdag.Link
 	Removed int // features that were deleted or replaced
+	Notices []string
 }
 
 // Edit writes the layer that root becomes in version, when features are put and ids are
@@ -67,7 +68,8 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 			d.parts[format.PartNetwork] = link
 		}
 		d.parts[format.PartTiles] = e.outdateTiles(ws.w, version, added)
-		edited = Edited{d.write(ws.w), len(e.removed)}
+		notices := e.editMetadata(ws.w, &d, puts)
+		edited = Edited{d.write(ws.w), len(e.removed), notices}
 	})
 	return edited, cmp.Or(err, ws.close())
 }

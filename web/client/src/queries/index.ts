@@ -10,6 +10,7 @@ import { items } from "./items.js";
 import { layer } from "./layer.js";
 import { layers } from "./layers.js";
 import { locate } from "./locate.js";
+import { metadata } from "./metadata.js";
 import { nearest } from "./nearest.js";
 import { path } from "./path.js";
 import { ray } from "./ray.js";
@@ -22,6 +23,7 @@ import { triconnected } from "./triconnected.js";
 export const queries: Table = [
   layers,
   layer,
+  metadata,
   item,
   locate,
   items,

@@ -1,6 +1,16 @@
 import { numberKey } from "../bytes.js";
 import { meets } from "../exact.js";
-import { childOfBit, type Index, KindLayer, KindRecord, KindRun, PartNetwork, PartTiles } from "../format.js";
+import {
+  childOfBit,
+  type Index,
+  KindLayer,
+  KindRecord,
+  KindRun,
+  PartMetadata,
+  PartNetwork,
+  PartTiles,
+  PartTime,
+} from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box, Layer } from "../types.js";
 import { get } from "./dictionary.js";
@@ -39,6 +49,8 @@ export interface OpenLayer {
   itemCount: number;
   network?: Node;
   tiles?: Node;
+  metadata?: Node;
+  time?: Node;
 }
 
 export function openLayer(proof: Proof, node: Node): OpenLayer {
@@ -63,6 +75,8 @@ export function openLayer(proof: Proof, node: Node): OpenLayer {
     itemCount,
     network: childOfBit(parts, flags, PartNetwork),
     tiles: childOfBit(parts, flags, PartTiles),
+    metadata: childOfBit(parts, flags, PartMetadata),
+    time: childOfBit(parts, flags, PartTime),
   };
 }
 
