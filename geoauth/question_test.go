@@ -28,6 +28,7 @@ var samples = []sample{
 	sampleOf(Crossings{}), sampleOf(Ray{}), sampleOf(Nearest{}), sampleOf(Count{}),
 	sampleOf(Connected{}), sampleOf(Biconnected{}), sampleOf(Triconnected{}), sampleOf(Path{}),
 	sampleOf(Route{}), sampleOf(Check{}),
+	sampleOf(Intersects{}), sampleOf(Near{}), sampleOf(LocateAll{}),
 }
 
 // change gives a field a value other than zero.

@@ -3,6 +3,7 @@ package web
 import (
 	"io"
 	"net/http"
+	"strings"
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/store"
@@ -38,6 +39,10 @@ func readQuery(w http.ResponseWriter, r *http.Request, request string) (_ *geoau
 		}
 		if body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, maxQueryBody)); err != nil {
 			return nil, bodyError{err}
+		}
+		if len(body) == 0 && strings.HasSuffix(r.URL.Path, "/locate") {
+			// Only its body tells this POST from the GET of the same path.
+			return nil, &geoauth.ParamError{Name: "body", Reason: "is missing: post a GeoJSON MultiPoint, or use GET for one point"}
 		}
 	}
 	return geoauth.ParseQuery(request, body)

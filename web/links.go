@@ -107,6 +107,10 @@ func (l linker) appendLinks(dst []byte, layer, next string) []byte {
 // appendLink appends a link and a comma.
 func (l linker) appendLink(dst []byte, rel, mediaType, path string) []byte {
 	dst = append(append(dst, `{"rel":"`...), rel...)
+	if l.query.Body() != nil {
+		// As in STAC: post the same body again. A GET of the address is refused, and says so.
+		dst = append(dst, `","body":{},"merge":true,"method":"POST`...)
+	}
 	dst = append(append(dst, `","type":"`...), mediaType...)
 	dst, _ = jsontext.AppendQuote(append(dst, `","href":`...), l.base+path) // which replaces invalid UTF-8
 	return append(dst, "},"...)

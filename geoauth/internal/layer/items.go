@@ -138,7 +138,7 @@ func (l *Layer) inBox(run int, box feature.Box, from Cursor, meets func(outline.
 type refiner struct {
 	l      *Layer
 	u      *Run
-	covers map[feature.Point]map[int]bool // the ordinals that cover a corner
+	covers map[feature.Point]map[int]bool // the ordinals that cover a point
 }
 
 // Up to this many edges, a shape's own edges tell whether it covers a point in
@@ -154,20 +154,25 @@ func (f *refiner) meets(s outline.Shape, box feature.Box) bool {
 	if !outline.Inside(box, s.Envelope) {
 		return false
 	}
-	corner := feature.Point{X: box.W, Y: box.N}
+	return f.holds(s, feature.Point{X: box.W, Y: box.N})
+}
+
+// holds reports whether a polygon of the shape covers the point.
+func (f *refiner) holds(s outline.Shape, at feature.Point) bool {
+	r := f.l.r
 	if s.Edges <= fewEdges {
-		return s.Covers(r, corner)
+		return s.Covers(r, at)
 	}
-	if f.covers[corner] == nil {
+	if f.covers[at] == nil {
 		if f.covers == nil {
 			f.covers = map[feature.Point]map[int]bool{}
 		}
-		f.covers[corner] = map[int]bool{}
-		for _, ref := range f.l.covering(f.u, corner) {
-			f.covers[corner][record.Open(r, ref).Ordinal] = true
+		f.covers[at] = map[int]bool{}
+		for _, ref := range f.l.covering(f.u, at) {
+			f.covers[at][record.Open(r, ref).Ordinal] = true
 		}
 	}
-	return f.covers[corner][record.Open(r, s.Record).Ordinal]
+	return f.covers[at][record.Open(r, s.Record).Ordinal]
 }
 
 // Features returns all features, which share bytes with the store.

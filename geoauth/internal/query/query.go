@@ -58,7 +58,7 @@ func Parse(request string, body []byte) (*Query, error) {
 		return nil, fmt.Errorf("%w: %.200q", ErrNoRoute, path)
 	}
 	if err := parseParameters(bindings, rawQuery); err != nil {
-		return nil, err
+		return nil, q.explainShared(err)
 	}
 	if err := q.parseBody(body); err != nil {
 		return nil, err
@@ -69,6 +69,15 @@ func Parse(request string, body []byte) (*Query, error) {
 		}
 	}
 	return q, nil
+}
+
+// explainShared rewords the error of a batch that has the parameter of the GET on the same path.
+func (q *Query) explainShared(err error) error {
+	var fault *ParamError
+	if q.endpoint == locateAllEndpoint && errors.As(err, &fault) && fault.Name == pointParameter.Name {
+		return &ParamError{fault.Name, "cannot be given with a body: post the points alone, or use GET for one point"}
+	}
+	return err
 }
 
 // parsePath finds the endpoint, and returns the parameters that the query string may give.

@@ -59,4 +59,9 @@ func (k *quantity) parse(text string) error {
 	return nil
 }
 
-func (k *quantity) String() string { return strconv.Itoa(int(*k)) }
+func (k *quantity) String() string {
+	if *k == 0 {
+		return ""
+	}
+	return strconv.Itoa(int(*k))
+}

@@ -87,9 +87,14 @@ func withWalk(q *Query, walk func(*walk)) *Query {
 }
 
 // ask returns every page of an answer, verified.
-func (s *site) ask(t testing.TB, request string) (pages []*Claim) {
+func (s *site) ask(t testing.TB, request string) []*Claim {
 	t.Helper()
-	for q := parse(t, request); ; {
+	return s.pages(t, parse(t, request))
+}
+
+func (s *site) pages(t testing.TB, q *Query) (pages []*Claim) {
+	t.Helper()
+	for {
 		claim, outcome, err := s.verify(q, s.prove(t, q))
 		if err != nil {
 			t.Fatalf("%s: %v", q.request, err)

@@ -64,6 +64,8 @@ export const KindFill = 99;
 export const KindContent = 100;
 export const KindChange = 101;
 
+export const KindBoxes = 112;
+
 // The indexes of a run, as bits of its mask.
 export const IndexIDs = 0; // dictionary from id to record
 export const IndexNulls = 1; // dictionary from ordinal to record, of null geometries
@@ -74,6 +76,7 @@ export const IndexDeep = 5; // range tree of the shapes that point location leav
 export const IndexEdges = 6; // hull tree
 export const IndexNeighbours = 7; // path of boxes over the records of Points
 export const IndexTombstones = 8; // range tree of the records of Points removed from earlier runs
+export const IndexBoxes = 11; // tree of boxes over the same shapes as IndexShapes
 
 /** One of the indexes above. */
 export type Index = number;

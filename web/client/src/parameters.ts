@@ -60,6 +60,22 @@ export const onEarth = (x: number, y: number): boolean => Math.abs(x) <= 180 && 
 /** The most features in one answer. */
 export const maxFeatures = 10_000;
 
+export const howMany: Form<number> = {
+  advice: `a whole number from 1 to ${maxFeatures}`,
+  read: (text) => (Number(text) <= maxFeatures ? positive(text) : undefined),
+};
+
+export function metersUpTo(most: number): Form<number> {
+  return {
+    advice: `metres from 0 to ${most}`,
+    read(text) {
+      const values = numbers(text);
+      const [meters] = values;
+      return values.length === 1 && meters >= 0 && meters <= most ? meters : undefined;
+    },
+  };
+}
+
 export const anyText: Form<string> = { advice: "some text", read: (text) => text || undefined };
 
 export const flag: Form<boolean> = {

@@ -2,7 +2,7 @@
 
 import type { Point } from "./types.js";
 
-const radiansPerDegree = 0.017453292519943295;
+export const radiansPerDegree = 0.017453292519943295;
 /** The mean radius of the Earth, in metres. */
 const earthRadius = 6371008.8;
 
@@ -41,12 +41,17 @@ export function chord2(u: Vector, v: Vector): number {
 /** The length of the great circle over a squared chord. */
 export function meters(chord: number): number {
   const h = Math.min(chord / 4, 1);
-  // t is the tangent of a quarter of the arc, and then of a sixteenth, where the series of arctan converges fast.
-  let t = Math.sqrt(h) / (1 + Math.sqrt(1 - h));
+  // The tangent is that of a quarter of the arc.
+  return quarterArctan(Math.sqrt(h) / (1 + Math.sqrt(1 - h))) * (16 * earthRadius);
+}
+
+/** A quarter of the angle with a tangent from 0 to 1. Halving the angle twice makes the series converge fast. */
+export function quarterArctan(tangent: number): number {
+  let t = tangent;
   for (let i = 0; i < 2; i++) t /= 1 + Math.sqrt(1 + t * t);
   let sum = 0;
   for (let k = 23; k >= 1; k -= 2) sum = 1 / k - sum * (t * t);
-  return t * sum * (16 * earthRadius);
+  return t * sum;
 }
 
 export const millimeters = (length: number): number => Math.floor(length * 1000 + 0.5);

@@ -1,4 +1,4 @@
-import type { Feature as GeoFeature, Geometry, LineString } from "geojson";
+import type { Feature as GeoFeature, Geometry, LineString, MultiPoint } from "geojson";
 
 /** Longitude and latitude in degrees. */
 export type Point = readonly [number, number];
@@ -32,11 +32,14 @@ export type Question =
   | { query: "tile"; layer: string; z: number; x: number; y: number }
   | ({ query: "item"; id: string | number } & OfLayer)
   | ({ query: "locate"; point: Point } & OfLayer)
+  | ({ query: "locateAll"; body: MultiPoint | GeoFeature<MultiPoint> } & OfLayer)
+  | ({ query: "intersects"; body: Geometry | GeoFeature } & Paged)
   | ({ query: "items"; bbox?: Box; datetime?: string } & Paged)
   | ({ query: "envelopes" } & ({ point: Point } | { bbox: Box }) & Paged)
   | ({ query: "crossings"; from: Point; to: Point; line?: boolean } & Paged)
   | ({ query: "ray"; from: Point; toward: Point } & OfLayer)
   | ({ query: "nearest"; point: Point; k?: number } & OfLayer)
+  | ({ query: "near"; point: Point; meters?: number; k?: number } & OfLayer)
   | ({ query: "count"; bbox: Box } & OfLayer)
   | ({ query: "connected" | "biconnected" | "triconnected" | "route" } & Trip)
   | ({ query: "path"; summary?: boolean } & Trip)
@@ -124,11 +127,16 @@ export interface Results {
   tile: Shown & { data: Uint8Array };
   item: object;
   locate: object;
+  /** For each point in order, the ids of the features that cover it. */
+  locateAll: { matches: (string | number)[][] };
+  /** A page may be short, or even empty, and still have a `next`. */
+  intersects: { next?: string };
   items: { next?: string };
   envelopes: { next?: string };
   crossings: { edges: { feature: string | number; from: Point; to: Point }[]; next?: string };
   ray: { point: Point | null };
   nearest: { meters: number[] };
+  near: { meters: number[] };
   count: { count: number };
   connected: Ends & { connected: boolean };
   biconnected: Ends & {

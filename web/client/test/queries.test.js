@@ -49,7 +49,7 @@ test("exactly the posted queries read a body, and no two queries are asked alike
 test("two queries on one path differ by method, and a posted one keeps its body on later pages", () => {
   const readBody = (body) => body ?? assert.fail("no body");
   const table = [
-    ...queries,
+    ...queries.filter(({ name }) => name !== "locateAll"),
     layerQuery({ name: "many", method: "POST", path: "/locate", parameters: paging, readBody }),
   ];
   assert.equal(parseRequest(table, "/collections/a/locate?point=1,2").query.name, "locate");

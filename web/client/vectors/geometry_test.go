@@ -128,7 +128,7 @@ func (l lattice) questions(layer string, rounds int) []question {
 			ask(layer, "/nearest?point=%v&k=%d&%s", a, limit, skip),
 			ask(layer, "/count?bbox=%s", l.box()))
 	}
-	return all
+	return append(all, l.shapeQuestions(layer, (rounds+1)/2)...)
 }
 
 func (s *suite) geometry() {

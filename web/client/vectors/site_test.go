@@ -67,7 +67,7 @@ func (x *site) answer(asked question) truth {
 		Want: &want{t.proved(), t.plain(), snap.Digest().Version, len(t.nodes())},
 	}
 	if given.Next != "" {
-		t.next = &question{request: must(q.Page(given.Next)).String()}
+		t.next = &question{request: must(q.Page(given.Next)).String(), body: asked.body}
 	}
 	return t
 }

@@ -104,6 +104,7 @@ func (v vector) check() error {
 func TestVectors(t *testing.T) {
 	s := &suite{Rand: rand.New(rand.NewPCG(*seed, 0)), t: t, liedAbout: map[string]bool{}}
 	s.geometry()
+	s.shapes()
 	s.networks()
 	s.forests()
 	s.tiles()

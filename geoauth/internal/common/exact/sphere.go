@@ -48,9 +48,13 @@ func Chord2(a, b [3]float64) float64 {
 // Meters returns the great-circle length over a squared chord of the unit sphere.
 func Meters(chord2 float64) float64 {
 	sin2 := min(chord2/4, 1)
-	// The tangent of a quarter of the arc, then of an eighth and a sixteenth,
-	// for which the series of the arctangent is short.
-	t := math.Sqrt(sin2) / (1 + math.Sqrt(1-sin2))
+	t := math.Sqrt(sin2) / (1 + math.Sqrt(1-sin2)) // the tangent of a quarter of the arc
+	return float64(quarterArctan(t) * (16 * Radius))
+}
+
+// quarterArctan returns a quarter of the angle whose tangent is t, from 0 to 1. Halving the angle
+// twice makes the series short.
+func quarterArctan(t float64) float64 {
 	for range 2 {
 		t /= 1 + math.Sqrt(1+float64(t*t))
 	}
@@ -58,7 +62,7 @@ func Meters(chord2 float64) float64 {
 	for k := 23.0; k > 0; k -= 2 {
 		sum = 1/k - float64(sum*tt)
 	}
-	return float64(float64(t*sum) * (16 * Radius))
+	return float64(t * sum)
 }
 
 // Millimeters returns the whole number of millimetres nearest to a length in metres.

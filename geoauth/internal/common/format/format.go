@@ -54,6 +54,8 @@ const (
 	KindFill    hashdag.Kind = 99
 	KindContent hashdag.Kind = 100
 	KindChange  hashdag.Kind = 101
+
+	KindBoxes hashdag.Kind = 112
 )
 
 // An Index is a bit of a run's mask. The run has one child for each bit that is set,
@@ -62,17 +64,18 @@ type Index int
 
 // The indexes of a run.
 const (
-	IndexIDs        Index = 0 // dictionary from id to record
-	IndexNulls      Index = 1 // dictionary from ordinal to record, of null geometries
-	IndexPoints     Index = 2 // range tree of the records of Points
-	IndexShapes     Index = 3 // range tree of the shapes of all other features
-	IndexPolygons   Index = 4 // point location
-	IndexDeep       Index = 5 // range tree of the shapes that point location leaves out
-	IndexEdges      Index = 6 // hull tree
-	IndexNeighbours Index = 7 // path of boxes over the records of Points
-	IndexTombstones Index = 8 // range tree of the records of Points removed from earlier runs
+	IndexIDs        Index = 0  // dictionary from id to record
+	IndexNulls      Index = 1  // dictionary from ordinal to record, of null geometries
+	IndexPoints     Index = 2  // range tree of the records of Points
+	IndexShapes     Index = 3  // range tree of the shapes of all other features
+	IndexPolygons   Index = 4  // point location
+	IndexDeep       Index = 5  // range tree of the shapes that point location leaves out
+	IndexEdges      Index = 6  // hull tree
+	IndexNeighbours Index = 7  // path of boxes over the records of Points
+	IndexTombstones Index = 8  // range tree of the records of Points removed from earlier runs
+	IndexBoxes      Index = 11 // tree of boxes over the same shapes as IndexShapes
 
-	IndexCount = 9
+	IndexCount = 12
 )
 
 // A Part is a bit of a layer's flags. Parts follow the runs among its children, from the lowest bit.

@@ -54,6 +54,13 @@ func Search(r *hashdag.Reader, root hashdag.Ref, box feature.Box, from Mark, yie
 	return s.vertex(s.cascade.Start(root), sides{true, true})
 }
 
+// Heights gives visit the height of each item that [Search] would yield, until it returns false.
+// It opens no links but those that lead to further chunks.
+func Heights(r *hashdag.Reader, root hashdag.Ref, box feature.Box, visit func(height float64) bool) {
+	s := search{r: r, box: box, heights: visit, cascade: fcascade.AtLeast(r, fcascade.Floats{}, box.S)}
+	s.vertex(s.cascade.Start(root), sides{true, true})
+}
+
 type search struct {
 	r       *hashdag.Reader
 	cascade fcascade.Search[float64]
@@ -61,6 +68,7 @@ type search struct {
 	from    Mark
 	lists   int
 	yield   func(hashdag.Ref, Mark) bool
+	heights func(float64) bool // in place of yield
 }
 
 // vertex searches a vertex that a side of the box passes through. An item is
@@ -124,12 +132,19 @@ func (s *search) scan(head hashdag.Ref, earlier bool) bool {
 				return true
 			}
 			wanted := box.Meets(s.box) && (earlier || !early) && c.place(i) <= from
-			if wanted && !s.yield(c.link(i), Mark{s.lists, c.place(i)}) {
+			if wanted && !s.give(&c, i, box) {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+func (s *search) give(c *chunk, i int, box feature.Box) bool {
+	if s.heights != nil {
+		return s.heights(box.N - box.S)
+	}
+	return s.yield(c.link(i), Mark{s.lists, c.place(i)})
 }
 
 // read returns the next item's box, and whether it starts before its leaf.

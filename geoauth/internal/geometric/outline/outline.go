@@ -82,7 +82,7 @@ type Shape struct {
 	Envelope feature.Box
 	Edges    int
 	Record   hashdag.Ref
-	tree     hashdag.Ref
+	Tree     hashdag.Ref
 }
 
 // OpenShape opens a shape node.
@@ -108,7 +108,7 @@ func (s Shape) Touches(r *hashdag.Reader, box feature.Box) bool {
 		return true
 	}
 	var chain Chain
-	return search(r, s.tree, box, true, &chain, func(p, q feature.Point) bool { return exact.SegmentMeetsBox(p, q, box) })
+	return search(r, s.Tree, box, true, &chain, func(p, q feature.Point) bool { return exact.SegmentMeetsBox(p, q, box) })
 }
 
 // Covers reports whether a polygon of the shape covers the point, by counting
@@ -117,7 +117,7 @@ func (s Shape) Covers(r *hashdag.Reader, at feature.Point) bool {
 	var chain Chain
 	odd := map[int]bool{}
 	above := feature.Box{W: at.X, S: at.Y, E: at.X, N: s.Envelope.N}
-	onEdge := search(r, s.tree, above, false, &chain, func(p, q feature.Point) bool {
+	onEdge := search(r, s.Tree, above, false, &chain, func(p, q feature.Point) bool {
 		if chain.kind < feature.Shell {
 			return false
 		}

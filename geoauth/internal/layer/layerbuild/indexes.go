@@ -6,6 +6,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/boxtree/boxtreebuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/crossing/crossingbuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/locate/locatebuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
@@ -78,6 +79,9 @@ func (b *runBuilder) writeOutlines(w *hashdag.Writer) {
 	}
 	if len(chains) > 0 {
 		b.indexes[format.IndexEdges] = crossingbuild.Build(w, chains)
+	}
+	if len(items) > 0 {
+		b.indexes[format.IndexBoxes] = boxtreebuild.Build(w, items)
 	}
 	b.writeOrtho(w, format.IndexShapes, items)
 }

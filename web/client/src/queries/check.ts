@@ -1,5 +1,5 @@
 import { isObject, type Json } from "../json.js";
-import { type Form, numbers, onEarth, optional, point, refuse } from "../parameters.js";
+import { metersUpTo, onEarth, optional, point, refuse } from "../parameters.js";
 import type { Point, Results } from "../types.js";
 import { openGraph } from "../walk/graph.js";
 import { better, type Drive, Matcher, type Place } from "../walk/match.js";
@@ -18,15 +18,6 @@ const maxPositions = 50_000;
 /** Longitude, latitude, height and a measure. */
 const maxOrdinates = 4;
 const maxTolerance = 50;
-
-const distance: Form<number> = {
-  advice: `metres from 0 to ${maxTolerance}`,
-  read(text) {
-    const values = numbers(text);
-    const [meters] = values;
-    return values.length === 1 && meters >= 0 && meters <= maxTolerance ? meters : undefined;
-  },
-};
 
 function readPosition(position: Json, index: number): Point {
   if (Array.isArray(position) && position.length <= maxOrdinates && position.every((n) => typeof n === "number")) {
@@ -90,7 +81,7 @@ export const check = networkQuery<CheckParameters>({
   name: "check",
   method: "POST",
   path: "/network/check",
-  parameters: { tolerance: optional(distance, 1) },
+  parameters: { tolerance: optional(metersUpTo(maxTolerance), 1) },
   readBody: readLine,
   walk: walkLine,
 });

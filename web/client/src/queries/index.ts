@@ -5,12 +5,15 @@ import { connected } from "./connected.js";
 import { count } from "./count.js";
 import { crossings } from "./crossings.js";
 import { envelopes } from "./envelopes.js";
+import { intersects } from "./intersects.js";
 import { item } from "./item.js";
 import { items } from "./items.js";
 import { layer } from "./layer.js";
 import { layers } from "./layers.js";
 import { locate } from "./locate.js";
+import { locateAll } from "./locateAll.js";
 import { metadata } from "./metadata.js";
+import { near } from "./near.js";
 import { nearest } from "./nearest.js";
 import { path } from "./path.js";
 import { ray } from "./ray.js";
@@ -26,11 +29,14 @@ export const queries: Table = [
   metadata,
   item,
   locate,
+  locateAll,
+  intersects,
   items,
   envelopes,
   crossings,
   ray,
   nearest,
+  near,
   count,
   connected,
   biconnected,

@@ -1,11 +1,11 @@
 import { inside } from "../exact.js";
 import { IndexIDs, IndexNulls } from "../format.js";
 import { anyText, box, optional, type Paging, paging } from "../parameters.js";
-import type { Box, Point, Results } from "../types.js";
+import type { Box, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
-import { ordinal, type Run } from "../walk/layer.js";
-import { covering } from "../walk/locate.js";
-import { covers, type Shape, touches } from "../walk/outline.js";
+import type { Run } from "../walk/layer.js";
+import { holds } from "../walk/locate.js";
+import { type Shape, touches } from "../walk/outline.js";
 import { addPage, boxStages, dictionaryStage } from "../walk/stages.js";
 
 interface ItemsParameters extends Paging {
@@ -16,20 +16,11 @@ interface ItemsParameters extends Paging {
 
 const time = { ...anyText, advice: "an RFC 3339 time, or two joined by a slash" };
 
-/** Up to this many edges, a shape's own outline shows whether it covers a point. Beyond it, point location does. */
-const maxOutlineEdges = 256;
-
 function geometryMeets(run: Run, shape: Shape, box: Box): boolean {
-  const { proof } = run;
-  if (touches(proof, shape, box)) return true;
+  if (touches(run.proof, shape, box)) return true;
   if (!inside(box, shape.envelope)) return false;
   // No edge meets the box, so a polygon covers all of it or none.
-  const corner: Point = [box[0], box[3]];
-  if (shape.edges <= maxOutlineEdges) return covers(proof, shape, corner);
-  const own = ordinal(proof, shape.record);
-  // The format opens every covering record, so this must not stop at the first that agrees.
-  const ordinals = covering(run, corner).map((record) => ordinal(proof, record));
-  return ordinals.includes(own);
+  return holds(run, shape, [box[0], box[3]]);
 }
 
 /** All features, or those that meet a box together with those that have no geometry. */

@@ -1,5 +1,5 @@
 import { IndexNeighbours } from "../format.js";
-import { type Form, maxFeatures, optional, point, positive, required } from "../parameters.js";
+import { howMany, optional, point, required } from "../parameters.js";
 import { roundedMeters } from "../sphere.js";
 import type { Point, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
@@ -9,11 +9,6 @@ interface NearestParameters {
   point: Point;
   k: number;
 }
-
-const howMany: Form<number> = {
-  advice: `a whole number from 1 to ${maxFeatures}`,
-  read: (text) => (Number(text) <= maxFeatures ? positive(text) : undefined),
-};
 
 /** The k Points nearest to a point. */
 export const nearest = featureQuery<NearestParameters>({

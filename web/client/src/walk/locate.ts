@@ -4,8 +4,8 @@ import { IndexDeep, IndexPolygons, KindCover, KindLocation, KindRims } from "../
 import type { Node, Proof } from "../proof.js";
 import type { Point } from "../types.js";
 import { Position } from "./cascade.js";
-import type { Run } from "./layer.js";
-import { covers, openShape } from "./outline.js";
+import { ordinal, type Run } from "./layer.js";
+import { covers, openShape, type Shape } from "./outline.js";
 import { halves, readHead, type Subpath } from "./path.js";
 import { range } from "./range.js";
 
@@ -65,4 +65,17 @@ export function covering(run: Run, p: Point): Node[] {
     if (covers(proof, shape, p)) records.push(shape.record);
   }
   return records;
+}
+
+/** Up to this many edges, a shape's own outline shows whether it covers a point. Beyond it, point location does. */
+const maxOutlineEdges = 256;
+
+/** Whether a polygon of a shape of the run covers p. */
+export function holds(run: Run, shape: Shape, p: Point): boolean {
+  const { proof } = run;
+  if (shape.edges <= maxOutlineEdges) return covers(proof, shape, p);
+  const own = ordinal(proof, shape.record);
+  // The format opens every covering record, so this must not stop at the first that agrees.
+  const ordinals = covering(run, p).map((record) => ordinal(proof, record));
+  return ordinals.includes(own);
 }

@@ -1,20 +1,20 @@
 import type { Bytes } from "../bytes.js";
 import { KindPointBucket } from "../format.js";
 import type { Node, Proof } from "../proof.js";
-import { chord2, unit } from "../sphere.js";
+import { chord2, unit, type Vector } from "../sphere.js";
 import type { Point } from "../types.js";
 import { Heap } from "./heap.js";
 import { halves, openPath, type Subpath } from "./path.js";
 
 /** The low and the high side on each axis of space. */
-type Sides = [number, number][];
+export type Sides = [number, number][];
 
 const axes = [0, 1, 2];
 /** In place of a grid, this says that the box is one point, given exactly. */
 const onePoint = 255;
 
 /** Reads a box whose sides are whole steps of 2^-grid, counted from -2 so that none is negative. */
-function readSides(reader: Bytes): Sides {
+export function readSides(reader: Bytes): Sides {
   const grid = reader.byte();
   const scale = 2 ** grid;
   return axes.map(() => {
@@ -26,6 +26,12 @@ function readSides(reader: Bytes): Sides {
     const high = low + reader.byte();
     return [low / scale, high / scale];
   });
+}
+
+/** The squared chord to the nearest place in a box. */
+export function toSides(u: Vector, sides: Sides): number {
+  const clamped = sides.map(([low, high], axis) => Math.min(Math.max(u[axis], low), high));
+  return chord2(u, clamped);
 }
 
 interface Rank {
@@ -48,8 +54,7 @@ export function* neighbours(proof: Proof, indexes: (Node | undefined)[], from: P
     (a, b) => a.chord - b.chord || a.source - b.source || a.bucket - b.bucket || a.index - b.index,
   );
   const push = (path: Subpath<Sides>, source: number, bucket: number): void => {
-    const clamped = path.property.map(([low, high], axis) => Math.min(Math.max(u[axis], low), high));
-    queue.push({ chord: chord2(u, clamped), source, bucket, index: -1, path });
+    queue.push({ chord: toSides(u, path.property), source, bucket, index: -1, path });
   };
   for (const [source, node] of indexes.entries()) {
     const path = node && openPath(proof, node, readSides);

@@ -90,8 +90,8 @@ function jump(depth: number): number {
   return depth - term;
 }
 
-/** Yields the link and the place of each item that meets the box, from the place `from` if that is not 0. */
-function* scan(proof: Proof, at: Position, box: Box, withEarly: boolean, from = 0): Generator<[Node, number], void> {
+/** Yields each item that meets the box, as its chunk and its index there, from the place `from` if that is not 0. */
+function* scan(proof: Proof, at: Position, box: Box, withEarly: boolean, from = 0): Generator<[Chunk, number], void> {
   let chunk = at.link && new Chunk(proof, at.link, box);
   const target = from ? Math.floor((from - 1) / chunkSize) : Infinity;
   while (chunk && chunk.depth > target) chunk = chunk.next(target);
@@ -99,7 +99,7 @@ function* scan(proof: Proof, at: Position, box: Box, withEarly: boolean, from = 
     for (const [i, item] of chunk.items.entries()) {
       if (from && item.place > from) continue;
       if (item.box[1] > box[3]) return;
-      if (meets(item.box, box) && (withEarly || !item.early)) yield [chunk.link(i), item.place];
+      if (meets(item.box, box) && (withEarly || !item.early)) yield [chunk, i];
     }
   }
 }
@@ -142,8 +142,18 @@ export function* range(proof: Proof, tree: Node, box: Box, from?: Mark): Generat
     list++;
     if (list < (from?.list ?? 0)) continue;
     const start = list === from?.list ? from.place : 0;
-    for (const [link, place] of scan(proof, position(), box, withEarly, start)) {
-      yield [link, { list, place }];
+    for (const [chunk, i] of scan(proof, position(), box, withEarly, start)) {
+      yield [chunk.link(i), { list, place: chunk.items[i].place }];
+    }
+  }
+}
+
+/** Yields the height of each item that meets the box. It opens no links but those that lead to further chunks. */
+export function* heights(proof: Proof, tree: Node, box: Box): Generator<number, void> {
+  for (const [position, withEarly] of lists(new Position(proof, tree, box[1]), box, true, true)) {
+    for (const [chunk, i] of scan(proof, position(), box, withEarly)) {
+      const [, south, , north] = chunk.items[i].box;
+      yield north - south;
     }
   }
 }
@@ -161,7 +171,7 @@ export function countPoints(proof: Proof, tree: Node, box: Box): number {
   const visit = (south: Position, north: Position, west: boolean, east: boolean): number => {
     if (!west && !east) return rest(south, (y) => y >= box[1]) - rest(north, (y) => y > box[3]);
     const splits = splitsOf(south);
-    if (splits.length === 0) return [...scan(proof, south, box, true)].length;
+    if (splits.length === 0) return Array.from(scan(proof, south, box, true), ([chunk, i]) => chunk.link(i)).length;
     let sum = 0;
     for (const [i, w, e] of reached(splits, box, west, east)) sum += visit(south.down(i), north.down(i), w, e);
     return sum;

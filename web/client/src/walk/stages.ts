@@ -10,8 +10,11 @@ import { openShape, type Shape } from "./outline.js";
 import { halvesOf, range } from "./range.js";
 import type { Walk } from "./walk.js";
 
-/** Yields records of a run from a cursor on, each with the fields of a cursor that lead back to it. */
-export type Stage = (run: Run, from: Cursor) => Iterable<[Node, Partial<Cursor>]>;
+/** A record, and the fields of a cursor that lead back to it. Without a record, the page must end there. */
+export type Found = [Node | undefined, Partial<Cursor>];
+
+/** Yields records of a run from a cursor on. */
+export type Stage = (run: Run, from: Cursor) => Iterable<Found>;
 
 type Matches = (run: Run, shape: Shape, box: Box) => boolean;
 
@@ -58,8 +61,14 @@ export function boxStages(box: Box, matches: Matches): Stage[] {
   ];
 }
 
-/** Adds up to `limit` live records from the cursor on. There is a next page only if one more is found. */
-export function addPage(walk: Walk, stages: Stage[], limit: number, cursor: Cursor): { next?: string } {
+/** Adds up to `limit` live records from the cursor on. There is a next page if one more is found, or a stage says so. */
+export function addPage(
+  walk: Walk,
+  stages: Stage[],
+  limit: number,
+  cursor: Cursor,
+  accept: (record: Node) => boolean = () => true,
+): { next?: string } {
   const { runs } = walk.layer;
   for (let r = cursor.run; r < runs.length; r++) {
     const run = runs[r];
@@ -67,8 +76,8 @@ export function addPage(walk: Walk, stages: Stage[], limit: number, cursor: Curs
     for (let stage = firstStage; stage < stages.length; stage++) {
       const from = r === cursor.run && stage === cursor.stage ? cursor : firstPage;
       for (const [record, at] of stages[stage](run, from)) {
-        if (!run.live(record)) continue;
-        if (walk.features.length === limit) return { next: walk.cursor({ ...from, run: r, stage, ...at }) };
+        if (record && !(run.live(record) && accept(record))) continue;
+        if (!record || walk.features.length === limit) return { next: walk.cursor({ ...from, run: r, stage, ...at }) };
         walk.add(record);
       }
     }

@@ -1,0 +1,44 @@
+import { geometryOf, readGeometry } from "../geometry.js";
+import { isObject, type Json } from "../json.js";
+import { refuse } from "../parameters.js";
+import type { Node } from "../proof.js";
+import type { Point, Results } from "../types.js";
+import { featureQuery } from "../walk/answer.js";
+import { ordinal } from "../walk/layer.js";
+import { covering } from "../walk/locate.js";
+
+interface LocateAllParameters {
+  body: Point[];
+}
+
+const maxPoints = 10_000;
+
+function readPoints(body: Json): Point[] {
+  const geometry = geometryOf(body) ?? null;
+  if (!isObject(geometry) || geometry.type !== "MultiPoint") {
+    refuse("the body is not a MultiPoint: give one, bare or in a Feature");
+  }
+  return readGeometry(body, maxPoints)[0]?.points ?? [];
+}
+
+const ascending = (ordinals: Iterable<number>): number[] => [...new Set(ordinals)].sort((a, b) => a - b);
+
+/** The polygons that cover each of many points. */
+export const locateAll = featureQuery<LocateAllParameters>({
+  name: "locateAll",
+  method: "POST",
+  path: "/locate",
+  parameters: {},
+  readBody: readPoints,
+  walk(walk, { body: points }): Results["locateAll"] {
+    const records = new Map<number, Node>();
+    const found = points.map((point) => {
+      const live = walk.layer.runs.flatMap((run) => covering(run, point).filter((record) => run.live(record)));
+      for (const record of live) records.set(ordinal(walk.proof, record), record);
+      return ascending(live.map((record) => ordinal(walk.proof, record)));
+    });
+    const ids = new Map<number, string | number>();
+    for (const own of ascending(records.keys())) ids.set(own, walk.add(records.get(own) as Node).id);
+    return { matches: found.map((ordinals) => ordinals.map((own) => ids.get(own) as string | number)) };
+  },
+});
