@@ -40,7 +40,9 @@ type MetadataResult struct {
 type Field struct {
 	Name  string       `json:"name"`
 	Type  feature.Type `json:"type"`
-	Count int          `json:"count"` // of the features in which it is neither absent nor null
+	Count int          `json:"count"`          // of the features in which it is neither absent nor null
+	Long  bool         `json:"long,omitzero"`  // whether an integer field has a value that does not fit 32 bits
+	Items feature.Type `json:"items,omitzero"` // text, if the field has arrays and they hold only strings
 }
 
 // TimeMetadata says what the parameter datetime applies to.

@@ -67,6 +67,10 @@ export interface Field {
   type: FieldType;
   /** The number of features in which it is neither absent nor null. */
   count: number;
+  /** Present if an integer field has a value that does not fit 32 bits. */
+  long?: true;
+  /** `text` if the field has arrays, and they hold only strings. */
+  items?: FieldType;
 }
 
 /** What a source states about a layer. Its texts are plain, never HTML. A later source may sign more members. */

@@ -54,7 +54,7 @@ test("the answers include each kind of outcome", () => {
       `"${name}":true`,
       `"${name}":false`,
     ]),
-    ...["layer", "feature", "network", "tileset", "tile"].map((what) => `"missing":"${what}"`),
+    ...["layer", "feature", "metadata", "network", "tileset", "tile"].map((what) => `"missing":"${what}"`),
     ...['"off-network"', '"wrong-way"', '"jump"', '"junction"', '"segment"', '"next"', '"point":null', '"from":null'],
   ];
   assert.deepEqual(

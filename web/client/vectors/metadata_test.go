@@ -3,10 +3,12 @@ package vectors_test
 import (
 	"bytes"
 	"fmt"
+	"os"
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/source"
+	"github.com/geoauth/gisd/geoauth/store"
 )
 
 func (s *suite) metadata() {
@@ -37,6 +39,24 @@ func (s *suite) metadata() {
 	x.edit("masts", []feature.Feature{mast(4, object{"seen": "2025/01/01"})}, "2")
 	after := x.cover("metadata after an edit", questions[:1])[0]
 	s.expect("altered", "the metadata from before an edit", after.vector, before.with("digest", after.proof()["digest"]).bytes())
+
+	old := s.releasedSite()
+	old.cover("a layer without metadata", []question{ask("shapes", "/metadata")})
+	old.edit("shapes", []feature.Feature{mast(99, object{"built": "2001-05-01"})})
+	if t := old.cover("a layer without metadata", []question{ask("shapes", "/metadata")})[0]; t.json["status"] == nil {
+		s.t.Error("an edit gave a layer metadata, which knows nothing of its other features")
+	}
+}
+
+// releasedSite is a copy of the store that the first release wrote.
+func (s *suite) releasedSite() *site {
+	const fixture = "../../../cmd/gisd/testdata/format1/"
+	dir := s.t.TempDir()
+	must(0, os.CopyFS(dir, os.DirFS(fixture+"store")))
+	key := must(source.ParseKey(string(must(os.ReadFile(fixture + "source.key")))))
+	x := &site{s, source.Source{Store: must(store.Open(dir)), Key: key}}
+	s.t.Cleanup(x.Store.Close)
+	return x
 }
 
 // lieInMetadata changes the answer and its proof alike.

@@ -2,12 +2,10 @@ package metadatabuild
 
 import (
 	"bytes"
-	"slices"
 
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/metadata"
 )
 
 // A tally counts the values and the geometries of a layer, or what an edit adds to those counts.
@@ -32,8 +30,7 @@ func (t *tally) add(features []feature.Feature, weight int) {
 	for _, f := range features {
 		position := 0
 		for name, value := range feature.Members(f.Properties) {
-			kind := slices.Index(valueTypes[:], metadata.TypeOf(value))
-			t.fieldAt(position, name).counts[kind] += weight
+			t.fieldAt(position, name).add(value, weight)
 			position++
 		}
 		if kind := geometryType(f.Geometry); kind != "" {
