@@ -49,6 +49,8 @@ type Layer struct {
 	Format, CRS, Encoding string
 	// Notices name each repair, guess and omission, one to a line.
 	Notices []string
+	// Fields are the types that the file declares for its properties. GeoJSON declares none.
+	Fields map[string]feature.Type
 }
 
 // ReadFile reads the layer at a path: a file, which may be gzipped or zipped, or a folder that holds a shapefile.

@@ -94,7 +94,10 @@ func read(o Options, load func(*reading) error) (*Layer, error) {
 	if len(features) == 0 {
 		r.notices.Add("the file holds no features")
 	}
-	return &Layer{Features: features, Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: r.notices.List()}, nil
+	return &Layer{
+		Features: features, Fields: r.out.Fields(),
+		Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: r.notices.List(),
+	}, nil
 }
 
 // readOutermost reads the file that the user gave, which may be a container.

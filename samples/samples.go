@@ -17,15 +17,34 @@ type Sample struct {
 	Name    string // of the layer
 	File    string // in this folder
 	Network bool   // it is meant to be published as a road network
+
+	Title, Description, Attribution, License string // for its metadata
 }
 
 // All lists the samples.
 func All() []Sample {
+	const naturalEarth, publicDomain = "Made with Natural Earth", "Public domain"
 	return []Sample{
-		{Name: "countries", File: "countries.geojson.gz"},
-		{Name: "cities", File: "cities.geojson.gz"},
-		{Name: "rivers", File: "rivers.geojson.gz"},
-		{Name: "gothenburg", File: "gothenburg.geojson.gz", Network: true},
+		{
+			Name: "countries", File: "countries.geojson.gz",
+			Title: "Countries", Description: "Countries at 1:110 million. The borders are coarse, and are no statement on any dispute.",
+			Attribution: naturalEarth, License: publicDomain,
+		},
+		{
+			Name: "cities", File: "cities.geojson.gz",
+			Title: "Cities", Description: "Populated places at 1:110 million.",
+			Attribution: naturalEarth, License: publicDomain,
+		},
+		{
+			Name: "rivers", File: "rivers.geojson.gz",
+			Title: "Rivers", Description: "Rivers and lake centre lines at 1:50 million.",
+			Attribution: naturalEarth, License: publicDomain,
+		},
+		{
+			Name: "gothenburg", File: "gothenburg.geojson.gz", Network: true,
+			Title: "Roads of Gothenburg", Description: "Roads and paths of central Gothenburg, as of 27 December 2016.",
+			Attribution: "© OpenStreetMap contributors (openstreetmap.org/copyright)", License: "ODbL-1.0",
+		},
 	}
 }
 

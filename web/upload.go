@@ -22,6 +22,12 @@ var uploadParameters = []parameter{
 	optional("crs", "The file's coordinate system, as EPSG:N or the text of a .prj file, in place of what it states.", object{"type": "string"}, "EPSG:4326"),
 	optional("encoding", "The file's text encoding, in place of what it states.", object{"type": "string"}, "UTF-8"),
 	optional("member", "The layer to read, where a zip holds several.", object{"type": "string"}, nil),
+	optional("title", "The layer's title, as plain text. The default is its name.", object{"type": "string"}, nil),
+	optional("description", "What the layer holds, as plain text.", object{"type": "string"}, nil),
+	optional("attribution", "The credit to show with the layer, as plain text.", object{"type": "string"}, nil),
+	optional("license", "The name or the address of the layer's licence.", object{"type": "string"}, nil),
+	optional("time-property", "The property that datetime applies to, or NAME,END for those of a start and an end. "+
+		"The default is the only field of dates or times.", object{"type": "string"}, nil),
 	flag("network", "Makes the lines a road network too."),
 	optional("kind-property", "The property that holds the kind of a road.", object{"type": "string", "default": "highway"}, "highway"),
 	optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
@@ -43,6 +49,11 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	if strings.HasPrefix(c.r.Header.Get("Content-Type"), "multipart/") {
 		return nil, fmt.Errorf("%w: send the file itself as the body, not a form (with curl, -T FILE)", ingest.ErrInvalid)
 	}
+	c.options.Title = c.params.Get("title")
+	c.options.Description = c.params.Get("description")
+	c.options.Attribution = c.params.Get("attribution")
+	c.options.License = c.params.Get("license")
+	c.options.TimeProperty = c.params.Get("time-property")
 	c.options.Network = c.params.Get("network") == "true"
 	c.options.KindProperty = c.params.Get("kind-property")
 	if c.params.Has("kind-property") && !c.options.Network {
@@ -68,6 +79,7 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.options.Input = &source.Input{Format: layer.Format, CRS: layer.CRS, Encoding: layer.Encoding, Notices: layer.Notices, Fields: layer.Fields}
 	done, err := s.Source.Publish(c.r.Context(), c.layer, layer.Features, c.options)
 	if errors.Is(err, source.ErrTooManyTiles) {
 		return nil, &geoauth.ParamError{Name: "max-zoom", Reason: "is too high: " + err.Error()}

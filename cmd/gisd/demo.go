@@ -82,7 +82,11 @@ func publishSample(ctx context.Context, src *source.Source, sample samples.Sampl
 	if err != nil {
 		return err
 	}
-	if _, err := src.Publish(ctx, sample.Name, layer.Features, source.Options{Network: sample.Network}); err != nil {
+	options := source.Options{
+		Network: sample.Network, Input: inputOf(layer),
+		Title: sample.Title, Description: sample.Description, Attribution: sample.Attribution, License: sample.License,
+	}
+	if _, err := src.Publish(ctx, sample.Name, layer.Features, options); err != nil {
 		return err
 	}
 	notef("published %s: %s", sample.Name, plural(len(layer.Features), "feature"))

@@ -92,6 +92,7 @@ func (f *editFlags) apply(ctx context.Context, edits *ingest.Edits) error {
 	if err != nil {
 		return err
 	}
+	reportNotices(receipt.Notices)
 	f.report(edits, receipt.Digest.Version, receipt.Digest.Expires)
 	stop := spin("catching up")
 	err = src.CatchUp(ctx)
@@ -121,6 +122,7 @@ func (f *editFlags) send(ctx context.Context, edits *ingest.Edits) error {
 	if err != nil {
 		return err
 	}
+	reportNotices(receipt.Notices)
 	f.report(edits, receipt.Version, receipt.Expires)
 	return nil
 }

@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"runtime/debug"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/ingest"
@@ -49,6 +51,12 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringVar(&f.input.CRS, "crs", "", "the file's coordinate system, as `EPSG:N` or a .prj file, in place of what it states")
 	c.Flags().StringVar(&f.input.Encoding, "encoding", "", "the `NAME` of the file's text encoding, in place of what it states")
 	c.Flags().StringVar(&f.input.Member, "member", "", "the `NAME` of the layer to read, where a zip or a folder holds several")
+	c.Flags().StringVar(&f.options.Title, "title", "", "the layer's title, as plain `TEXT` (default: its name)")
+	c.Flags().StringVar(&f.options.Description, "description", "", "`TEXT` that says what the layer holds")
+	c.Flags().StringVar(&f.options.Attribution, "attribution", "", "the credit to show with the layer, as plain `TEXT`")
+	c.Flags().StringVar(&f.options.License, "license", "", "the name or the address of the layer's licence, as `TEXT`")
+	c.Flags().StringVar(&f.options.TimeProperty, "time-property", "",
+		"the property that datetime applies to, or those of a start and an end: `NAME[,END]` (default: the only field of dates or times)")
 	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
 	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
 	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")
@@ -102,15 +110,23 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 		return err
 	}
 	defer src.Store.Close()
+	f.options.Input = inputOf(layer)
 	stop := spin("indexing")
 	receipt, err := src.Publish(ctx, f.layer, layer.Features, f.options)
 	stop()
+	if fault, ok := errors.AsType[*geoauth.ParamError](err); ok {
+		return fmt.Errorf("--%s %s", fault.Name, fault.Reason)
+	}
 	if err != nil {
 		return err
 	}
 	reportNotices(receipt.Notices)
 	reportPublished(f.layer, receipt.Created, receipt.Digest.Version, receipt.Digest.Expires)
 	return nil
+}
+
+func inputOf(l *ingest.Layer) *source.Input {
+	return &source.Input{Format: l.Format, CRS: l.CRS, Encoding: l.Encoding, Notices: l.Notices, Fields: l.Fields}
 }
 
 func readLayer(path string, o ingest.Options) (layer *ingest.Layer, err error) {

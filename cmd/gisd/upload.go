@@ -45,7 +45,11 @@ func (f *publishFlags) upload(ctx context.Context, name string) error {
 // parameters returns the flags that the source needs to know.
 func (f *publishFlags) parameters() url.Values {
 	values := url.Values{}
-	for name, value := range map[string]string{"crs": f.input.CRS, "encoding": f.input.Encoding, "member": f.input.Member} {
+	for name, value := range map[string]string{
+		"crs": f.input.CRS, "encoding": f.input.Encoding, "member": f.input.Member,
+		"title": f.options.Title, "description": f.options.Description, "attribution": f.options.Attribution, "license": f.options.License,
+		"time-property": f.options.TimeProperty,
+	} {
 		if value != "" {
 			values.Set(name, value)
 		}

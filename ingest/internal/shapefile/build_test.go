@@ -177,6 +177,7 @@ type Options struct {
 type Report struct {
 	CRS, Encoding string
 	Notices       []string
+	Fields        map[string]feature.Type
 }
 
 // read reads the one shapefile in fsys as package ingest would.
@@ -208,7 +209,7 @@ func read(fsys fs.FS, options Options) (_ []feature.Feature, _ Report, err error
 	if err != nil {
 		return nil, Report{}, err
 	}
-	return out.Features(), Report{out.CRS(), out.Encoding, notices.List()}, nil
+	return out.Features(), Report{out.CRS(), out.Encoding, notices.List(), out.Fields()}, nil
 }
 
 // readAll also checks that every feature is well formed.

@@ -22,6 +22,7 @@ type layout struct {
 type field struct {
 	rawName    []byte
 	kind       byte
+	decimals   byte
 	start, end int // in a row
 
 	name  string
@@ -60,7 +61,7 @@ func readLayout(s *stream) (l layout, err error) {
 			if wide && e[11] == 'C' {
 				width += int(e[17]) << 8
 			}
-			l.fields = append(l.fields, field{rawName: bytes.Clone(e[:11]), kind: e[11], start: at, end: at + width})
+			l.fields = append(l.fields, field{rawName: bytes.Clone(e[:11]), kind: e[11], decimals: e[17], start: at, end: at + width})
 			at += width
 		}
 		if int64(at) == l.rowSize || !wide && int64(at) < l.rowSize {
@@ -128,6 +129,7 @@ func (t *table) nameFields() error {
 	t.columns = t.out.Columns(names)
 	for i := range kept {
 		kept[i].name = t.columns.Names[i]
+		t.columns.Declare(i, declaredType(kept[i]))
 	}
 	t.fields = kept
 	return nil

@@ -2,9 +2,12 @@ package shapefile
 
 import (
 	"encoding/binary"
+	"maps"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 // values makes a table of one field, and the properties that it must give. Pairs are a raw value and its JSON.
@@ -88,4 +91,14 @@ func FuzzTable(f *testing.F) {
 		files := attributes(0, nil, make([]string, rows)...).set("a.dbf", table).set("a.cpg", []byte(label)).set("a.prj", nil)
 		_, _, _ = readAll(t, files.fs(), Options{Encoding: encoding}) // a refusal is fine; a malformed feature is not
 	})
+}
+
+func TestFieldsDeclareTheirTypes(t *testing.T) {
+	const firstDecimals = 49
+	columns := []column{{"real", 'N', 8}, {"n", 'N', 8}, {"n", 'C', 8}, {"memo", 'M', 10}, {"day", 'D', 8}, {"at", 'T', 8}, {"on", 'L', 1}, {"f", 'F', 8}}
+	_, report, err := readAll(t, attributes(0, columns).patch("a.dbf", firstDecimals, []byte{2}).fs(), Options{})
+	want := map[string]feature.Type{"real": "number", "n": "integer", "n_2": "text", "day": "date", "at": "date-time", "on": "boolean", "f": "number"}
+	if err != nil || !maps.Equal(report.Fields, want) {
+		t.Errorf("got %v, %v", report.Fields, err)
+	}
 }

@@ -28,6 +28,23 @@ func isReadable(f field) bool {
 	return false
 }
 
+// declaredType returns the type of a field that is readable.
+func declaredType(f field) feature.Type {
+	switch {
+	case f.kind == 'C':
+		return feature.TypeText
+	case f.kind == 'L':
+		return feature.TypeBoolean
+	case f.kind == 'D':
+		return feature.TypeDate
+	case f.kind == 'T', f.kind == '@':
+		return feature.TypeDateTime
+	case f.kind == 'I', f.kind == 'N' && f.decimals == 0:
+		return feature.TypeInteger
+	}
+	return feature.TypeNumber
+}
+
 const eightSpaces = 0x2020202020202020
 
 // trimText drops the padding: spaces on both sides, and everything from a NUL on.

@@ -16,11 +16,12 @@ type Columns struct {
 
 	order []int    // of the columns in canonical JSON, which sorts names by their UTF-16
 	keys  [][]byte // each name as JSON, with its colon
+	sink  *Sink
 }
 
 // Columns takes the names of a table's columns, in UTF-8. A name that repeats gets a number, and a notice.
 func (s *Sink) Columns(names []string) *Columns {
-	c := &Columns{Names: s.distinct(names)}
+	c := &Columns{Names: s.distinct(names), sink: s}
 	var units [][]uint16
 	for i, name := range c.Names {
 		key := feature.AppendString(nil, name)
@@ -31,6 +32,22 @@ func (s *Sink) Columns(names []string) *Columns {
 	slices.SortFunc(c.order, func(a, b int) int { return slices.Compare(units[a], units[b]) })
 	return c
 }
+
+// Declare gives a column, numbered from 0 in the file's order, the type that the file states for it.
+// The layer then keeps that type where the values do not show it, as when all are null or whole.
+func (c *Columns) Declare(column int, kind feature.Type) {
+	s, name := c.sink, c.Names[column]
+	if s.declared == nil {
+		s.declared = map[string]feature.Type{}
+	}
+	if other, ok := s.declared[name]; ok && other != kind {
+		kind = feature.TypeNull // the files of one layer disagree, so the values decide
+	}
+	s.declared[name] = kind
+}
+
+// Fields returns the declared types, or nil if there are none.
+func (s *Sink) Fields() map[string]feature.Type { return s.declared }
 
 // distinct renames the second "b" to "b_2", or to the next such name that no column has.
 func (s *Sink) distinct(names []string) []string {

@@ -38,6 +38,7 @@ type Sink struct {
 	options  Options
 	placer   placer
 	tallies  report.Tallies
+	declared map[string]feature.Type
 	unplaced bool   // the features came as GeoJSON, and are still in the file's system
 	scratch  []byte // the text of one geometry
 
