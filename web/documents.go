@@ -31,8 +31,27 @@ func (s *server) landing(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *server) conformance(w http.ResponseWriter, r *http.Request) {
-	const classes = "http://www.opengis.net/spec/ogcapi-features-1/1.0/conf/"
-	s.sendJSON(w, r, http.StatusOK, typeJSON, object{"conformsTo": []string{classes + "core", classes + "oas30", classes + "geojson"}})
+	s.sendJSON(w, r, http.StatusOK, typeJSON, object{"conformsTo": conformanceClasses()})
+}
+
+func conformanceClasses() (classes []string) {
+	for _, standard := range []struct {
+		name    string
+		classes []string
+	}{
+		{"ogcapi-features-1", []string{"core", "oas30", "geojson"}},
+		{"ogcapi-features-3", []string{"queryables", "filter", "features-filter"}},
+		{"ogcapi-features-5", []string{"schemas", "core-roles-features", "returnables-and-receivables", "queryables"}},
+		{"cql2", []string{
+			"cql2-text", "basic-cql2", "advanced-comparison-operators", "case-insensitive-comparison",
+			"basic-spatial-functions", "basic-spatial-functions-plus",
+		}},
+	} {
+		for _, class := range standard.classes {
+			classes = append(classes, "http://www.opengis.net/spec/"+standard.name+"/1.0/conf/"+class)
+		}
+	}
+	return classes
 }
 
 func (s *server) digest(w http.ResponseWriter, r *http.Request) {

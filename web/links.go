@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/web/internal/schema"
 )
 
 // proxyHeaders are those by which a reverse proxy tells the address that its client used.
@@ -89,10 +90,17 @@ func (l linker) appendLinks(dst []byte, layer, next string) []byte {
 		collection := "/collections/" + url.PathEscape(cmp.Or(layer, l.query.Layer()))
 		dst = l.appendLink(dst, "self", typeJSON, collection)
 		dst = l.appendLink(dst, "items", typeGeoJSON, collection+"/items")
+		dst = l.appendLink(dst, "describedby", typeGeoJSON, collection+"/metadata")
+		for _, d := range layerDocuments {
+			dst = l.appendLink(dst, d.Rel, d.MediaType, collection+"/"+d.Name)
+		}
 	default:
 		dst = l.appendLink(dst, "self", typeGeoJSON, l.request)
 		if strings.Contains(path, "/items") {
 			dst = l.appendLink(dst, "collection", typeJSON, "/collections/"+url.PathEscape(l.query.Layer()))
+		}
+		if depth == 3 && strings.HasSuffix(path, "/items") {
+			dst = l.appendLink(dst, schema.QueryablesRel, schema.MediaType, strings.TrimSuffix(path, "items")+"queryables")
 		}
 	}
 	if next != "" {

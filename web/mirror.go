@@ -18,10 +18,14 @@ func mirrorRoutes() []route {
 	object := document("/objects/{object}", "getObject", "A file of the store, or a range of it, for mirrors", typeBytes, (*server).object)
 	object.params = append(object.params,
 		inPath("object", "The SHA-256 of a file of the store.", "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"))
-	object.failures = []int{http.StatusNotFound}
+	object.statuses = []int{
+		http.StatusPartialContent, http.StatusNotModified, http.StatusNotFound, http.StatusPreconditionFailed,
+		http.StatusRequestedRangeNotSatisfiable, http.StatusServiceUnavailable,
+	}
 	object.heavy = true
 	return []route{
-		document("/head", "getHead", "The store's file head, for mirrors", typeText, (*server).head),
+		document("/head", "getHead", "The store's file head, for mirrors", typeText, (*server).head).
+			also(http.StatusNotModified, http.StatusServiceUnavailable),
 		object,
 		document("/metrics", "getMetrics", "Metrics for Prometheus", "text/plain", func(s *server, w http.ResponseWriter, r *http.Request) {
 			s.exporter.ServeHTTP(w, r)

@@ -168,7 +168,7 @@ func TestOpenAPIDescribesTheRealRoutes(t *testing.T) {
 			_, typed := operation.Responses[fmt.Sprint(w.Code)].Content[w.Header().Get("Content-Type")]
 			if accepted := takes && p.Example != nil; !typed || (w.Code == 200) != accepted || !accepted && decode[problem](w).Parameter != p.Name {
 				t.Errorf("%s: documented %v, but status %d as %s: %.200s", target, takes, w.Code, w.Header().Get("Content-Type"), w.Body)
-			} else if accepted && strings.HasPrefix(path, "/collections") && w.Header().Get("Content-Type") != typeText {
+			} else if accepted && strings.HasPrefix(path, "/collections") && !isLayerDocument(path) && w.Header().Get("Content-Type") != typeText {
 				s.ask(target)
 			}
 			if target, w := try(p.Name, ""); takes && (w.Code == 400) != own.Required && !strings.HasSuffix(path, "/envelopes") {

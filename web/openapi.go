@@ -1,35 +1,73 @@
 package web
 
 import (
+	"errors"
+	"maps"
 	"net/http"
 	"reflect"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/geoauth/gisd/geoauth/store"
 )
 
 func reference(kind, name string) object { return object{"$ref": "#/components/" + kind + "/" + name} }
 
 func (s *server) api(w http.ResponseWriter, r *http.Request) {
+	var layers []string
+	snap, err := s.Store.Current()
+	if err == nil {
+		defer snap.Release()
+		for name := range snap.Layers() {
+			layers = append(layers, name)
+		}
+	} else if !errors.Is(err, store.ErrEmpty) {
+		s.fail(w, r, err)
+		return
+	}
+	offered := slices.DeleteFunc(slices.Clone(s.routes), func(r route) bool { return !s.offers(r) })
+	s.sendJSON(w, r, http.StatusOK, typeOpenAPI, openAPI(s.base(r), offered, layers))
+}
+
+// openAPI returns the definition of a server with these routes and layers.
+func openAPI(base string, routes []route, layers []string) object {
 	paths := map[string]object{}
 	parameters := components{}
-	for _, route := range s.routes {
-		if !s.offers(route) {
-			continue
-		}
+	for _, route := range routes {
 		if paths[route.path] == nil {
 			paths[route.path] = object{}
 		}
 		paths[route.path][strings.ToLower(route.method)] = route.operation(parameters)
+		if route.path == itemsPath && route.method == http.MethodGet {
+			addLayerPaths(paths, route, parameters, layers)
+		}
 	}
-	s.sendJSON(w, r, http.StatusOK, typeOpenAPI, object{
+	return object{
 		"openapi": "3.0.3",
 		"info":    object{"title": title, "description": description, "version": "1"},
-		"servers": []object{{"url": s.base(r)}},
+		"servers": []object{{"url": base}},
 		"paths":   paths,
 		"components": object{"parameters": parameters, "schemas": schemas,
 			"securitySchemes": object{"token": object{"type": "http", "scheme": "bearer"}}},
-	})
+	}
+}
+
+const itemsPath = "/collections/{layer}/items"
+
+// addLayerPaths repeats the route of items under each layer's own name. Only there does GDAL
+// look for filter-lang and resultType, and it does not percent-encode the name.
+func addLayerPaths(paths map[string]object, items route, parameters components, layers []string) {
+	items.params = slices.DeleteFunc(slices.Clone(items.params), func(p parameter) bool { return p.In == "path" })
+	shared := items.operation(parameters)
+	for _, layer := range layers {
+		if strings.ContainsAny(layer, "{}?#%") {
+			continue // the path would mean something else
+		}
+		operation := maps.Clone(shared)
+		operation["operationId"] = items.id + "." + layer
+		paths[strings.Replace(itemsPath, "{layer}", layer, 1)] = object{"get": operation}
+	}
 }
 
 // components holds the parameters that operations refer to. QGIS looks there for limit, by that name.
@@ -50,22 +88,9 @@ func (r route) operation(parameters components) object {
 	for _, p := range r.params {
 		params = append(params, parameters.refer(p, r.id))
 	}
-	responses := object{"200": response(r.summary, r.produces)}
-	for _, status := range slices.Concat(r.failures, []int{http.StatusBadRequest, http.StatusInternalServerError}) {
-		responses[strconv.Itoa(status)] = response(http.StatusText(status), typeProblem)
-	}
-	if r.heavy {
-		responses["429"] = response("Too many such requests are in progress", typeProblem)
-	}
-	if slices.Contains(r.failures, http.StatusNotFound) {
-		responses["404"] = response("No such layer or feature. A query's reply proves it.", typeJSON, typeGeoJSON, typeProblem)
-	}
-	operation := object{"operationId": r.id, "summary": r.summary, "parameters": params, "responses": responses}
+	operation := object{"operationId": r.id, "summary": r.summary, "parameters": params, "responses": r.responses()}
 	if r.writes {
 		operation["security"] = []object{{"token": []string{}}}
-	}
-	if r.method == http.MethodPut {
-		responses["201"] = response("Added", r.produces)
 	}
 	if r.accepts != nil {
 		body := object{}
@@ -75,6 +100,27 @@ func (r route) operation(parameters components) object {
 		operation["requestBody"] = object{"required": true, "content": body}
 	}
 	return operation
+}
+
+func (r route) responses() object {
+	responses := object{"200": response(r.summary, r.produces)}
+	for _, status := range r.also(http.StatusBadRequest, http.StatusInternalServerError).statuses {
+		key, name := strconv.Itoa(status), http.StatusText(status)
+		switch {
+		case status < http.StatusMultipleChoices:
+			responses[key] = response(name, r.produces)
+		case status < http.StatusBadRequest:
+			responses[key] = object{"description": name}
+		case status == http.StatusNotFound:
+			responses[key] = response("It does not exist. A query's reply proves that.", typeJSON, typeGeoJSON, typeProblem)
+		default:
+			responses[key] = response(name, typeProblem)
+		}
+	}
+	if r.heavy {
+		responses["429"] = response("Too many such requests are in progress", typeProblem)
+	}
+	return responses
 }
 
 func response(description string, mediaTypes ...string) object {

@@ -2,6 +2,7 @@ package web
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/geoauth/gisd/geoauth"
 )
@@ -24,7 +25,13 @@ type route struct {
 	produces     string
 	heavy        bool  // whether it waits for one of a bounded number of turns
 	writes       bool  // whether it needs the token, and a source
-	failures     []int // the statuses, beside 400 and 500, that it may fail with
+	statuses     []int // that it may reply with, beside 200, 400, 500, and 429 if it is heavy
+}
+
+// also returns the route with more statuses.
+func (r route) also(statuses ...int) route {
+	r.statuses = slices.Concat(r.statuses, statuses)
+	return r
 }
 
 func (r route) methods() []string {
@@ -50,29 +57,33 @@ func document(path, id, summary, produces string, handle func(*server, http.Resp
 func queryRoute(e geoauth.Endpoint) route {
 	r := route{
 		method: e.Method, path: e.Path, id: e.Operation, summary: e.Summary, produces: e.MediaType, heavy: e.Heavy,
-		handle: (*server).answer, failures: []int{http.StatusNotFound},
+		handle: (*server).answer, statuses: []int{http.StatusNotFound, http.StatusServiceUnavailable},
 	}
 	for _, p := range e.Parameters {
 		r.params = append(r.params, describeParameter(p))
 	}
 	if e.Paged {
-		r.failures = append(r.failures, http.StatusGone)
+		r = r.also(http.StatusGone)
 	}
 	if e.Method == http.MethodPost {
 		r.accepts = []string{typeGeoJSON, typeJSON}
-		r.failures = append(r.failures, http.StatusRequestEntityTooLarge)
+		return r.also(http.StatusRequestEntityTooLarge)
 	}
-	return r
+	return r.also(http.StatusNotModified)
 }
 
 func readRoutes() []route {
 	routes := []route{
-		document("/", "getLandingPage", "Links to the API's parts; for a browser, the map", typeJSON, (*server).landing),
+		document("/", "getLandingPage", "Links to the API's parts; for a browser, the map", typeJSON, (*server).landing).
+			also(http.StatusFound, http.StatusNotModified),
 		document("/conformance", "getConformance", "The OGC conformance classes that the server implements", typeJSON, (*server).conformance),
 		document("/api", "getAPI", "This document", typeOpenAPI, (*server).api),
-		document("/digest", "getDigest", "The signed digest of the current version", typeText, (*server).digest),
-		document("/source.pub", "getKey", "The source's public key, if the server has it. Nothing proves it", typeText, (*server).publicKey),
-		document("/healthz", "getHealth", "Status 200 once the server can answer", typeText, (*server).health),
+		document("/digest", "getDigest", "The signed digest of the current version", typeText, (*server).digest).
+			also(http.StatusNotModified, http.StatusServiceUnavailable),
+		document("/source.pub", "getKey", "The source's public key, if the server has it. Nothing proves it", typeText, (*server).publicKey).
+			also(http.StatusNotFound),
+		document("/healthz", "getHealth", "Status 200 once the server can answer", typeText, (*server).health).
+			also(http.StatusServiceUnavailable),
 	}
 	for _, e := range geoauth.Endpoints() {
 		routes = append(routes, queryRoute(e))

@@ -59,7 +59,7 @@ type server struct {
 
 // New returns the handler of the whole API.
 func New(c Config) (http.Handler, error) {
-	s := &server{Config: c, routes: slices.Concat(readRoutes(), mirrorRoutes(), writeRoutes()), uploading: make(chan struct{}, 1)}
+	s := &server{Config: c, routes: slices.Concat(readRoutes(), schemaRoutes(), mirrorRoutes(), writeRoutes()), uploading: make(chan struct{}, 1)}
 	s.vary = []string{"Accept-Encoding, " + proxyHeaders}
 	s.Log = cmp.Or(c.Log, slog.Default())
 	s.MaxUpload = cmp.Or(c.MaxUpload, ingest.DefaultStreamBytes)
@@ -110,7 +110,8 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func (s *server) dispatch(w http.ResponseWriter, r *http.Request) {
 	// geoauth.ParseQuery routes these itself, and the router's patterns would cost as much as a proof.
-	if (r.Method == http.MethodGet || r.Method == http.MethodHead) && strings.HasPrefix(r.URL.Path, "/collections") {
+	reads := r.Method == http.MethodGet || r.Method == http.MethodHead
+	if reads && strings.HasPrefix(r.URL.Path, "/collections") && !isLayerDocument(r.URL.Path) {
 		s.answer(w, r)
 		return
 	}

@@ -89,6 +89,7 @@ func (s *site) do(method, target string, body io.Reader, headers ...string) *htt
 		r.Header.Add(headers[i], headers[i+1])
 	}
 	s.ServeHTTP(w, r)
+	s.expectListed(r, w.Code)
 	return w
 }
 

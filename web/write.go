@@ -69,12 +69,15 @@ var ifMatch = parameter{Name: "If-Match", In: "header", Schema: object{"type": "
 func writeRoute(method, path, id, summary string, do func(*server, *write) (*Receipt, error), accepts []string, params ...parameter) route {
 	r := route{method: method, path: "/collections/{layer}" + path, id: id, summary: summary, produces: typeJSON, accepts: accepts,
 		params: append([]parameter{layerParameter, ifMatch}, params...), writes: true,
-		failures: []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusPreconditionFailed, http.StatusTooManyRequests}}
+		statuses: []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusPreconditionFailed, http.StatusTooManyRequests}}
 	if strings.Contains(path, "{id}") {
 		r.params = append(r.params, idParameter)
 	}
 	if accepts != nil {
-		r.failures = append(r.failures, http.StatusRequestEntityTooLarge)
+		r = r.also(http.StatusRequestEntityTooLarge)
+	}
+	if method == http.MethodPut {
+		r = r.also(http.StatusCreated)
 	}
 	r.handle = func(s *server, w http.ResponseWriter, r *http.Request) { s.write(w, r, params, do) }
 	return r

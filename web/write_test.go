@@ -78,9 +78,9 @@ func TestOnlyTheSourceTakesWritesAndOnlyWithTheToken(t *testing.T) {
 		if !strings.Contains(preflight.Get("Allow"), route.method) || strings.Contains(preflight.Get("Access-Control-Allow-Methods"), route.method) {
 			t.Errorf("%s: %v", route.id, preflight)
 		}
-		documented := strings.Contains(s.get("/api").Body.String(), route.id)
+		documented := strings.Contains(s.get("/api").Body.String(), `"`+route.id+`"`)
 		s.configure(Config{Token: token})
-		if w := s.send(route.method, target, unread); w.Code != 405 || !documented || strings.Contains(s.get("/api").Body.String(), route.id) {
+		if w := s.send(route.method, target, unread); w.Code != 405 || !documented || strings.Contains(s.get("/api").Body.String(), `"`+route.id+`"`) {
 			t.Errorf("%s on a mirror: status %d; the source documents it: %v", route.id, w.Code, documented)
 		}
 	}
