@@ -28,7 +28,7 @@ func (s *Space) Prove(dst []byte, root Ref, walk func(r *Reader, root Ref)) ([]b
 		c.emit(root)
 	})
 	if err != nil {
-		return dst, err
+		return dst, judge(err, c.sound)
 	}
 	return c.proof, nil
 }
@@ -41,6 +41,7 @@ type record struct {
 	taken     int
 	hints     []byte
 	hintCount int
+	hinting   bool // a hint is being worked out, from nodes that are not recorded
 	proof     []byte
 	emitted   int
 }
@@ -63,6 +64,18 @@ func (c *record) release() {
 	clear(c.table[:initialTable])
 	*c = record{opened: c.opened[:0], table: c.table[:initialTable], hints: c.hints[:0]}
 	records.Put(c)
+}
+
+// sound rehashes what the walk has read.
+func (c *record) sound() bool {
+	if c.hinting {
+		return c.reader.space.sound()
+	}
+	return catch(func() {
+		for i := range c.opened {
+			c.reader.rehash(&c.opened[i].node)
+		}
+	}) == nil
 }
 
 // slot returns the place in the table that holds ref, or would.
@@ -109,6 +122,7 @@ func (c *record) hint(hint []byte) {
 	c.hints = AppendInt(c.hints, len(hint))
 	c.hints = append(c.hints, hint...)
 	c.hintCount++
+	c.hinting = false
 }
 
 // emit writes the steps for a node, children first: its label if the walk did not open it, its

@@ -79,6 +79,9 @@ func (r *Reader) Hint(find func(*Reader) []byte) []byte {
 	if r.replay != nil {
 		return r.replay.hint()
 	}
+	if r.record != nil {
+		r.record.hinting = true
+	}
 	hint := find(&Reader{space: r.space})
 	if r.record != nil {
 		r.record.hint(hint)

@@ -5,6 +5,8 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"sync"
+	"time"
 )
 
 const segmentMagic = "hashdag\x01"
@@ -54,6 +56,9 @@ func (s *Segment) decode(ref Ref, n *Node) int {
 type Space struct {
 	segments []*Segment // by id
 	ids      []uint32
+
+	rehashing sync.Mutex
+	soundAt   time.Time // when every segment last passed Check
 }
 
 // NewSpace returns the space of segments, whose ids must differ.
@@ -64,7 +69,7 @@ func NewSpace(segments ...*Segment) *Space {
 	for i, s := range segments {
 		ids[i] = s.id
 	}
-	return &Space{segments, ids}
+	return &Space{segments: segments, ids: ids}
 }
 
 func (s *Space) segment(id uint32) *Segment {
@@ -77,13 +82,31 @@ func (s *Space) segment(id uint32) *Segment {
 
 // Read runs walk without recording it.
 func (s *Space) Read(walk func(*Reader)) error {
-	return catch(func() { walk(&Reader{space: s}) })
+	return judge(catch(func() { walk(&Reader{space: s}) }), s.sound)
+}
+
+// sound rehashes every segment. A pass holds for a minute, since whoever has found a question that
+// meets a bug can ask it again and again.
+func (s *Space) sound() bool {
+	s.rehashing.Lock()
+	defer s.rehashing.Unlock()
+	if time.Since(s.soundAt) < time.Minute {
+		return true
+	}
+	for _, id := range s.ids {
+		if s.Check(id) != nil {
+			return false
+		}
+	}
+	s.soundAt = time.Now()
+	return true
 }
 
 // Check rehashes every node of the segment id from its payload and its
 // children's labels, and returns [ErrDamaged] if a label differs.
 func (s *Space) Check(id uint32) error {
-	return s.Read(func(r *Reader) {
+	r := &Reader{space: s}
+	err := catch(func() {
 		segment := s.segment(id)
 		if string(segment.data[:len(segmentMagic)]) != segmentMagic {
 			fail(fmt.Errorf("%w: segment %d has an unknown format", ErrDamaged, id))
@@ -94,6 +117,7 @@ func (s *Space) Check(id uint32) error {
 			r.rehash(&n)
 		}
 	})
+	return judge(err, func() bool { return false }) // sound nodes can be rehashed
 }
 
 // ReadChecked runs walk from a trusted root, and rehashes each node that it

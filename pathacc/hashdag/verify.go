@@ -5,7 +5,7 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"fmt"
-	"math"
+	"slices"
 	"sync"
 )
 
@@ -20,11 +20,24 @@ var errTooLong = fmt.Errorf("%w: it has more than %d steps", ErrMalformed, maxSt
 //
 // payloads are those that the walk will [Reader.Take], in order. Checking takes
 // time and memory linear in the lengths of proof and payloads. A proof of more
-// than 2²⁴ steps is refused.
+// than 2²⁴ steps is refused: see [CountSteps] for a tighter bound. A runtime
+// panic in walk is returned as [ErrBug].
 func Verify(root Label, proof []byte, payloads [][]byte, walk func(r *Reader, root Ref)) error {
+	count, err := CountSteps(proof)
+	if err != nil {
+		return err
+	}
+	steps := count.Hashed + count.Pruned + count.Repeated
+	if steps > maxSteps {
+		return errTooLong
+	}
 	p := replays.Get().(*replay)
 	defer p.release()
+	p.proof = proof
 	p.payloads = payloads
+	p.nodes = slices.Grow(p.nodes, count.Hashed+count.Pruned)
+	p.stack = slices.Grow(p.stack, steps)
+	p.children = slices.Grow(p.children, 4*steps)
 	if catch(func() { p.decode(proof) }) != nil {
 		return p.cause
 	}
@@ -48,6 +61,7 @@ func Verify(root Label, proof []byte, payloads [][]byte, walk func(r *Reader, ro
 // A replay is a decoded proof.
 type replay struct {
 	reader   Reader
+	proof    []byte
 	nodes    []replayed
 	children []byte // of all nodes, as a segment has them in modeOwn
 	stack    []uint32
@@ -62,7 +76,7 @@ type replay struct {
 
 type replayed struct {
 	label         Label
-	payload       []byte
+	start, end    uint32 // of its payload in the proof, unless that omits it
 	first, last   uint32 // in replay.children
 	omitted       uint32 // 1 + the index of its payload
 	kind          Kind   // zero if pruned
@@ -75,7 +89,6 @@ func (p *replay) release() {
 	if cap(p.nodes)+cap(p.children)+cap(p.stack)+cap(p.preimage) > 1<<20 {
 		return
 	}
-	clear(p.nodes)
 	*p = replay{nodes: p.nodes[:0], children: p.children[:0], stack: p.stack[:0], claimed: p.claimed[:0], preimage: p.preimage}
 	replays.Put(p)
 }
@@ -88,19 +101,9 @@ func (p *replay) require(ok bool) {
 
 func (p *replay) decode(f Fields) {
 	p.cause = ErrMalformed
-	p.require(len(f) < math.MaxInt32/2 && f.Byte() == proofVersion)
-	count := f.Int()
-	hints := f
-	for range count {
-		f.Bytes(f.Int())
-	}
-	p.hints = hints[:len(hints)-len(f)]
+	p.hints, f = splitProof(f)
 	p.claimed = append(p.claimed, make([]bool, len(p.payloads))...)
-	for steps := 0; len(f) > 0; steps++ {
-		if steps == maxSteps {
-			p.cause = errTooLong
-			fail(p.cause)
-		}
+	for len(f) > 0 {
 		top := len(p.nodes)
 		switch step := f.Int(); step {
 		case stepPruned:
@@ -128,23 +131,49 @@ func (p *replay) decodeNode(f *Fields, children int, omitted bool) {
 		// One node to a payload, or a short proof could demand endless hashing.
 		p.require(!p.claimed[i])
 		p.claimed[i] = true
-		n.payload = p.payloads[i]
 		n.omitted = uint32(i + 1)
 		p.unused++
 	} else {
-		n.payload = f.Bytes(f.Int())
+		payload := f.Bytes(f.Int())
+		n.end = uint32(len(p.proof) - len(*f))
+		n.start = n.end - uint32(len(payload))
 	}
-	p.preimage = appendPreimage(p.preimage[:0], n.kind, n.payload)
 	base := len(p.stack) - children
 	for _, child := range p.stack[base:] {
-		p.preimage = append(p.preimage, p.nodes[child].label[:]...)
 		p.children = binary.LittleEndian.AppendUint32(p.children, child)
 	}
-	n.label = sha256.Sum256(p.preimage)
+	n.label = p.hash(n.kind, p.payload(&n), p.stack[base:])
 	n.last = uint32(len(p.children))
 	p.nodes = append(p.nodes, n)
 	p.stack = p.stack[:base]
 	p.unused++
+}
+
+func (p *replay) payload(n *replayed) []byte {
+	if n.omitted != 0 {
+		return p.payloads[n.omitted-1]
+	}
+	return p.proof[n.start:n.end:n.end]
+}
+
+// hash returns a node's label. A large node is hashed piece by piece, since two bytes of a proof
+// can add a whole label to it.
+func (p *replay) hash(kind Kind, payload []byte, children []uint32) Label {
+	const large = 64 << 10
+	if len(payload)+len(children)*len(Label{}) < large {
+		p.preimage = appendPreimage(p.preimage[:0], kind, payload)
+		for _, child := range children {
+			p.preimage = append(p.preimage, p.nodes[child].label[:]...)
+		}
+		return sha256.Sum256(p.preimage)
+	}
+	h := sha256.New()
+	h.Write(AppendInt([]byte{byte(kind)}, len(payload)))
+	h.Write(payload)
+	for _, child := range children {
+		h.Write(p.nodes[child].label[:])
+	}
+	return Label(h.Sum(nil))
 }
 
 func (p *replay) open(ref Ref, into *Node) {
@@ -156,7 +185,7 @@ func (p *replay) open(ref Ref, into *Node) {
 		n.opened = true
 		p.unused--
 	}
-	*into = Node{Payload: n.payload, children: p.children[n.first:n.last], self: ref, Kind: n.kind}
+	*into = Node{Payload: p.payload(n), children: p.children[n.first:n.last], self: ref, Kind: n.kind}
 }
 
 // take binds the next payload of the answer to a node. The first time, the node must have been
@@ -170,7 +199,7 @@ func (p *replay) take(ref Ref) {
 	if !n.taken && int(n.omitted) == p.taken {
 		n.taken = true
 		p.unused--
-	} else if !n.taken || !bytes.Equal(n.payload, p.payloads[p.taken-1]) {
+	} else if !n.taken || !bytes.Equal(p.payload(n), p.payloads[p.taken-1]) {
 		fail(fmt.Errorf("%w: the answer is not the one that the query gives", ErrMismatch))
 	}
 }
