@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"sync"
 )
@@ -21,51 +22,60 @@ const answerDepth = MaxDepth + 8
 // canonical nor exactly a float64. It also refuses nesting more than 8 levels past [MaxDepth]. The error
 // for text that stops early wraps [io.ErrUnexpectedEOF]. With an error, out is dst and rest starts at the fault.
 //
-// It takes O(n log n) time at any nesting. dst and src must not overlap.
+// It takes O(n log n) time, and moves a byte once for each unsorted object around it. Beside its output it
+// needs 12 bytes for each member of the objects that are open, and a copy of the one that it sorts.
+// dst and src must not overlap.
 func AppendCanonical(dst, src []byte) (out, rest []byte, err error) {
+	return AppendCanonicalWithin(dst, src, math.MaxInt, math.MaxInt)
+}
+
+// AppendCanonicalWithin is like [AppendCanonical], but gives up at the first value that would begin past
+// maxBytes of out, or at an outermost object of more than maxMembers. Numbers can grow: 1e20 has 21 digits.
+func AppendCanonicalWithin(dst, src []byte, maxBytes, maxMembers int) (out, rest []byte, err error) {
 	c := newCanonicalizer(dst, src)
 	defer c.release()
+	c.maxBytes = maxBytes
+	c.maxMembers = maxMembers
 	end, err := c.value(c.space(0), answerDepth)
 	if err != nil {
 		return dst, src[end:], err
 	}
 	c.replace(end, end) // drops nothing, and copies what is still pending
-	if len(c.unsorted) > 0 {
-		c.reorder(len(dst))
-	}
 	return c.out, src[end:], nil
 }
 
 var (
 	errEnd   = fmt.Errorf("the JSON text is cut short: %w", io.ErrUnexpectedEOF)
 	errDepth = errors.New("JSON is nested too deep")
+	errWide  = errors.New("a JSON object is larger than 4 GiB")
+	errLong  = errors.New("the JSON text is too long with its numbers written out")
 )
 
-// A canonicalizer works in two passes. The first rewrites tokens in their source order, copying lazily so
-// that canonical text costs one copy. The second moves the members of all unsorted objects at once:
-// sorting each object as it closes would move a byte once for every level above it.
+// A canonicalizer rewrites tokens in their source order, copying lazily so that canonical text costs one
+// copy, and sorts each object as it closes. So it keeps nothing for what it has passed, and hostile text
+// takes little memory.
 //
 // Its methods take an offset in src and return the offset after what they read, or that of the fault.
 type canonicalizer struct {
 	src, out []byte
-	copied   int        // src[:copied] is accounted for in out
-	open     []member   // members of the objects being read
-	unsorted []unsorted // objects for the second pass
-	sorted   []member   // their members
+	copied   int      // src[:copied] is accounted for in out
+	open     []member // members of the objects being read
+	order    []uint32 // of the members being sorted
 	scratch  []byte
+
+	maxBytes, maxMembers int
 }
 
-type span struct{ start, end int }
+// A member says where a name begins and ends, with its quotes, in the output from its object's first name on.
+type member struct{ start, colon uint32 }
 
-type member struct {
-	name span // in src, without the quotes
-	text span // in out: name, colon and value
-	deep bool // the value holds an unsorted object
-}
-
-type unsorted struct {
-	text    span // in out, without the braces
-	members span // in sorted
+// withRoom doubles a slice that has no room for n more. Append grows a long one by a quarter, and so
+// leaves four times its size as garbage.
+func withRoom[T any](s []T, n int) []T {
+	if n <= cap(s)-len(s) {
+		return s
+	}
+	return append(make([]T, 0, max(2*cap(s), len(s)+n)), s...)
 }
 
 var canonicalizers = sync.Pool{New: func() any { return new(canonicalizer) }}
@@ -74,6 +84,8 @@ func newCanonicalizer(dst, src []byte) *canonicalizer {
 	c := canonicalizers.Get().(*canonicalizer)
 	c.out = dst
 	c.src = src
+	c.maxBytes = math.MaxInt
+	c.maxMembers = math.MaxInt
 	return c
 }
 
@@ -81,18 +93,17 @@ func (c *canonicalizer) release() {
 	c.src, c.out = nil, nil
 	c.copied = 0
 	c.open = c.open[:0]
-	c.unsorted = c.unsorted[:0]
-	c.sorted = c.sorted[:0]
 	canonicalizers.Put(c)
 }
 
 // replace drops src[start:end]; the caller may then append what stands in its place.
 func (c *canonicalizer) replace(start, end int) {
+	c.out = withRoom(c.out, start-c.copied)
 	c.out = append(c.out, c.src[c.copied:start]...)
 	c.copied = end
 }
 
-// position returns where src[i] will be in out after the first pass.
+// position returns where src[i] will be in out, until an object around it is sorted.
 func (c *canonicalizer) position(i int) int { return len(c.out) + i - c.copied }
 
 func (c *canonicalizer) is(i int, b byte) bool { return i < len(c.src) && c.src[i] == b }
@@ -126,6 +137,9 @@ func (c *canonicalizer) unexpected(i int, want string) (int, error) {
 func (c *canonicalizer) value(i, room int) (int, error) {
 	if i >= len(c.src) {
 		return i, errEnd
+	}
+	if c.position(i) > c.maxBytes {
+		return i, errLong
 	}
 	switch c.src[i] {
 	case '"':
@@ -186,30 +200,38 @@ func (c *canonicalizer) object(i, room int) (_ int, err error) {
 		return i + 1, nil
 	}
 	first := len(c.open)
+	base := c.position(i)
 	ascending := true
+	var previous []byte
 	for {
 		if !c.is(i, '"') {
 			return c.unexpected(i, "a name in double quotes")
 		}
-		m := member{name: span{start: i + 1}, text: span{start: c.position(i)}}
+		if room == answerDepth && len(c.open) == c.maxMembers {
+			return i, fmt.Errorf("the JSON object has more than %d members", c.maxMembers)
+		}
+		quote := i
+		start := c.position(i) - base
 		i, err = c.string(i)
 		if err != nil {
 			return i, err
 		}
-		m.name.end = i - 1
+		colon := c.position(i) - base
+		if uint64(colon) > math.MaxUint32 {
+			return i, errWide
+		}
+		name := c.src[quote+1 : i-1]
+		ascending = ascending && (len(c.open) == first || compareNames(previous, name) < 0)
+		previous = name
+		c.open = append(withRoom(c.open, 1), member{uint32(start), uint32(colon)})
 		i = c.space(i)
 		if !c.is(i, ':') {
 			return c.unexpected(i, "a colon")
 		}
-		before := len(c.unsorted)
 		i, err = c.value(c.space(i+1), room-1)
 		if err != nil {
 			return i, err
 		}
-		m.text.end = c.position(i)
-		m.deep = len(c.unsorted) > before
-		ascending = ascending && (len(c.open) == first || c.compare(c.open[len(c.open)-1], m) < 0)
-		c.open = append(c.open, m)
 		i = c.space(i)
 		if c.is(i, '}') {
 			break
@@ -220,7 +242,8 @@ func (c *canonicalizer) object(i, room int) (_ int, err error) {
 		i = c.space(i + 1)
 	}
 	if !ascending {
-		if err := c.sort(c.open[first:]); err != nil {
+		c.replace(i, i)
+		if err := c.sort(c.out[base:], c.open[first:]); err != nil {
 			return i, err
 		}
 	}
@@ -228,52 +251,26 @@ func (c *canonicalizer) object(i, room int) (_ int, err error) {
 	return i + 1, nil
 }
 
-func (c *canonicalizer) name(m member) []byte { return c.src[m.name.start:m.name.end] }
-
-func (c *canonicalizer) compare(a, b member) int { return compareNames(c.name(a), c.name(b)) }
-
-// sort records the right order of one object's members for the second pass.
-func (c *canonicalizer) sort(members []member) error {
-	text := span{members[0].text.start, members[len(members)-1].text.end}
-	slices.SortFunc(members, c.compare)
-	for k := 1; k < len(members); k++ {
-		if c.compare(members[k-1], members[k]) == 0 {
-			return fmt.Errorf("the name %.60q appears twice in one object", unquote(c.name(members[k])))
-		}
+// sort puts the members of one object in order. text is all that stands between its braces.
+func (c *canonicalizer) sort(text []byte, members []member) error {
+	name := func(k uint32) []byte { return text[members[k].start+1 : members[k].colon-1] }
+	c.order = withRoom(c.order[:0], len(members))
+	for k := range members {
+		c.order = append(c.order, uint32(k))
 	}
-	c.unsorted = append(c.unsorted, unsorted{text, span{len(c.sorted), len(c.sorted) + len(members)}})
-	c.sorted = append(c.sorted, members...)
+	slices.SortFunc(c.order, func(a, b uint32) int { return compareNames(name(a), name(b)) })
+	c.scratch = withRoom(c.scratch[:0], len(text)+1)
+	for n, k := range c.order {
+		if n > 0 && compareNames(name(c.order[n-1]), name(k)) == 0 {
+			return fmt.Errorf("the name %.60q appears twice in one object", unquote(name(k)))
+		}
+		end := len(text)
+		if int(k)+1 < len(members) {
+			end = int(members[k+1].start) - len(",")
+		}
+		c.scratch = append(c.scratch, text[members[k].start:end]...)
+		c.scratch = append(c.scratch, ',')
+	}
+	copy(text, c.scratch)
 	return nil
-}
-
-// reorder is the second pass, over out[start:].
-func (c *canonicalizer) reorder(start int) {
-	slices.SortFunc(c.unsorted, func(a, b unsorted) int { return a.text.start - b.text.start })
-	c.scratch = c.scratch[:0]
-	c.emit(span{start, len(c.out)})
-	copy(c.out[start:], c.scratch)
-}
-
-// emit copies a span of out to scratch, with the objects that open inside it in order.
-func (c *canonicalizer) emit(s span) {
-	for {
-		k, _ := slices.BinarySearchFunc(c.unsorted, s.start+1, func(u unsorted, at int) int { return u.text.start - at })
-		if k == len(c.unsorted) || c.unsorted[k].text.start >= s.end {
-			c.scratch = append(c.scratch, c.out[s.start:s.end]...)
-			return
-		}
-		u := c.unsorted[k]
-		c.scratch = append(c.scratch, c.out[s.start:u.text.start]...)
-		for n, m := range c.sorted[u.members.start:u.members.end] {
-			if n > 0 {
-				c.scratch = append(c.scratch, ',')
-			}
-			if m.deep {
-				c.emit(m.text)
-			} else {
-				c.scratch = append(c.scratch, c.out[m.text.start:m.text.end]...)
-			}
-		}
-		s.start = u.text.end
-	}
 }

@@ -63,7 +63,7 @@ func validate(text []byte, firstBytes, want string) error {
 		return err
 	}
 	// The text is canonical if the canonicalizer found nothing to replace and nothing to sort.
-	if end != len(text) || c.copied > 0 || len(c.unsorted) > 0 {
+	if end != len(text) || c.copied > 0 {
 		return errors.New("not canonical JSON (RFC 8785)")
 	}
 	return nil
