@@ -9,10 +9,11 @@ import (
 	"fmt"
 	"iter"
 	"net/http"
-	"net/url"
 	"strings"
 	"sync/atomic"
 	"time"
+
+	"github.com/geoauth/gisd/geoauth/internal/query"
 )
 
 // ErrUnreachable means that no mirror gave a whole reply, or that each said that it cannot answer now.
@@ -48,43 +49,33 @@ type Client struct {
 	// Redirects are not followed, unless it has a CheckRedirect that allows them.
 	HTTP *http.Client
 	// MaxBytes bounds the size of one reply, after decompression. Zero means 256 MiB.
-	// A hostile reply can take up to sixty times its size in memory before it is rejected.
+	// A hostile reply can take about ten times its size in memory before it is rejected.
 	MaxBytes int64
 
 	preferred atomic.Int64
 	newest    atomic.Uint64
+	paged     pagedRoots
 }
 
 var defaultHTTP = &http.Client{Timeout: 2 * time.Minute}
 
-// ParseURL splits the URL of a query into the mirror's address, with any sub-path, and the query.
-// body is what the query posts, or nil.
-func ParseURL(address string, body []byte) (mirror string, q *Query, err error) {
-	u, err := url.Parse(address)
-	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
-		return "", nil, errors.New("a query's URL looks like http://HOST/collections/LAYER/locate?point=X,Y")
-	}
-	origin := url.URL{Scheme: u.Scheme, User: u.User, Host: u.Host}
-	path := u.EscapedPath()
-	request := u.RequestURI()
-	// The mirror's sub-path may hold "/collections" too, so each place is tried until a route follows.
-	for at := range path {
-		if strings.HasPrefix(path[at:], "/collections") {
-			if q, err := ParseQuery(request[at:], body); !errors.Is(err, ErrNoRoute) {
-				return origin.String() + path[:at], q, err
-			}
-		}
-	}
-	return "", nil, fmt.Errorf("%w: only /collections and the routes below it are proved", ErrNoRoute)
-}
-
 // Ask returns the verified answer to q. That a layer or a feature does not exist is an answer too:
 // see [Answer.Missing]. If every mirror fails, the error matches [ErrUnreachable] only if none was reached.
+// [ErrBug] is returned at once, and the client stays with the mirror.
 func (c *Client) Ask(ctx context.Context, q *Query) (*Answer, error) {
+	if err := query.Check(q.inner()); err != nil {
+		return nil, err
+	}
+	return c.ask(ctx, q, c.paged.root(q.Version()))
+}
+
+// ask accepts only the given root, unless that is zero.
+func (c *Client) ask(ctx context.Context, q *Query, root [32]byte) (*Answer, error) {
 	if len(c.Mirrors) == 0 {
 		return nil, errors.New("the client has no mirror to ask")
 	}
 	trust := c.Trust
+	trust.Root = cmp.Or(trust.Root, root)
 	if q.Version() == 0 { // a later page rightly comes from the version of the first
 		trust.MinVersion = max(trust.MinVersion, c.newest.Load())
 	}
@@ -96,7 +87,13 @@ func (c *Client) Ask(ctx context.Context, q *Query) (*Answer, error) {
 		if err == nil {
 			c.preferred.Store(int64(at))
 			c.remember(answer.Digest.Version)
+			if answer.Next != "" {
+				c.paged.remember(answer.Digest)
+			}
 			return answer, nil
+		}
+		if errors.Is(err, ErrBug) {
+			return nil, err
 		}
 		if len(c.Mirrors) > 1 {
 			err = fmt.Errorf("mirror %d: %w", at+1, err)
@@ -141,10 +138,7 @@ func (c *Client) Pages(ctx context.Context, q *Query) iter.Seq2[*Answer, error] 
 			var following *Query
 			following, err = q.Page(next)
 			if err == nil {
-				page, err = c.Ask(ctx, following)
-			}
-			if err == nil && page.Digest.Root != root {
-				err = fmt.Errorf("%w: a page comes from other data than the page before it", ErrOtherQuestion)
+				page, err = c.ask(ctx, following, root)
 			}
 		}
 		yield(nil, err)

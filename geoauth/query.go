@@ -15,9 +15,19 @@ var ErrNoRoute = query.ErrNoRoute
 // ParseQuery reads a request's path and query string, such as
 // "/collections/countries/locate?point=2.35,48.86", and the body that is posted
 // with it, if any. An error is a [*ParamError] or wraps [ErrNoRoute].
+//
+// With an error, this and every other function that makes a Query returns one that
+// asks nothing, and that no answer verifies against. It is never nil.
 func ParseQuery(request string, body []byte) (*Query, error) {
-	q, err := query.Parse(request, body)
-	return (*Query)(q), err
+	return exported(query.Parse(request, body))
+}
+
+// exported keeps a failure from becoming nil, for which [Verify] accepts the answer to any question.
+func exported(q *query.Query, err error) (*Query, error) {
+	if err != nil {
+		return new(Query), err
+	}
+	return (*Query)(q), nil
 }
 
 func (q *Query) inner() *query.Query { return (*query.Query)(q) }
@@ -37,8 +47,8 @@ func (q *Query) Layer() string { return query.Layer(q.inner()) }
 func (q *Query) Version() uint64 { return query.Version(q.inner()) }
 
 // Page returns the same question at a cursor, which is the [Answer.Next] of the
-// page before.
+// page before. A cursor names only a version's number. A [Client] holds the page
+// to the same data too; for [Verify], set [Trust.Root].
 func (q *Query) Page(cursor string) (*Query, error) {
-	next, err := query.Page(q.inner(), cursor)
-	return (*Query)(next), err
+	return exported(query.Page(q.inner(), cursor))
 }

@@ -49,7 +49,7 @@ func (r request[R]) query() (*Query, error) {
 		inPath := strings.Contains(r.path, placeholder)
 		switch {
 		case inPath && text == "":
-			return nil, &ParamError{Name: name, Reason: "is empty: set that field of the question"}
+			return new(Query), &ParamError{Name: name, Reason: "is empty: set that field of the question"}
 		case inPath:
 			path = strings.Replace(path, placeholder, url.PathEscape(text), 1)
 		case text != "":

@@ -12,6 +12,9 @@ type Trust struct {
 	MaxAge     time.Duration // if not zero, the longest time since the digest was issued
 	MinVersion uint64        // the oldest version accepted
 	At         time.Time     // if not zero, the time to judge at in place of now, for archived answers
+	// Root, if not zero, is the only [Digest.Root] accepted. Set it to that of an answer's first page to
+	// verify the others: two stores under one key can give one version number to different data.
+	Root [32]byte
 }
 
 // Open checks a signed digest: its signature, that it is in force, and that it is recent enough.
@@ -28,6 +31,8 @@ func (t Trust) Open(signed []byte) (Digest, error) {
 	switch {
 	case d.Version < t.MinVersion:
 		return Digest{}, fmt.Errorf("%w: this is version %d, and version %d or later is required", ErrRolledBack, d.Version, t.MinVersion)
+	case t.Root != [32]byte{} && d.Root != t.Root:
+		return Digest{}, fmt.Errorf("%w: this page comes from other data than the page before it", ErrOtherQuestion)
 	case now.After(d.Expires):
 		return Digest{}, fmt.Errorf("%w: it was valid until %s; the source renews it with `gisd sign`, or by running `gisd serve --key`",
 			ErrExpired, d.Expires.Format(time.RFC3339))

@@ -102,6 +102,9 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	h["Access-Control-Allow-Origin"] = anyOrigin
 	h["Access-Control-Expose-Headers"] = exposed
 	h["X-Content-Type-Options"] = noSniff
+	if r.URL.RawPath != "" && r.URL.RawPath != r.URL.EscapedPath() {
+		r = withEscapedPath(r)
+	}
 	if s.prefix != "" {
 		r = s.withoutPrefix(r)
 	}
@@ -115,6 +118,21 @@ func (s *server) dispatch(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	s.router.ServeHTTP(w, r)
+}
+
+// withEscapedPath escapes what a client left raw, such as a letter outside ASCII. Package url would
+// otherwise spell the whole path anew, and turn the %2F in an id into a slash.
+func withEscapedPath(r *http.Request) *http.Request {
+	segments := strings.Split(r.URL.RawPath, "/")
+	for i, written := range segments {
+		text, _ := url.PathUnescape(written) // the server has checked the escapes
+		segments[i] = url.PathEscape(text)
+	}
+	u := *r.URL
+	u.RawPath = strings.Join(segments, "/")
+	r = r.WithContext(r.Context())
+	r.URL = &u
+	return r
 }
 
 // withoutPrefix removes the public sub-path, in case the proxy has left it on.

@@ -11,10 +11,18 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // DefaultValidity is how long a digest is valid unless the source says otherwise.
 const DefaultValidity = 7 * 24 * time.Hour
+
+// emptyValidity is the longest that a store without layers is signed for. Its digest proves that no
+// layer exists, and one that was made in a mistyped folder must not say so for a week.
+const emptyValidity = 10 * time.Minute
+
+// emptyRoot is the root of a store without layers.
+var emptyRoot = layerbuild.Directory(hashdag.NewWriter(new(hashdag.Memory)), nil).Label
 
 // ErrOtherKey means that the store's version was not signed by the source's key. Signing on top of it
 // would vouch for data that the source may never have seen, and would lock out the other key's users.
@@ -28,7 +36,7 @@ type InputError = layer.InputError
 type Source struct {
 	Store    *store.Store
 	Key      *Key
-	ValidFor time.Duration // zero means DefaultValidity
+	ValidFor time.Duration // zero means DefaultValidity; a store without layers gets ten minutes at most
 	Tiler    Tiler         // if it is nil, layers get no tiles
 
 	equivalent equivalentVersions
@@ -147,6 +155,9 @@ func (s *Source) sign(d, before geoauth.Digest) ([]byte, error) {
 		validFor = DefaultValidity
 	} else if validFor < 0 {
 		return nil, fmt.Errorf("a digest cannot be valid for %s", validFor)
+	}
+	if d.Root == emptyRoot {
+		validFor = min(validFor, emptyValidity)
 	}
 	d.Issued = time.Now().Truncate(time.Millisecond)
 	// Mirrors order the notes of one version by time, so a quick renewal still moves forward. A time

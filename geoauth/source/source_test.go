@@ -44,7 +44,8 @@ func TestWritesSignTheNextVersion(t *testing.T) {
 	replaced := must(s.Publish(ctx, "a", nil, Options{IfVersion: 2}))
 	deleted := must(s.Delete(ctx, "a", Options{}))
 	for i, r := range []Receipt{empty, added, replaced, deleted} {
-		if d := r.Digest; d.Version != uint64(i+1) || r.Created != (i == 1) || d.Expires.Sub(d.Issued) != DefaultValidity {
+		validity := []time.Duration{10 * time.Minute, DefaultValidity, DefaultValidity, 10 * time.Minute}[i]
+		if d := r.Digest; d.Version != uint64(i+1) || r.Created != (i == 1) || d.Expires.Sub(d.Issued) != validity {
 			t.Errorf("write %d: %+v", i, r)
 		}
 	}

@@ -27,41 +27,56 @@ type Claim struct {
 
 	heads [][]byte // of Features, as records have them
 	tile  *tileClaim
+	size  int // of the reply
 }
 
 // ErrDiffers means that an answer is not the one that its own proof gives.
 var ErrDiffers = errors.New("it is not what the signed data gives")
+
+// ErrNoProof means that a reply is sound JSON or a sound tile, and has no proof at all.
+var ErrNoProof = errors.New("it has no proof")
 
 // Refusing what is shorter keeps the list of features about as large as its text.
 const shortestFeature = `{"geometry":null,"id":0,"properties":{},"type":"Feature"}`
 
 // ReadClaim parses an answer, however it has been formatted.
 func ReadClaim(answer []byte) (_ *Claim, err error) {
-	c := new(Claim)
+	c := &Claim{size: len(answer)}
 	if bytes.HasPrefix(answer, []byte(layerKey)) {
 		c.tile, answer, err = readTile(answer)
 		if err != nil {
 			return nil, err
 		}
 	}
-	text, err := canonical(answer)
+	text, err := canonicalWithin(answer, len(answer)+len(answer)/2+Allowance, maxMembers)
 	if err != nil {
 		return nil, err
 	}
-	proof, kind, proven := sortMembers(text)
+	proof, kind, proven, err := sortMembers(text)
+	if err != nil {
+		return nil, err
+	}
+	if proof == nil {
+		return nil, ErrNoProof
+	}
 	c.Document = assemble(kind, proven)
 	if string(kind) == `"Feature"` {
 		// Among features, "type" comes last.
 		members := c.Document[len(`{"type":"Feature"`) : len(c.Document)-1]
-		c.addFeature(fmt.Appendf(nil, `{%s,"type":"Feature"}`, bytes.TrimPrefix(members, []byte(","))))
+		members = bytes.TrimPrefix(members, []byte(","))
+		c.addFeature(slices.Concat([]byte("{"), members, []byte(`,"type":"Feature"}`)))
 	}
 	for _, m := range proven {
 		switch string(m.name) {
 		case `"result"`:
 			c.Result = m.value
 		case `"features"`:
+			// A quick count, which properties can only raise, saves growing the lists.
+			most := min(bytes.Count(m.value, []byte(`"type":"Feature"}`)), len(m.value)/len(shortestFeature))
+			c.Features = slices.Grow(c.Features, most)
+			c.heads = slices.Grow(c.heads, most)
 			for f := range feature.Elements(m.value) {
-				if len(f) < len(shortestFeature) {
+				if len(f) < len(shortestFeature) || !bytes.HasSuffix(f, []byte(`"type":"Feature"}`)) {
 					return nil, ErrDiffers
 				}
 				c.addFeature(f)
@@ -75,12 +90,15 @@ func ReadClaim(answer []byte) (_ *Claim, err error) {
 type member struct{ name, value []byte }
 
 // sortMembers tells an answer's proof and type from the other members that a walk writes, and drops the hints.
-func sortMembers(answer []byte) (proof, kind []byte, proven []member) {
+func sortMembers(answer []byte) (proof, kind []byte, proven []member, err error) {
 	isTileJSON := false
 	proven = make([]member, 0, 8)
 	for name, value := range feature.Members(answer) {
 		switch string(name) {
 		case `"links"`:
+			if len(value) > maxLinks {
+				return nil, nil, nil, fmt.Errorf("its links take more than %d bytes", maxLinks)
+			}
 			continue
 		case `"proof"`:
 			proof = value
@@ -99,7 +117,7 @@ func sortMembers(answer []byte) (proof, kind []byte, proven []member) {
 		}
 		proven = append(proven, member{name, value})
 	}
-	return proof, kind, proven
+	return proof, kind, proven, nil
 }
 
 // assemble writes a document as a walk does: its type, if it has one, and then the other members.
@@ -138,8 +156,11 @@ func withoutLinks(list []byte) []byte {
 	if list[0] != '[' {
 		return list
 	}
-	out := []byte{'['}
+	out := append(make([]byte, 0, len(list)), '[')
 	for entry := range feature.Elements(list) {
+		if entry[0] != '{' {
+			return list
+		}
 		out = append(out, '{')
 		for name, value := range feature.Members(entry) {
 			if string(name) != `"links"` {
@@ -226,6 +247,9 @@ func (c *Claim) payloads(q *Query) [][]byte {
 // Check answers q anew from the proof, given the trusted root and version, and
 // requires the claim to be that answer, byte for byte.
 func (c *Claim) Check(q *Query, root hashdag.Label, version uint64) (Outcome, error) {
+	if err := checkSteps(c.Nodes, c.size); err != nil {
+		return Outcome{}, err
+	}
 	w := newWalk(make([]byte, 0, len(c.Document)), q, version, nil)
 	defer w.release()
 	if err := hashdag.Verify(root, c.Nodes, c.payloads(q), w.run); err != nil {

@@ -4,13 +4,18 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 // canonical returns the canonical form of a whole JSON text.
 func canonical(source []byte) ([]byte, error) {
-	text, rest, err := feature.AppendCanonical(make([]byte, 0, len(source)), source)
+	return canonicalWithin(source, math.MaxInt, math.MaxInt)
+}
+
+func canonicalWithin(source []byte, maxBytes, maxMembers int) ([]byte, error) {
+	text, rest, err := feature.AppendCanonicalWithin(make([]byte, 0, len(source)), source, maxBytes, maxMembers)
 	if err == nil && len(bytes.Trim(rest, " \t\r\n")) > 0 {
 		err = errors.New("more text follows it")
 	}

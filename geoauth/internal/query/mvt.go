@@ -70,6 +70,9 @@ func readTile(reply []byte) (t *tileClaim, answer []byte, err error) {
 		_, rest = cutField(rest, 1)
 	}
 	t = &tileClaim{string(name), content[:len(content)-len(rest)]}
+	if len(rest) == 0 && bytes.Equal(reply, appendTile(nil, t.layer, t.content, nil)) {
+		return nil, nil, ErrNoProof
+	}
 	answer, _ = cutField(rest, len(answerKey))
 	if answer == nil || !bytes.Equal(reply, appendTile(nil, t.layer, t.content, answer)) {
 		return nil, nil, errors.New("it is not a whole vector tile with a proof in it")

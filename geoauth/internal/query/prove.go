@@ -22,6 +22,9 @@ var proofBuffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // Prove appends the answer to q, with its proof. links may be nil.
 func Prove(dst []byte, q *Query, s Signed, links Links) ([]byte, Outcome, error) {
+	if err := Check(q); err != nil {
+		return dst, Outcome{}, err
+	}
 	if version := Version(q); version != 0 && version != s.Version {
 		return dst, Outcome{}, fmt.Errorf("the cursor belongs to version %d, not %d", version, s.Version)
 	}

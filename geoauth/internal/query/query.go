@@ -165,8 +165,19 @@ func (q *Query) parseBody(body []byte) error {
 	return nil
 }
 
+// Check returns an error for a query that [Parse] did not return.
+func Check(q *Query) error {
+	if q == nil || q.endpoint == nil {
+		return errors.New("the question is not valid: look at the error of the call that made it")
+	}
+	return nil
+}
+
 // Canonical returns the one spelling that all requests for this question share.
 func Canonical(q *Query) string {
+	if q.endpoint == nil {
+		return ""
+	}
 	path := collectionsPath
 	if q.endpoint != layersEndpoint {
 		path += "/" + q.layer.String() + q.endpoint.path
@@ -197,6 +208,9 @@ func Version(q *Query) uint64 { return q.cursor.version }
 
 // Page returns the same question at another cursor.
 func Page(q *Query, cursor string) (*Query, error) {
+	if err := Check(q); err != nil {
+		return nil, err
+	}
 	if !q.endpoint.paged {
 		return nil, &ParamError{cursorParameter.Name, "is unknown: this route has no pages"}
 	}
