@@ -12,6 +12,7 @@ import (
 func auditCommand() *cobra.Command {
 	var dir string
 	var keyFiles []string
+	var floor versionFloor
 	c := &cobra.Command{
 		Use:     "audit --store DIR --pub PUB",
 		Short:   "Rehash the whole store against its digest",
@@ -29,11 +30,15 @@ func auditCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return printAudit(report)
+			if err := printAudit(report); err != nil {
+				return err
+			}
+			return floor.check(report.Digest)
 		},
 	}
 	c.Flags().StringVar(&dir, "store", "", "the store's folder, `DIR`")
 	c.Flags().StringArrayVar(&keyFiles, "pub", nil, "the source's public key `FILE`; repeat it to accept several")
+	floor.register(c)
 	require(c, "store", "pub")
 	return c
 }

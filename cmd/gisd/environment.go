@@ -13,13 +13,13 @@ import (
 // displacedBy gives, for a flag, those that make its variable beside the point. One environment can then
 // serve every command: GISD_STORE does not get in the way of `gisd publish --to`.
 var displacedBy = map[string][]string{
-	"store": {"to"}, "to": {"store", "key"}, "follow": {"key"},
+	"store": {"to"}, "to": {"store", "key"}, "follow": {"key"}, "min-version": {"skip-to"},
 	"key": {"to", "follow"}, "valid-for": {"to", "follow"}, "token-file": {"follow"}, "max-upload": {"follow"},
 }
 
 // companions gives, for a flag, the one without which its variable is meant for another command.
 var companions = map[string]string{
-	"pub": "follow", "s3-endpoint": "follow", "poll": "follow", "scrub": "follow", "token-file": "to",
+	"pub": "follow", "s3-endpoint": "follow", "poll": "follow", "scrub": "follow", "token-file": "to", "min-version": "key",
 }
 
 // readEnvironment gives each flag that is not on the command line the value of its variable, if that is

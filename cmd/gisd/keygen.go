@@ -14,9 +14,10 @@ import (
 func keygenCommand() *cobra.Command {
 	var name, prefix string
 	c := &cobra.Command{
-		Use:     "keygen --name NAME --out PREFIX",
-		Short:   "Make a source's key pair",
-		Long:    "Writes the private key to PREFIX.key and the public key to PREFIX.pub. It never overwrites a file.",
+		Use:   "keygen --name NAME --out PREFIX",
+		Short: "Make a source's key pair",
+		Long: "Writes the private key to PREFIX.key and the public key to PREFIX.pub. It never overwrites a file.\n" +
+			"Make a pair for each store, since users cannot tell apart two stores that one key signs.",
 		Example: "  gisd keygen --name maps.example.org --out source",
 		Args:    cobra.NoArgs,
 		RunE: func(*cobra.Command, []string) error {
@@ -31,6 +32,7 @@ func keygenCommand() *cobra.Command {
 				return errors.Join(err, os.Remove(prefix+".key"))
 			}
 			notef("wrote %s.key, which you keep secret, and %s.pub, which you give to users", prefix, prefix)
+			notef("notice: %s", oneStorePerKey)
 			return nil
 		},
 	}

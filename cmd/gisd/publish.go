@@ -102,6 +102,9 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 		return err
 	}
 	defer src.Store.Close()
+	if warning := newStoreWarning(src.Store, f.dir); warning != "" {
+		notef("notice: %s", warning)
+	}
 	stop := spin("indexing")
 	receipt, err := src.Publish(ctx, f.layer, layer.Features, f.options)
 	stop()

@@ -124,7 +124,7 @@ func behind(a *geoauth.Answer) string {
 }
 
 func explain(err error, pagesPrinted int) error {
-	if !errors.Is(err, geoauth.ErrUnreachable) && !errors.As(err, new(*geoauth.ServerError)) {
+	if !errors.Is(err, geoauth.ErrUnreachable) && !errors.Is(err, geoauth.ErrBug) && !errors.As(err, new(*geoauth.ServerError)) {
 		err = fmt.Errorf("rejected: %w", err)
 	}
 	if pagesPrinted > 0 {

@@ -20,6 +20,7 @@ type serveFlags struct {
 	sourceFlags
 	mirror             followFlags
 	certificate        certificate
+	floor              versionFloor
 	logFormat          string
 	address, tokenFile string
 	maxUploadMiB       uint32
@@ -50,6 +51,7 @@ func serveCommand() *cobra.Command {
 	c.Flags().StringVar(&f.certificate.keyFile, "tls-key", "", "the PEM `FILE` of the certificate's private key")
 	c.Flags().StringVar(&f.logFormat, "log-format", "text", "the log's `FORMAT`: text or json")
 	f.mirror.register(c)
+	f.floor.register(c)
 	c.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	c.MarkFlagsMutuallyExclusive("follow", "key")
 	require(c, "store")
@@ -59,11 +61,13 @@ func serveCommand() *cobra.Command {
 func (f *serveFlags) run(c *cobra.Command) error {
 	sv := service{mirror: f.mirror}
 	ready := func(url string) { notef("serving %s at %s", f.dir, url) }
+	warn := func(text string) { notef("notice: %s", text) }
 	switch f.logFormat {
 	case "text":
 	case "json":
 		f.config.Log = slog.New(slog.NewJSONHandler(os.Stderr, nil))
 		ready = func(url string) { f.config.Log.Info("serving", "store", f.dir, "url", url) }
+		warn = func(text string) { f.config.Log.Warn(text) }
 	default:
 		return usagef("--log-format must be text or json")
 	}
@@ -83,6 +87,9 @@ func (f *serveFlags) run(c *cobra.Command) error {
 	}
 	defer f.config.Store.Close()
 	if sv.source != nil {
+		if warning := newStoreWarning(f.config.Store, f.dir); warning != "" {
+			warn(warning)
+		}
 		if _, err := sv.source.Renew(c.Context()); err != nil {
 			return err
 		}
@@ -94,7 +101,7 @@ func (f *serveFlags) run(c *cobra.Command) error {
 func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 	given := c.Flags().Changed
 	for _, pair := range [][2]string{
-		{"token-file", "key"}, {"valid-for", "key"}, {"max-upload", "token-file"},
+		{"token-file", "key"}, {"valid-for", "key"}, {"min-version", "key"}, {"max-upload", "token-file"},
 		{"follow", "pub"}, {"poll", "follow"}, {"scrub", "follow"}, {"s3-endpoint", "follow"},
 	} {
 		if given(pair[0]) && !given(pair[1]) {
@@ -133,6 +140,9 @@ func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 			return nil, err
 		}
 		f.config.Source = src
+	}
+	if err := f.floor.checkStore(f.dir); err != nil {
+		return nil, err
 	}
 	src.Store, err = store.Create(f.dir)
 	f.config.Store = src.Store

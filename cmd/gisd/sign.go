@@ -14,6 +14,7 @@ func signCommand() *cobra.Command {
 	var f sourceFlags
 	var previousFile string
 	var skipTo uint64
+	var floor versionFloor
 	c := &cobra.Command{
 		Use:     "sign --store DIR --key KEY",
 		Short:   "Renew the time stamp",
@@ -39,7 +40,11 @@ func signCommand() *cobra.Command {
 			if err != nil {
 				return fmt.Errorf("--store %s: %w; `gisd publish` adds one", f.dir, err)
 			}
+			err = floor.check(current.Digest())
 			current.Release()
+			if err != nil {
+				return err
+			}
 			var receipt source.Receipt
 			if c.Flags().Changed("skip-to") {
 				receipt, err = src.SkipTo(c.Context(), skipTo)
@@ -57,6 +62,8 @@ func signCommand() *cobra.Command {
 	c.Flags().StringVar(&previousFile, "previous", "", "change keys: the public `FILE` of the key that signed the store until now")
 	c.Flags().Uint64Var(&skipTo, "skip-to", 0, "sign the data as version `N`, to get ahead of mirrors and users after a restore")
 	c.MarkFlagsMutuallyExclusive("previous", "skip-to")
+	floor.register(c)
+	c.MarkFlagsMutuallyExclusive("min-version", "skip-to")
 	require(c, "store", "key")
 	return c
 }

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"time"
 
@@ -32,7 +34,7 @@ func verifyCommand() *cobra.Command {
 			for _, file := range files {
 				verdict, err := verifyFile(file, q, trust)
 				if err != nil {
-					verdict = "rejected: " + err.Error()
+					verdict = refusal(err)
 					failure = errReported
 				}
 				if _, err := fmt.Println(oneLine(file + ": " + verdict)); err != nil {
@@ -76,7 +78,12 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 	if err != nil {
 		return "", err
 	}
-	answer, err := geoauth.Verify(text, q, trust)
+	var answer *geoauth.Answer
+	if q == nil {
+		answer, err = geoauth.VerifyAnyQuestion(text, trust)
+	} else {
+		answer, err = geoauth.Verify(text, q, trust)
+	}
 	if err != nil {
 		return "", err
 	}
@@ -87,6 +94,18 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 		verdict += "; more pages follow"
 	}
 	return verdict, nil
+}
+
+// refusal words a file's failure. The stack of a bug goes to standard error.
+func refusal(err error) string {
+	switch {
+	case errors.Is(err, geoauth.ErrBug):
+		fmt.Fprintln(os.Stderr, err)
+		return "not checked: " + geoauth.ErrBug.Error()
+	case errors.Is(err, geoauth.ErrNoProof):
+		return "rejected: the file has no proof; `gisd query` prints an answer without it, so save the server's own reply"
+	}
+	return "rejected: " + err.Error()
 }
 
 func describe(d geoauth.Digest) string {
