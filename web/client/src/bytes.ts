@@ -1,4 +1,4 @@
-import { need } from "./errors.js";
+import { Malformed } from "./errors.js";
 import type { Box, Point } from "./types.js";
 
 export const noBytes: Uint8Array = new Uint8Array(0);
@@ -88,7 +88,7 @@ export class Bytes {
 
   /** Passes over n bytes, and returns where they begin. */
   skip(n: number): number {
-    need(n <= this.data.length - this.at, "its proof is cut short");
+    if (!(n <= this.data.length - this.at)) throw new Malformed("its proof is cut short");
     this.at += n;
     return this.at - n;
   }
@@ -112,7 +112,7 @@ export class Bytes {
       const part = (byte & 127) * scale;
       const fits = scale < 2 ** 53 && part <= 2 ** 53 - value;
       const shortest = byte > 0 || scale === 1;
-      need(fits && shortest, "its proof has a bad number");
+      if (!fits || !shortest) throw new Malformed("its proof has a bad number");
       value += part;
       if (byte < 128) return value;
     }

@@ -4,7 +4,7 @@ import { Rejection, Unavailable } from "./errors.js";
 import { queries } from "./queries/index.js";
 import { verifyRequest } from "./reply.js";
 import { bodyOf, pageOf, type Request, requestOf } from "./request.js";
-import type { Answer, Question, Trust } from "./types.js";
+import type { Answer, Digest, Question, Trust } from "./types.js";
 
 export interface ClientOptions extends Trust {
   /** Addresses such as `https://maps.example.org`. The client stays with one until it fails or lies. */
@@ -23,12 +23,16 @@ export interface AskOptions {
   signal?: AbortSignal;
 }
 
+const maxPagedVersions = 1024;
+
 /** Asks the mirrors of one source, and returns only what it has verified. */
 export class Client {
   readonly #options: ClientOptions;
   readonly #mirrors: string[];
   #current = 0;
   #version = 0;
+  /** The root of each version from which a cursor was handed over, for callers who turn the pages themselves. */
+  readonly #pagedRoots = new Map<number, string>();
 
   /** Throws a TypeError for a bad key, option or limit on replies, or if there is no mirror. */
   constructor(options: ClientOptions) {
@@ -52,7 +56,7 @@ export class Client {
 
   /**
    * Returns the verified answer, from the first mirror that gives one. If none does, it throws a {@link Rejection} if
-   * any answer was rejected, and otherwise {@link Unavailable}.
+   * any answer was rejected, and otherwise {@link Unavailable}. A `Bug` is thrown at once, and counts against no mirror.
    */
   async ask<const Q extends Question | string>(question: Q, { signal }: AskOptions = {}): Promise<Answer<Q>> {
     return (await this.#ask(requestOf(queries, question), signal)) as Answer<Q>;
@@ -77,7 +81,11 @@ export class Client {
   async #ask(request: Request, signal?: AbortSignal, root?: string): Promise<Answer> {
     // The floor is that of the moment of asking, since replies overtake each other. A cursor fixes its own version.
     const seen = request.cursor.version ? 0 : this.#version;
-    const trust = { ...this.#options, minVersion: Math.max(this.#options.minVersion ?? 0, seen) };
+    const trust = {
+      ...this.#options,
+      minVersion: Math.max(this.#options.minVersion ?? 0, seen),
+      root: this.#options.root ?? root ?? this.#pagedRoots.get(request.cursor.version),
+    };
     const failures: Error[] = [];
     const first = this.#current;
     for (let tries = 0; tries < this.#mirrors.length; tries++) {
@@ -85,14 +93,9 @@ export class Client {
       try {
         const reply = await this.#get(this.#mirrors[i], request, signal);
         const answer = verifyRequest(queries, reply, request, trust);
-        if (root && root !== answer.digest.root) {
-          throw new Rejection(
-            "other-question",
-            "this page and those before it are of different data under one version",
-          );
-        }
         this.#current = i;
         this.#version = Math.max(this.#version, answer.digest.version);
+        if (answer.next) this.#rememberRoot(answer.digest);
         return answer;
       } catch (error) {
         signal?.throwIfAborted();
@@ -103,6 +106,11 @@ export class Client {
       }
     }
     throw failures.find((error) => error instanceof Rejection) ?? failures[0];
+  }
+
+  #rememberRoot({ version, root }: Digest): void {
+    this.#pagedRoots.set(version, root);
+    if (this.#pagedRoots.size > maxPagedVersions) this.#pagedRoots.delete(Math.min(...this.#pagedRoots.keys()));
   }
 
   /** Returns the body of a reply that claims to be an answer. */

@@ -110,12 +110,15 @@ export function openDigest(note: string, trust: Trust): Digest {
   if (!(digest.version >= minVersion)) {
     throw new Rejection("rolled-back", `this is version ${version}, and version ${minVersion} or newer is required`);
   }
+  if (trust.root !== undefined && trust.root !== root) {
+    throw new Rejection("other-question", "this page and those before it are of different data");
+  }
   return digest;
 }
 
 /** A misspelt option would otherwise switch its check off without a word. */
 export function refuseUnknown(trust: Trust, ...others: string[]): void {
-  const known = ["key", "maxAgeSeconds", "minVersion", "at", ...others];
+  const known = ["key", "maxAgeSeconds", "minVersion", "at", "root", ...others];
   for (const name of Object.keys(trust)) {
     if (!known.includes(name)) throw new TypeError(`there is no option ${name}: give ${known.join(", ")}`);
   }

@@ -28,6 +28,33 @@ export class Rejection extends Error {
   }
 }
 
+/** A reply has no proof at all. A mirror may have removed it, or it may be what a verifier printed. */
+export class NoProof extends Rejection {
+  override message = "the answer has no proof";
+
+  constructor() {
+    super("altered", "");
+  }
+}
+
+/** Bytes do not have the form that their reader expects. In a node that the source signed, that is a {@link Bug}. */
+export class Malformed extends Rejection {
+  constructor(detail: string) {
+    super("altered", detail);
+  }
+}
+
+/** The verifier failed on data that the source did sign. That is no verdict on the answer or on its mirror. */
+export class Bug extends Error {
+  override name = "Bug";
+
+  /** `cause` has the stack. */
+  constructor(cause: unknown) {
+    const detail = cause instanceof Malformed ? "a signed node cannot be read" : `${cause}`;
+    super(`a bug in this verifier, or in the program that signed the data: ${detail}`, { cause });
+  }
+}
+
 /** A mirror gave no answer. Nothing proves the message, which may hold the mirror's own words. */
 export class Unavailable extends Error {
   override name = "Unavailable";
@@ -45,4 +72,9 @@ export class Unavailable extends Error {
 /** Rejects the answer as altered unless the condition holds. */
 export function need(condition: unknown, detail: string): asserts condition {
   if (!condition) throw new Rejection("altered", detail);
+}
+
+/** Asserts what is true of all that a source signs. In a walk, its failure is a {@link Bug}. */
+export function holds(condition: unknown, detail: string): asserts condition {
+  if (!condition) throw new Malformed(detail);
 }

@@ -1,6 +1,6 @@
 export { type AskOptions, Client, type ClientOptions } from "./client.js";
 export { type Key, parseKey } from "./digest.js";
-export { type Reason, Rejection, Unavailable } from "./errors.js";
+export { Bug, type Reason, Rejection, Unavailable } from "./errors.js";
 export { type Protocol, type ProtocolOptions, protocol } from "./maplibre.js";
 export type * from "./types.js";
 export { verify } from "./verify.js";

@@ -1,4 +1,5 @@
 import type { Client } from "./client.js";
+import { Unavailable } from "./errors.js";
 import type { Answer } from "./types.js";
 
 export interface ProtocolOptions {
@@ -32,7 +33,15 @@ export function protocol(client: Client, { onAnswer, onError }: ProtocolOptions 
       return { data: "data" in result ? result.data.slice().buffer : { ...result, tiles: [`${source}/{z}/{x}/{y}`] } };
     } catch (error) {
       if (!signal.aborted) onError?.(error as Error, url);
-      throw error;
+      throw withoutStatus(error);
     }
   };
+}
+
+/** MapLibre takes an error whose `status` is 404 for an empty tile, and reports nothing. No status is proved. */
+function withoutStatus(error: unknown): unknown {
+  if (!(error instanceof Unavailable)) return error;
+  const reported = new Unavailable(error.mirror, "");
+  reported.message = error.message;
+  return reported;
 }

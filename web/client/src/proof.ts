@@ -1,7 +1,8 @@
 import { sha256 } from "@noble/hashes/sha2.js";
 import { bytesToHex } from "@noble/hashes/utils.js";
-import { atLeast, Bytes, compare, uvarint } from "./bytes.js";
-import { need, Rejection } from "./errors.js";
+import { Bytes, compare, uvarint } from "./bytes.js";
+import { Malformed, need, Rejection } from "./errors.js";
+import { allowance, bytesPerHashed, bytesPerRepeated } from "./limits.js";
 
 /** A node of a proof. Only opening it gives its content. */
 export interface Node {
@@ -63,23 +64,49 @@ function run<T>(steps: Bytes, payloads: Uint8Array[], maker: Maker<T>): T {
   return stack[0];
 }
 
-/** The root's label. It keeps only labels, so that a forged proof costs little memory. */
-function rootLabel(nodes: Uint8Array, start: number, payloads: Uint8Array[]): Uint8Array {
-  let labels: Uint8Array = new Uint8Array(4096);
-  let input: Uint8Array = new Uint8Array(512);
-  const isPruned: boolean[] = [];
+/** Counts the nodes, and refuses a proof that would take more hashing and memory than a true reply of that size. */
+function countNodes(steps: Bytes, replySize: number): number {
+  let count = 0;
+  let cost = 0;
+  while (steps.more) {
+    const step = steps.uvarint();
+    if (step === prunedStep) {
+      steps.skip(labelSize);
+      count++;
+    } else if (step === againStep) {
+      steps.uvarint();
+      cost += bytesPerRepeated;
+    } else {
+      steps.byte();
+      const size = steps.uvarint();
+      if (step % 2 === 0) steps.skip(size); // otherwise it is the index of a payload
+      count++;
+      cost += bytesPerHashed;
+    }
+    need(cost <= replySize + allowance, "its proof has too many steps for a reply of its size");
+  }
+  return count;
+}
+
+/** The root's label. It keeps only the labels of the `count` nodes, so that a forged proof costs little memory. */
+function rootLabel(nodes: Uint8Array, start: number, count: number, payloads: Uint8Array[]): Uint8Array {
+  const labels = new Uint8Array(count * labelSize);
+  const isOpen = new Uint8Array(count);
   const isNamed = new Uint8Array(payloads.length);
   const label = (i: number): Uint8Array => labels.subarray(i * labelSize, (i + 1) * labelSize);
-  const keep = (value: Uint8Array, cut: boolean): number => {
-    labels = atLeast(labels, (isPruned.length + 1) * labelSize);
-    labels.set(value, isPruned.length * labelSize);
-    isPruned.push(cut);
-    return isPruned.length - 1;
-  };
+  // Making a hasher takes longer than hashing a small node, so one is reset for each.
+  const blank = sha256.create();
+  const hasher = sha256.create();
+  const input = new Uint8Array(4096);
+  const output = new Uint8Array(labelSize);
+  let made = 0;
   const root = run(new Bytes(nodes, start), payloads, {
-    pruned: (at) => keep(nodes.subarray(at, at + labelSize), true),
+    pruned(at) {
+      labels.set(nodes.subarray(at, at + labelSize), made * labelSize);
+      return made++;
+    },
     again(i) {
-      need(isPruned[i] === false, "its proof is malformed");
+      need(isOpen[i] === 1, "its proof is malformed");
       return i;
     },
     parent(kind, payload, named, children) {
@@ -88,16 +115,29 @@ function rootLabel(nodes: Uint8Array, start: number, payloads: Uint8Array[]): Ui
         need(isNamed[named] === 0, "its proof names a feature twice");
         isNamed[named] = 1;
       }
+      blank._cloneInto(hasher);
       const prefix = [kind, ...uvarint(payload.length)];
-      let size = prefix.length + payload.length;
-      input = atLeast(input, size + children.length * labelSize);
       input.set(prefix);
-      input.set(payload, prefix.length);
+      let size = prefix.length;
+      if (size + payload.length <= input.length) {
+        input.set(payload, size);
+        size += payload.length;
+      } else {
+        hasher.update(input.subarray(0, size)).update(payload);
+        size = 0;
+      }
       for (const child of children) {
-        input.set(label(child), size);
+        if (size + labelSize > input.length) {
+          hasher.update(input.subarray(0, size));
+          size = 0;
+        }
+        for (let i = 0; i < labelSize; i++) input[size + i] = labels[child * labelSize + i];
         size += labelSize;
       }
-      return keep(sha256(input.subarray(0, size)), false);
+      hasher.update(input.subarray(0, size)).digestInto(output);
+      labels.set(output, made * labelSize);
+      isOpen[made] = 1;
+      return made++;
     },
   });
   return label(root);
@@ -116,13 +156,18 @@ export class Proof {
     nodes: Uint8Array,
     private readonly payloads: Uint8Array[],
     signedRoot: string,
+    replySize: number,
   ) {
     const steps = new Bytes(nodes);
     need(steps.byte() === formatVersion, "its proof has an unknown format");
     this.#hintsLeft = steps.uvarint();
     this.#hints = new Bytes(nodes, steps.at);
     for (let i = 0; i < this.#hintsLeft; i++) steps.skip(steps.uvarint());
-    need(bytesToHex(rootLabel(nodes, steps.at, payloads)) === signedRoot, "it does not match what the source signed");
+    const count = countNodes(new Bytes(nodes, steps.at), replySize);
+    need(
+      bytesToHex(rootLabel(nodes, steps.at, count, payloads)) === signedRoot,
+      "it does not match what the source signed",
+    );
 
     const made: Node[] = [];
     const keep = (node: Node | State): Node => {
@@ -143,7 +188,7 @@ export class Proof {
   /** Opens a node, which must be of one of the kinds if any is given. */
   open(node: Node, ...kinds: number[]): Content {
     if (node === pruned) throw new Rejection("incomplete", "its proof leaves out data that this question needs");
-    need(kinds.length === 0 || kinds.includes(node.kind), "its proof has a node of the wrong kind");
+    if (kinds.length > 0 && !kinds.includes(node.kind)) throw new Malformed("its proof has a node of the wrong kind");
     const state = node as State;
     if (!state.opened) this.#unopened--;
     state.opened = true;

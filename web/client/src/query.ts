@@ -20,8 +20,8 @@ export interface Declaration<P> {
   inTile?: boolean;
   /** Deletes the members of an answer that nothing proves, other than its own `links`. */
   dropUnproved?(claim: JsonObject): void;
-  /** The text under which a claimed geometry is stored, if that is not its canonical form. */
-  storedGeometry?(geometry: Json): string;
+  /** The text under which a claimed geometry is stored, if that is not the canonical text that it is given. */
+  storedGeometry?(geometry: Uint8Array): Uint8Array;
 }
 
 /** What a mirror gave, once its proof has hashed to the signed root. */
@@ -29,8 +29,8 @@ export interface Evidence {
   proof: Proof;
   /** The digest's version. */
   version: number;
-  /** The answer's features, whose texts are the proof's payloads. */
-  claimed: Feature[];
+  /** Builds the answer's feature i. Its texts are among the proof's payloads, and must have been taken. */
+  claimed(i: number): Feature;
 }
 
 /** What a walk wrote. */

@@ -1,14 +1,21 @@
 // The steps of "Verifying an answer" in docs/proof.md, which are the same for every query.
 
-import { fromBase64, utf8 } from "./bytes.js";
+import { compare, fromBase64, utf8 } from "./bytes.js";
+import { Claim } from "./claim.js";
 import { openDigest } from "./digest.js";
-import { need, Rejection } from "./errors.js";
-import { canonical, isObject, type Json, type JsonObject, parseJson, same } from "./json.js";
+import { Bug, Malformed, need, Rejection } from "./errors.js";
+import { canonical } from "./json.js";
+import { allowance } from "./limits.js";
 import { Proof } from "./proof.js";
-import type { Table } from "./query.js";
+import type { Evidence, Table, Written } from "./query.js";
 import { parseRequest, type Request } from "./request.js";
+import { build, membersOf, quotationMark } from "./spans.js";
 import { layerField, splitTile } from "./tile.js";
-import type { Answer, Digest, Feature, Trust } from "./types.js";
+import type { Answer, Digest, Trust } from "./types.js";
+
+const otherBody = "it answers for another body";
+/** A body that is not the question's is built only to say whether it is valid, and only up to this size. */
+const longestOtherBody = 2 ** 16;
 
 /** Verifies a reply to a request that was read by this table. */
 export function verifyRequest(table: Table, reply: string | Uint8Array, request: Request, trust: Trust): Answer {
@@ -24,19 +31,16 @@ function openReply(table: Table, reply: string | Uint8Array, request: Request, t
   const start = performance.now();
   const { query, parameters } = request;
   const tile = reply[0] === layerField ? splitTile(reply as Uint8Array, request) : undefined;
-  const parsed = parseJson(tile?.answer ?? reply);
-  need(isObject(parsed), "it is not a JSON object");
-  const { proof: envelope, links: _, ...claim } = parsed;
-  query.dropUnproved?.(claim);
-  const [digest, nodes] = openEnvelope(table, envelope, request, trust);
+  const claim = new Claim(tile?.answer ?? reply);
+  const [digest, nodes] = openEnvelope(table, claim.envelope, request, trust);
 
-  const features = claimedFeatures(claim);
-  const payloads = tile ? [tile.content].filter((content) => content.length > 0) : payloadsOf(features, request);
-  const proof = new Proof(nodes, payloads, digest.root);
-  const evidence = { proof, version: digest.version, claimed: features as unknown as Feature[] };
-  const { document, ...written } = query.answer(evidence, parameters);
+  const ofFeatures = claim.payloads(query, parameters.skipGeometry);
+  need(!tile || ofFeatures.length === 0, "it is a tile, and has features beside it");
+  const payloads = tile ? [tile.content].filter((content) => content.length > 0) : ofFeatures;
+  const proof = new Proof(nodes, payloads, digest.root, reply.length);
+  const { document, ...written } = walk(request, { proof, version: digest.version, claimed: (i) => claim.feature(i) });
   proof.finish();
-  need(same(document, claim), "it is not what the signed data gives");
+  claim.compare(document, query);
   const exists = written.missing === undefined;
   if (query.inTile) need((tile !== undefined) === exists, "it must be a tile exactly if the tile exists");
   if (tile) written.result = { ...written.result, data: tile.plain };
@@ -51,27 +55,43 @@ function openReply(table: Table, reply: string | Uint8Array, request: Request, t
   } as Answer;
 }
 
+/** A walk reads only what has hashed to the signed root. So if it cannot, the mirror is not to blame. */
+function walk({ query, parameters }: Request, evidence: Evidence): Written {
+  try {
+    return query.answer(evidence, parameters);
+  } catch (error) {
+    throw error instanceof Rejection && !(error instanceof Malformed) ? error : new Bug(error);
+  }
+}
+
 /** Checks the digest and the question of an answer's member `proof`, and decodes its nodes. */
-function openEnvelope(table: Table, envelope: Json, request: Request, trust: Trust): [Digest, Uint8Array] {
-  need(isObject(envelope), "it has no proof");
-  const { request: text, digest: note, nodes: encoded, body, ...others } = envelope;
-  need(
-    typeof text === "string" && typeof note === "string" && typeof encoded === "string" && same(others, {}),
-    "its proof does not consist of a request, a digest and nodes",
-  );
+function openEnvelope(table: Table, envelope: Uint8Array, request: Request, trust: Trust): [Digest, Uint8Array] {
+  const members = membersOf(envelope);
+  const body = members.get("body");
+  const [text, note, encoded] = ["request", "digest", "nodes"].map((name) => {
+    const value = members.get(name);
+    need(
+      value?.[0] === quotationMark && members.size === (body ? 4 : 3),
+      "its proof does not consist of a request, a digest and nodes",
+    );
+    return build(value) as string;
+  });
   const digest = openDigest(note, trust);
 
   // Escapes can triple the question's length. Parsing takes far more memory than the text, so nothing longer is read.
-  need(text.length <= 3 * request.text.length + 2 ** 20, "the request that it names is too long");
+  need(text.length <= 3 * request.text.length + allowance, "the request that it names is too long");
+  const ownBody = request.body === undefined ? undefined : utf8(canonical(request.body));
+  const sameBody = body && ownBody ? compare(body, ownBody) === 0 : body === ownBody;
+  if (!sameBody && body && body.length > longestOtherBody) throw new Rejection("other-question", otherBody);
   let named: Request;
   try {
-    const asAsked = text === request.text && body === request.body;
-    named = asAsked ? request : parseRequest(table, text, body);
+    const asAsked = text === request.text && sameBody;
+    named = asAsked ? request : parseRequest(table, text, body && build(body));
   } catch {
     throw new Rejection("altered", "the request that it names is not valid");
   }
   if (named.text !== request.text) throw new Rejection("other-question", `it answers ${named.text.slice(0, 200)}`);
-  if (!same(body, request.body)) throw new Rejection("other-question", "it answers for another body");
+  if (!sameBody) throw new Rejection("other-question", otherBody);
   const { version } = request.cursor;
   if (version && version !== digest.version) {
     throw new Rejection(
@@ -83,20 +103,4 @@ function openEnvelope(table: Table, envelope: Json, request: Request, trust: Tru
   const nodes = fromBase64(encoded);
   need(nodes, "its proof is not base64");
   return [digest, nodes];
-}
-
-function claimedFeatures(claim: JsonObject): JsonObject[] {
-  const features = claim.type === "Feature" ? [claim] : (claim.features ?? []);
-  const whole = (f: Json): f is JsonObject => isObject(f) && "id" in f && "properties" in f && "geometry" in f;
-  need(Array.isArray(features) && features.every(whole), "a feature lacks its id, properties or geometry");
-  return features;
-}
-
-/** The texts that the proof may name in place of holding them. */
-function payloadsOf(features: JsonObject[], { query, parameters }: Request): Uint8Array[] {
-  const { storedGeometry = canonical } = query;
-  return features.flatMap(({ id, properties, geometry }) => {
-    const head = utf8(`"id":${canonical(id)},"properties":${canonical(properties)}`);
-    return parameters.skipGeometry ? [head] : [head, utf8(storedGeometry(geometry))];
-  });
 }

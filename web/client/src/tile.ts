@@ -1,6 +1,6 @@
 import { concatBytes } from "@noble/hashes/utils.js";
 import { Bytes, compare, utf8, uvarint } from "./bytes.js";
-import { need, Rejection } from "./errors.js";
+import { NoProof, need, Rejection } from "./errors.js";
 import type { Request } from "./request.js";
 
 // A field of a protocol buffer begins with a key: 8 times its number, plus 2 if a length and bytes follow.
@@ -47,6 +47,7 @@ export function splitTile(reply: Uint8Array, { query, parameters }: Request): Ti
     reader.skip(reader.uvarint());
   }
   const end = reader.at;
+  if (!reader.more && !whole.more) throw new NoProof();
   expect(...answerField);
   const answer = reader.sized();
   need(!reader.more && !whole.more, malformed);

@@ -153,4 +153,6 @@ export interface Trust {
   minVersion?: number;
   /** The time to judge at in place of now, for archived answers. */
   at?: Date;
+  /** The only `digest.root` accepted. Give that of an answer's first page to verify the others. */
+  root?: string;
 }

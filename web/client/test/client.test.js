@@ -133,6 +133,26 @@ test("the protocol hands MapLibre verified tiles, at addresses of its own", asyn
   assert.deepEqual(events, ["verified", "verified", "Rejection", "Rejection", "Error"]);
 });
 
+test("an unproved reply is an error that MapLibre reports", async () => {
+  const replies = [
+    [null, 404],
+    ["<html>", 404],
+    ['{"proof":1}', 404],
+    [null, 204],
+    [null, 200],
+    ["<html>", 200],
+    [null, 302],
+  ];
+  for (const url of ["gisd://countries", "gisd://countries/0/0/0"]) {
+    for (const [body, status] of replies) {
+      const load = protocol(clientOf([() => new Response(body, { status })])[0]);
+      // MapLibre passes over these two kinds of error in silence.
+      const reported = (error) => error.status === undefined && error.name !== "AbortError";
+      await assert.rejects(load({ url }, new AbortController()), reported);
+    }
+  }
+});
+
 test("a bad question is refused before anything is sent", async () => {
   const [client, asked] = clientOf([honest]);
   for (const [question, message] of [

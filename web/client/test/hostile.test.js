@@ -3,47 +3,116 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import test from "node:test";
 import { Worker } from "node:worker_threads";
+import { canonicalize } from "../dist/canonicalize.js";
 import { Client, verify } from "../dist/index.js";
-import { canonical, parseJson } from "../dist/json.js";
+import { canonical } from "../dist/json.js";
+import { Proof } from "../dist/proof.js";
 import { readVectors } from "./fixtures.js";
 
 const vectors = readVectors();
 const [first, second, foreign] = vectors.filter((v) => v.group === "two stores");
 const { question, trust } = first;
 
-/** The name and message of what a client throws, in a heap of so many MiB, when its mirror repeats a text in a list. */
-async function refusal(heap, text, times, status = 200) {
+/** What a client throws, in a heap of 32 MiB, when its mirror adds 4 MB of a repeated text to a true reply. */
+async function refusal(mark, open, unit, close, status = 200) {
   const program = `
-    const { parentPort, workerData: { entry, question, trust, text, times, status } } = require("node:worker_threads");
-    const fetch = async () => new Response("[" + text.repeat(times) + "0]", { status });
+    const { parentPort, workerData: { entry, question, trust, reply, status } } = require("node:worker_threads");
+    const fetch = async () => new Response(reply, { status });
     import(entry)
       .then(({ Client }) => new Client({ ...trust, mirrors: [""], fetch }).ask(question))
-      .catch((error) => parentPort.postMessage(String(error)));`;
+      .then(() => "verified", String)
+      .then((outcome) => parentPort.postMessage(outcome));`;
   const entry = new URL("../dist/index.js", import.meta.url).href;
+  const units = Array.from({ length: 4e6 / unit(1e5).length }, (_, i) => unit(i));
+  const reply = Buffer.from(`${first.reply}`.replace(mark, (found) => found + open + units.join("") + close));
   const worker = new Worker(program, {
     eval: true,
-    workerData: { entry, question, trust, text, times, status },
-    resourceLimits: { maxOldGenerationSizeMb: heap },
+    workerData: { entry, question, trust, reply, status },
+    resourceLimits: { maxOldGenerationSizeMb: 32 },
   });
   return (await once(worker, "message"))[0];
 }
 
-const brackets = `${"[".repeat(100)}${"]".repeat(100)},`;
+const brackets = () => `${"[".repeat(100)}${"]".repeat(100)},`;
+const member = (i) => `"${i.toString(36)}":0,`;
 
-test("a small reply does not fill the heap", async () => {
-  assert.match(await refusal(64, '{"1000":0},', 50_000), /^Rejection.*not a JSON object/);
-  assert.match(await refusal(64, brackets, 6000), /^Rejection.*not a JSON object/);
-  assert.match(await refusal(64, brackets, 30_000, 500), /^Unavailable.*status 500/);
+test("a forged reply does not fill the heap", async () => {
+  assert.match(await refusal("{", "", member, ""), /^Rejection.*more than 64 members/);
+  assert.match(await refusal("{", '"links":[', () => "{},", "0],"), /^Rejection.*(links take|repeated name)/);
+  assert.match(await refusal('"result":{', '"a":[', brackets, "0],"), /^Rejection.*not what the signed data gives/);
+  assert.match(await refusal('"geometry":{', '"a":[', () => "{},", "0],"), /^Rejection.*does not match/);
+  assert.match(await refusal("{", '"a":[', brackets, "0],", 500), /^Unavailable.*status 500/);
 });
 
-test("a reply is read only up to a number of objects", async () => {
-  assert.match(await refusal(256, "{},", 8_000_000), /^Rejection.*too many arrays and objects/);
+test("steps are counted before they are hashed", () => {
+  const answer = JSON.parse(first.reply);
+  for (const step of ["\x02\x01\x00", "\x01\x00"]) {
+    answer.proof.nodes = btoa(`\x01\x00\x02\x01\x00${step.repeat(250_000)}`);
+    assert.throws(() => verify(JSON.stringify(answer), question, trust), { message: /too many steps/ });
+  }
 });
 
 test("names that are numbers change nothing about an object", () => {
   const text = '{"":[[{"1":0}],[2]],"10":1.5,"9":{},"__proto__":{"a":1},"b":null}';
-  assert.deepEqual(parseJson(text), JSON.parse(text));
-  assert.equal(canonical(parseJson(text)), text);
+  assert.equal(Buffer.from(canonicalize(text)).toString(), text);
+  assert.equal(canonical(JSON.parse(text)), text);
+});
+
+test("any spelling of a value has the canonical form of that value", () => {
+  let state = 1;
+  const pick = (list) => {
+    state = (state * 48271) % 2147483647;
+    return list[state % list.length];
+  };
+  const some = (make) => Array.from({ length: pick([0, 1, 2, 3, 4]) }, make);
+  const characters =
+    String.raw`a " \" \\ \/ / \n \u000A \u001f \u0022 ] é \u00E9 \u20ac \uffff ﬁ 😀 \ud83d\ude00`.split(" ");
+  const string = () => `"${some(() => pick(characters.filter((c) => c !== '"'))).join("")}"`;
+  const digits = () => some(() => pick(["0", "000", "5", "19", "99999"])).join("");
+  const number = () =>
+    pick(["", "-"]) +
+    pick(["0", "7", "120"]) +
+    pick(["", `.${digits()}0`, `.${digits()}1`]) +
+    pick(["", "", "E+19", "e-7"]);
+  const object = (depth) => {
+    const names = new Map(some(string).map((name) => [JSON.parse(name), name]));
+    return `{${[...names.values()].map((name) => `${name} : ${value(depth + 1)}`)}}`;
+  };
+  const array = (depth) => `[ ${some(() => value(depth + 1))}\n]`;
+  const value = (depth) => pick(depth < 3 ? [object, object, array, number] : [string, number, () => "null"])(depth);
+  for (let i = 0; i < 2000; i++) {
+    const text = value(0);
+    assert.equal(Buffer.from(canonicalize(text)).toString(), canonical(JSON.parse(text)), text);
+  }
+  const unsound = String.raw`{"b":0,"a":0,"\u0062":0} {"a":0,"a":0} "\ud800" "\udc00\udc00" "\u12" "\x" " 01 1. - 1e 1e999`;
+  for (const text of [...unsound.split(" "), "9007199254740993", "[1,]", "{,}", "nul", "0 0", "", '"\n"']) {
+    assert.throws(() => canonicalize(text), { reason: "altered" }, text);
+  }
+});
+
+test("a crash in a walk is a bug, with its stack, and counts against no mirror", async (t) => {
+  const crash = new RangeError("out of bounds");
+  t.mock.method(Proof.prototype, "open", () => {
+    throw crash;
+  });
+  const fetch = async () => new Response(first.reply);
+  const client = new Client({ ...trust, mirrors: ["a", "b"], fetch, onFailure: assert.fail });
+  await assert.rejects(client.ask(question), { name: "Bug", cause: crash });
+});
+
+test("what has no proof is not called altered", () => {
+  const printed = JSON.stringify(first.want.document);
+  assert.throws(() => verify(printed, question, trust), { reason: "altered", message: "the answer has no proof" });
+});
+
+test("a page that the caller asks for by its cursor is of the same root", async () => {
+  const both = { key: [...trust.key, ...foreign.trust.key], at: trust.at };
+  const fetch = async (url) => new Response((url.includes("cursor") ? foreign : first).reply);
+  const client = new Client({ ...both, mirrors: [""], fetch });
+  const { root } = (await client.ask(question)).digest;
+  await assert.rejects(client.ask(second.question), { reason: "other-question" });
+  verify(second.reply, second.question, { ...both, root });
+  assert.throws(() => verify(foreign.reply, second.question, { ...both, root }), { reason: "other-question" });
 });
 
 test("an array is not read once for each array around it", () => {

@@ -1,4 +1,4 @@
-import { need } from "../errors.js";
+import { holds } from "../errors.js";
 import type { Results } from "../types.js";
 import { Forest, noProperty } from "../walk/forest.js";
 import { junctionVertex, type Network, networkQuery, type Trip, trip } from "../walk/network.js";
@@ -25,7 +25,7 @@ function walkBlocks(network: Network, parameters: Trip): Results["biconnected"] 
   }
   if (path.length === 1 || path.at(1).data.byte() === notBridge) return { ...joined, biconnected: true };
   const bridge = network.arcs(u).find((arc) => arc.other === v);
-  need(bridge, "a segment is not in its network");
+  holds(bridge, "a segment is not in its network");
   const segment = network.open(network.segment(bridge.segment));
   const drawn = network.draw(segment, u !== segment.from);
   return { ...joined, separator: { segment: drawn.id } };

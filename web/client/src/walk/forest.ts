@@ -1,5 +1,5 @@
 import type { Bytes } from "../bytes.js";
-import { need } from "../errors.js";
+import { holds, need } from "../errors.js";
 import { ForestKindForest, ForestKindFork, ForestKindIDs, ForestKindSolid, ForestKindVertex } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import { halves, openPath, type Property, readHead, type Subpath } from "./path.js";
@@ -139,7 +139,7 @@ export class Forest<P> {
   path(u: number, v: number): TreePath<P> | undefined {
     const up = this.#find(u)?.steps;
     const down = this.#find(v)?.steps;
-    need(up && down, "a junction is not in its network");
+    holds(up && down, "a junction is not in its network");
     if (up[0].slot !== down[0].slot) return undefined;
 
     // The two ways part in the solid path of step `top`. The last leaf of each later one is the nearest to the root.

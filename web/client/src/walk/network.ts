@@ -1,8 +1,7 @@
 import { Bytes, numberKey, textOf } from "../bytes.js";
-import { need } from "../errors.js";
+import { holds } from "../errors.js";
 import { meets } from "../exact.js";
 import { KindJunction, KindJunctionBucket, KindLine, KindNetwork, KindRoad, KindSegment } from "../format.js";
-import { canonical, isObject, type Json } from "../json.js";
 import { type Declared, point, required } from "../parameters.js";
 import type { Node, Proof } from "../proof.js";
 import type { Query } from "../query.js";
@@ -11,6 +10,7 @@ import type { Box, Ends, Feature, Point } from "../types.js";
 import { absent, collection, layerQuery, type WithWalk } from "./answer.js";
 import { get } from "./dictionary.js";
 import { leafOfId } from "./forest.js";
+import { storedLine } from "./line.js";
 import { type Neighbour, neighbours } from "./neighbours.js";
 import { halves, openPath } from "./path.js";
 import type { Walk } from "./walk.js";
@@ -97,7 +97,7 @@ export class Network {
 
   arcs(junction: number): Arc[] {
     const entry = get(this.proof, this.part("junctions"), numberKey(junction));
-    need(entry, "a junction is not in its network");
+    holds(entry, "a junction is not in its network");
     const reader = new Bytes(entry.value);
     let segment = 0;
     return Array.from({ length: reader.uvarint() }, () => {
@@ -113,7 +113,7 @@ export class Network {
     const path = openPath(this.proof, this.part("segments"), readSpread);
     const bucket = path ? this.#bucket(leafOfId(this.proof, path, readSpread, ([first]) => first, id)) : [];
     const found = bucket.find((entry) => entry.id === id);
-    need(found, "a segment is not in its network");
+    holds(found, "a segment is not in its network");
     return found.node;
   }
 
@@ -163,14 +163,6 @@ export class Network {
       return { id, box: reader.box32(), node };
     });
   }
-}
-
-/** A segment is stored the way round that gives the lesser text, and drawn in the direction of travel. */
-function storedLine(line: Json): string {
-  need(isObject(line) && Array.isArray(line.coordinates), "a segment is not a line");
-  const drawn = canonical(line);
-  const opposite = canonical({ ...line, coordinates: line.coordinates.toReversed() });
-  return [drawn, opposite].sort()[0];
 }
 
 /** Declares a query about a layer's network. Its walk draws the segments, and returns the `result`. */

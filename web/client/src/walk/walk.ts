@@ -12,7 +12,7 @@ export class Walk {
   readonly version: number;
   /** The features proved so far. */
   readonly features: Feature[] = [];
-  readonly #claimed: Feature[];
+  readonly #claimed: Evidence["claimed"];
 
   constructor(
     evidence: Evidence,
@@ -42,7 +42,7 @@ export class Walk {
 
   /** Appends the next claimed feature, whose texts the caller has taken. */
   append(): Feature {
-    const { id, properties, geometry } = this.#claimed[this.features.length];
+    const { id, properties, geometry } = this.#claimed(this.features.length);
     const feature: Feature = { type: "Feature", id, properties, geometry: this.skipGeometry ? null : geometry };
     this.features.push(feature);
     return feature;
