@@ -1,8 +1,8 @@
 // Package crossing finds the edges that a line, a segment or a ray meets
 // (Corollaries 12 and 13), after Chazelle and Guibas.
 //
-// The catalog graph is a balanced tree over all edges, in chain order and
-// chains in Hilbert order. The catalog of a vertex is the convex hull of its
+// The catalog graph is a balanced tree over all edges, in stretches that are
+// grouped by place. The catalog of a vertex is the convex hull of its
 // edges, keyed by direction. One cascaded search for the direction of the query
 // gives, at each vertex, the hull's extreme points on both sides of the line,
 // and so tells whether the line meets the hull.

@@ -24,7 +24,7 @@ const (
 // Build writes the index of one or more lines and rings.
 func Build(w *hashdag.Writer, chains []*outlinebuild.Tree) hashdag.Link {
 	b := builder{w: w, cascade: fcascade.NewBuilder(w, fcascade.Floats{}, blockSize)}
-	_, catalog, data, children := b.prepare(outlinebuild.Arrange(chains))
+	_, catalog, data, children := b.prepare(outlinebuild.Group(chains))
 	return b.cascade.Source(catalog, data, children...)
 }
 

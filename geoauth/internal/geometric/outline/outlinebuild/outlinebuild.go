@@ -21,8 +21,18 @@ type Tree struct {
 	Edges  int
 	Points []feature.Point
 	Halves [2]*Tree
+
 	link   hashdag.Link // once written
+	writer *chainWriter // of its Points
+	cover  float64      // the area of all its boxes together
+	winds  bool         // whether some stretch of it keeps coming back to the same place
+	way    heading      // once its heading is known
+	strip  float64      // once its stripArea is known
 }
+
+// windingCover is how many times over the boxes of a tree must cover its own box for it to wind.
+// A straight line does so twice, a circle four times, and a spiral twice for each turn.
+const windingCover = 10
 
 // Write stores a shape, which must not be empty. It returns the shape node, and
 // the trees of its lines and rings appended to chains.
@@ -33,7 +43,7 @@ func Write(w *hashdag.Writer, shape feature.Shape, record hashdag.Link, chains [
 		if part.Kind == feature.Shell {
 			polygon++
 		}
-		c := chainWriter{w, record, outline.PartKinds*polygon + int(part.Kind), 1}
+		c := &chainWriter{w, record, outline.PartKinds*polygon + int(part.Kind), 1}
 		points := part.Points
 		if part.Kind == feature.Points || len(points) == 1 {
 			// Lone points have no order, so near ones are put together.
@@ -49,7 +59,7 @@ func Write(w *hashdag.Writer, shape feature.Shape, record hashdag.Link, chains [
 			chains = append(chains, tree)
 		}
 	}
-	tree := Arrange(trees)
+	tree := arrangeParts(trees)
 	var scratch [48]byte
 	payload := outline.AppendBox(scratch[:0], tree.Box)
 	payload = hashdag.AppendInt(payload, tree.Edges)
@@ -70,24 +80,44 @@ func (c *chainWriter) write(points []feature.Point) *Tree {
 		payload := hashdag.AppendInt(scratch[:0], c.part)
 		payload = outline.AppendPoints(payload, points)
 		link := c.w.Add(format.KindChain, payload, c.record)
-		return &Tree{Box: feature.BoxOf(points...), Edges: edges, Points: points, link: link}
+		box := feature.BoxOf(points...)
+		return &Tree{Box: box, Edges: edges, Points: points, link: link, writer: c, cover: area(box)}
 	}
 	t := join(c.write(points[:edges/2+c.shared]), c.write(points[edges/2:]))
 	t.Write(c.w)
 	if edges <= Bucket {
 		t.Points = points
 		t.Halves = [2]*Tree{}
+		t.writer = c
 	}
 	return t
 }
 
 func join(left, right *Tree) *Tree {
-	return &Tree{Box: left.Box.Union(right.Box), Edges: left.Edges + right.Edges, Halves: [2]*Tree{left, right}}
+	t := &Tree{Box: left.Box.Union(right.Box), Edges: left.Edges + right.Edges, Halves: [2]*Tree{left, right}}
+	t.cover = area(t.Box) + left.cover + right.cover
+	t.winds = left.winds || right.winds || t.cover > windingCover*area(t.Box)
+	return t
 }
 
-// Write stores the branches of t that are not stored yet.
+func area(b feature.Box) float64 { return float64(max(b.E-b.W, 0) * max(b.N-b.S, 0)) }
+
+// halve returns the halves of a line of two or more edges. Those of a bucket are new, and not yet written.
+func (t *Tree) halve() [2]*Tree {
+	if t.Points == nil {
+		return t.Halves
+	}
+	stretch := func(points []feature.Point) *Tree {
+		return &Tree{Box: feature.BoxOf(points...), Edges: len(points) - 1, Points: points, writer: t.writer}
+	}
+	return [2]*Tree{stretch(t.Points[:t.Edges/2+1]), stretch(t.Points[t.Edges/2:])}
+}
+
+// Write stores the nodes of t that are not stored yet.
 func (t *Tree) Write(w *hashdag.Writer) hashdag.Link {
-	if t.link.Ref == 0 {
+	if t.link.Ref == 0 && t.Points != nil {
+		t.link = t.writer.write(t.Points).link
+	} else if t.link.Ref == 0 {
 		var scratch [48]byte
 		t.link = w.Add(format.KindHullBranch, t.AppendBranch(scratch[:0]), t.Halves[0].Write(w), t.Halves[1].Write(w))
 	}
@@ -102,9 +132,9 @@ func (t *Tree) AppendBranch(dst []byte) []byte {
 	return t.appendStrips(dst)
 }
 
-// Arrange joins one or more trees in Hilbert order. An edge ends up at depth
+// arrangeParts joins the trees of a shape's parts in Hilbert order. An edge ends up at depth
 // O(log n) among n edges.
-func Arrange(trees []*Tree) *Tree {
+func arrangeParts(trees []*Tree) *Tree {
 	if len(trees) == 1 {
 		return trees[0]
 	}
