@@ -97,7 +97,7 @@ func (f *editFlags) apply(ctx context.Context, edits *ingest.Edits) error {
 	err = src.CatchUp(ctx)
 	stop()
 	if err != nil {
-		notef("notice: the edit is signed, but the layer's tiles or routes lag behind it: %v", err)
+		notef("notice: the edit is signed, but the layer's tiles, routes or indexes lag behind it: %v", err)
 	}
 	return nil
 }

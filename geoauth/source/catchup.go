@@ -45,6 +45,9 @@ func (s *Source) CatchUp(ctx context.Context) error {
 				errs = append(errs, fmt.Errorf("layer %q: %w", name, err))
 			}
 		}
+		if err := s.purge(ctx, name, snap.Space(), root); err != nil {
+			errs = append(errs, fmt.Errorf("layer %q: %w", name, err))
+		}
 	}
 	return errors.Join(errs...)
 }

@@ -40,6 +40,7 @@ type Source struct {
 	Tiler    Tiler         // if it is nil, layers get no tiles
 
 	equivalent equivalentVersions
+	purges     purgeStates
 }
 
 // Options steer one write.

@@ -46,8 +46,7 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 	}
 	ws := newWorkers(sink)
 	err = space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
-		e := editor{Layer: layer.Open(r, root), r: r, seen: map[string]bool{}}
-		e.removals = make([][]removal, len(e.Runs))
+		e := newEditor(r, root)
 		for _, f := range puts {
 			e.remove(f.Key())
 		}
@@ -79,6 +78,11 @@ type editor struct {
 	removals [][]removal // by run
 	removed  []feature.Feature
 	emptied  []feature.Box // the envelopes of removed
+}
+
+func newEditor(r *hashdag.Reader, root hashdag.Ref) *editor {
+	l := layer.Open(r, root)
+	return &editor{Layer: l, r: r, seen: map[string]bool{}, removals: make([][]removal, len(l.Runs))}
 }
 
 type removal struct {
@@ -163,7 +167,8 @@ func (e *editor) apply(ws *workers, added *runBuilder) draft {
 	if from < len(e.Runs) {
 		var features []feature.Feature
 		for i := from; i < len(e.Runs); i++ {
-			features, tombstones = e.survivors(i, base, features, tombstones)
+			e.eachSurvivor(i, func(rec record.Record) { features = append(features, rec.Feature(e.r)) })
+			tombstones = e.appendTombstones(tombstones, i, base)
 		}
 		var err error
 		added, err = readRun(append(features, added.features...))
@@ -177,29 +182,42 @@ func (e *editor) apply(ws *workers, added *runBuilder) draft {
 	return d
 }
 
-// survivors appends what outlives a run that is merged: its live features, and
-// its tombstones from the runs that stay, whose ordinals are below base.
-func (e *editor) survivors(i, base int, features []feature.Feature, tombstones []orthobuild.Item) ([]feature.Feature, []orthobuild.Item) {
-	u := &e.Runs[i]
-	dead := map[string]bool{}
+// eachSurvivor yields the records of run i that have not been removed, now or before.
+func (e *editor) eachSurvivor(i int, yield func(record.Record)) {
+	dead := removedOrdinals(e.r, &e.Runs[i])
 	for _, removal := range e.removals[i] {
-		dead[string(layer.OrdinalKey(removal.ordinal))] = true
+		dead[removal.ordinal] = true
 	}
-	if u.Removed > 0 {
-		dict.Scan(e.r, u.Ordinals, nil, func(key, _ []byte, _ hashdag.Ref) bool {
-			dead[string(key)] = true
-			return true
-		})
-	}
-	if root := e.Index(u, format.IndexIDs); root != 0 {
+	if root := e.Index(&e.Runs[i], format.IndexIDs); root != 0 {
 		dict.Scan(e.r, root, nil, func(_, _ []byte, ref hashdag.Ref) bool {
-			if rec := record.Open(e.r, ref); len(dead) == 0 || !dead[string(layer.OrdinalKey(rec.Ordinal))] {
-				features = append(features, rec.Feature(e.r))
+			if rec := record.Open(e.r, ref); !dead[rec.Ordinal] {
+				yield(rec)
 			}
 			return true
 		})
 	}
-	if root := e.Index(u, format.IndexTombstones); root != 0 {
+}
+
+func removedOrdinals(r *hashdag.Reader, u *layer.Run) map[int]bool {
+	ordinals := make(map[int]bool, u.Removed)
+	if u.Removed > 0 {
+		dict.Scan(r, u.Ordinals, nil, func(key, _ []byte, _ hashdag.Ref) bool {
+			ordinal := 0
+			for _, digit := range key { // as layer.OrdinalKey wrote it
+				ordinal = ordinal<<8 | int(digit)
+			}
+			ordinals[ordinal] = true
+			return true
+		})
+	}
+	return ordinals
+}
+
+// appendTombstones appends the tombstones that outlive run i when it is merged: those
+// from the runs that stay, whose ordinals are below base.
+func (e *editor) appendTombstones(tombstones []orthobuild.Item, i, base int) []orthobuild.Item {
+	u := &e.Runs[i]
+	if root := e.Index(u, format.IndexTombstones); root != 0 && base > 0 {
 		ortho.Search(e.r, root, u.Extent, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
 			if rec := record.Open(e.r, ref); rec.Ordinal < base {
 				_, shape := e.read(rec)
@@ -208,7 +226,7 @@ func (e *editor) survivors(i, base int, features []feature.Feature, tombstones [
 			return true
 		})
 	}
-	return features, tombstones
+	return tombstones
 }
 
 // outdateTiles returns the pyramid, if there is one, with a note of where the features lie that version changes.

@@ -13,6 +13,8 @@ type workers struct {
 	w    *hashdag.Writer
 	mu   sync.Mutex
 	err  error
+
+	serial bool // whether w does all the jobs, however large
 }
 
 func newWorkers(sink hashdag.Sink) *workers { return &workers{sink: sink, w: hashdag.NewWriter(sink)} }
@@ -23,7 +25,7 @@ const parallelWeight = 50_000
 
 // do runs jobs that do not depend on each other, and waits for them.
 func (ws *workers) do(weight int, jobs ...func(*hashdag.Writer)) {
-	if weight < parallelWeight {
+	if ws.serial || weight < parallelWeight {
 		for _, job := range jobs {
 			job(ws.w)
 		}

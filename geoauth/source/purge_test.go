@@ -1,0 +1,204 @@
+package source
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+func version(s *Source) uint64 { return must(signed(s, s.Key)).Version }
+
+// generate returns n features, and the ids of those that are to be removed. Ids are shuffled.
+func generate(n int, geometry func(i int) (text string, remove bool)) (features []feature.Feature, ids []string) {
+	for i, id := range rand.New(rand.NewPCG(1, 1)).Perm(n) {
+		text, remove := geometry(i)
+		features = append(features, feature.Feature{ID: fmt.Append(nil, id), Properties: []byte("null"), Geometry: []byte(text)})
+		if remove {
+			ids = append(ids, fmt.Sprint(id))
+		}
+	}
+	return features, ids
+}
+
+// gridPoint is point i of a grid with 80 to a row.
+func gridPoint(i int) string {
+	return fmt.Sprintf(`{"coordinates":[%d,%d],"type":"Point"}`, i%80, i/80)
+}
+
+func square(half int) string {
+	return fmt.Sprintf(`{"coordinates":[[[-%[1]g,-%[1]g],[%[1]g,-%[1]g],[%[1]g,%[1]g],[-%[1]g,%[1]g],[-%[1]g,-%[1]g]]],"type":"Polygon"}`, float64(half+1)/16)
+}
+
+func TestRemovedFeaturesLeaveProofsOnceCaughtUp(t *testing.T) {
+	check := func(name string, features []feature.Feature, remove []string, requests ...string) {
+		s, ctx := newSource(t), t.Context()
+		must(s.Publish(ctx, "a", features, Options{}))
+		edited := must(s.Edit(ctx, "a", nil, remove, Options{})).Digest.Version
+		var before []int
+		for _, request := range requests {
+			before = append(before, ask(s, request).ProofSize)
+		}
+		must(0, s.CatchUp(ctx))
+		for i, request := range requests {
+			if after := ask(s, request).ProofSize; after > 10_000 || before[i] < 2*after {
+				t.Errorf("%s: %s has a proof of %d bytes, after %d", name, request, after, before[i])
+			}
+		}
+		must(0, s.CatchUp(ctx))
+		if version(s) != edited+1 {
+			t.Errorf("%s: catching up made %d versions", name, version(s)-edited)
+		}
+		must(s.Edit(ctx, "a", features[:1], nil, Options{IfVersion: edited}))
+	}
+	features, remove := generate(4000, func(i int) (string, bool) { return gridPoint(i), i%80 < 20 && i/80 < 20 })
+	check("a block", features, remove, "items?bbox=0,0,19,19", "nearest?point=0,0")
+	features, remove = generate(4000, func(i int) (string, bool) { return gridPoint(i), i%80/4 == 9 })
+	check("a thin strip", features, remove, "items?bbox=36,0,39,50")
+	remove = nil
+	for id := range 300 {
+		remove = append(remove, fmt.Sprint(id))
+	}
+	check("the first ids", features, remove, "items?limit=1")
+	features, remove = generate(500, func(i int) (string, bool) { return square(i), i < 200 })
+	check("nested polygons", features, remove, "ray?from=0,0&toward=1,2", "crossings?from=0,0&to=12,1")
+	features, remove = generate(500, func(i int) (string, bool) {
+		if i < 200 {
+			return square(i), true
+		}
+		return gridPoint(i + 2000), false
+	})
+	check("stacked polygons", features, remove, "locate?point=0,0")
+	features, remove = generate(4, func(i int) (string, bool) {
+		teeth := "[0,0]"
+		for k := 1; k < 3000 && i == 0; k++ {
+			teeth += fmt.Sprintf(",[%g,%d]", float64(k)/64, k%2*9)
+		}
+		return `{"coordinates":[` + teeth + `,[60,9]],"type":"LineString"}`, i == 0
+	})
+	check("one zigzag", features, remove, "ray?from=0,8&toward=1,8")
+}
+
+func TestScatteredRemovalsPurgeNothing(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	features, remove := generate(4000, func(i int) (string, bool) { return gridPoint(i), rng.IntN(10) == 0 })
+	s, ctx := newSource(t), t.Context()
+	must(s.Publish(ctx, "a", features, Options{}))
+	edited := must(s.Edit(ctx, "a", nil, remove, Options{})).Digest.Version
+	must(0, s.CatchUp(ctx))
+	if version(s) != edited {
+		t.Errorf("%d scattered removals were purged", len(remove))
+	}
+}
+
+func TestALayerRestsBetweenPurges(t *testing.T) {
+	features, remove := generate(1000, func(i int) (string, bool) { return gridPoint(i), i < 400 })
+	s, ctx := newSource(t), t.Context()
+	must(s.Publish(ctx, "a", features, Options{}))
+	must(s.Edit(ctx, "a", nil, remove[:200], Options{}))
+	must(0, s.CatchUp(ctx))
+	state := s.purges.layers["a"]
+	state.rest(restCredit + time.Hour)
+	edited := must(s.Edit(ctx, "a", nil, remove[200:], Options{})).Digest.Version
+	must(0, s.CatchUp(ctx))
+	if version(s) != edited {
+		t.Error("a resting layer was purged")
+	}
+	woken := time.Now()
+	state.rested = woken
+	must(0, s.CatchUp(ctx))
+	if version(s) != edited+1 || state.rested.Sub(woken) < 100_000*restPerByte {
+		t.Errorf("version %d after %d, and a rest of %s", version(s), edited, state.rested.Sub(woken))
+	}
+}
+
+// preparePurge starts a purge of the layer "a" from a run that choose picks among those with live features.
+func preparePurge(t *testing.T, s *Source, choose func(n int) int) (p *layerbuild.Purge) {
+	snap := must(s.Store.Current())
+	t.Cleanup(snap.Release)
+	for _, root := range snap.Layers() {
+		var runs []int
+		must(0, snap.Space().Read(func(r *hashdag.Reader) {
+			for i, u := range layer.Open(r, root.Ref).Runs {
+				if u.Size > 0 {
+					runs = append(runs, i)
+				}
+			}
+		}))
+		p = must(layerbuild.PreparePurge(snap.Space(), root, runs[choose(len(runs))]))
+	}
+	return p
+}
+
+func TestAPurgeKeepsTheEditsMadeMeanwhile(t *testing.T) {
+	rng := rand.New(rand.NewPCG(5, 5))
+	s, fresh, ctx := newSource(t), newSource(t), t.Context()
+	model := map[int]feature.Feature{}
+	for id := range 200 {
+		model[id] = randomFeature(rng, id)
+	}
+	features := func() (all []feature.Feature) {
+		for _, id := range slices.Sorted(maps.Keys(model)) {
+			all = append(all, model[id])
+		}
+		return all
+	}
+	edit := func(times int) {
+		for range times {
+			var put []feature.Feature
+			var remove []string
+			for _, id := range rng.Perm(220)[:1+rng.IntN(1<<rng.IntN(5))] {
+				if _, ok := model[id]; ok && rng.IntN(3) == 0 {
+					remove = append(remove, fmt.Sprint(id))
+					delete(model, id)
+				} else {
+					model[id] = randomFeature(rng, id)
+					put = append(put, model[id])
+				}
+			}
+			must(s.Edit(ctx, "a", put, remove, Options{}))
+		}
+	}
+	must(s.Publish(ctx, "a", features(), Options{}))
+	applied := 0
+	for round := range 20 {
+		edit(3)
+		p := preparePurge(t, s, rng.IntN)
+		edit(round % 4)
+		before := version(s)
+		must(0, s.applyPurge(ctx, "a", p))
+		applied += int(version(s) - before)
+		must(fresh.Publish(ctx, "a", features(), Options{}))
+		for _, request := range []string{
+			"items?limit=1000", "items?limit=1000&bbox=2,2,5,5", "count?bbox=0,0,9,9", "count?bbox=0,3,4,9", "locate?point=" + onGrid(rng),
+			"nearest?k=9&point=" + onGrid(rng), "ray?from=-1,3&toward=" + onGrid(rng), fmt.Sprint("items/", rng.IntN(220)),
+		} {
+			if got, want := essence(ask(s, request)), essence(ask(fresh, request)); got != want {
+				t.Fatalf("round %d, %s: got\n%s\nwant\n%s", round, request, got, want)
+			}
+		}
+	}
+	if applied < 12 {
+		t.Errorf("edits overtook %d of 20 purges", 20-applied)
+	}
+}
+
+func TestAPurgeDoesNotUndoPublishingAgain(t *testing.T) {
+	features, remove := generate(100, func(i int) (string, bool) { return gridPoint(i), i < 20 })
+	s, ctx := newSource(t), t.Context()
+	must(s.Publish(ctx, "a", features, Options{}))
+	must(s.Edit(ctx, "a", nil, remove, Options{}))
+	p := preparePurge(t, s, func(int) int { return 0 })
+	must(s.Publish(ctx, "a", features, Options{}))
+	must(0, s.applyPurge(ctx, "a", p))
+	if got := len(ask(s, "items?limit=1000").Features); got != len(features) {
+		t.Errorf("%d features are left", got)
+	}
+}
