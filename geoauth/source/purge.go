@@ -103,6 +103,9 @@ func (s *Source) applyPurge(ctx context.Context, name string, p *layerbuild.Purg
 		if err != nil {
 			return err
 		}
+		if p.Whole() {
+			return tx.Put(name, root)
+		}
 		return tx.Update(name, root)
 	})
 	if errors.Is(err, layerbuild.ErrPurgeOvertaken) || errors.Is(err, store.ErrNoLayer) {

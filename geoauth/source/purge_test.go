@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"maps"
 	"math/rand/v2"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -11,6 +13,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
+	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -200,5 +203,36 @@ func TestAPurgeDoesNotUndoPublishingAgain(t *testing.T) {
 	must(0, s.applyPurge(ctx, "a", p))
 	if got := len(ask(s, "items?limit=1000").Features); got != len(features) {
 		t.Errorf("%d features are left", got)
+	}
+}
+
+// A blankTile covers the world, and draws the same bytes everywhere.
+type blankTile struct{}
+
+func (blankTile) Bounds() feature.Box { return feature.Box{W: -180, S: -90, E: 180, N: 90} }
+func (blankTile) Quarter(int) Tile    { return blankTile{} }
+func (blankTile) Draw() Drawing       { return Drawing{Content: []byte{0x1a, 1, 't'}} }
+
+func TestAPurgeFreesTheOldSegmentsAndKeepsTheTiles(t *testing.T) {
+	features, remove := generate(1000, func(i int) (string, bool) { return gridPoint(i), i < 200 })
+	dir, ctx, zoom := t.TempDir(), t.Context(), 1
+	s := &Source{Store: must(store.Open(dir)), Key: must(GenerateKey("maps.example"))}
+	defer s.Store.Close()
+	s.Tiler = func([]feature.Feature) (Tile, []byte, error) { return blankTile{}, []byte("{}"), nil }
+	size := func() (bytes int64) {
+		for _, entry := range must(os.ReadDir(filepath.Join(dir, "objects"))) {
+			bytes += must(entry.Info()).Size()
+		}
+		return bytes
+	}
+	must(s.Publish(ctx, "a", features, Options{MaxZoom: &zoom}))
+	published := size()
+	must(s.Edit(ctx, "a", nil, remove, Options{}))
+	must(0, s.CatchUp(ctx))
+	if size() >= published {
+		t.Errorf("the store has grown from %d bytes to %d", published, size())
+	}
+	if tile := ask(s, "tiles/1/1/0.mvt"); tile.Missing != "" {
+		t.Errorf("the %s is missing", tile.Missing)
 	}
 }

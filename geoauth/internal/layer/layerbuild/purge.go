@@ -26,6 +26,7 @@ type Purge struct {
 
 	staged stage
 	run    draftRun
+	whole  bool
 }
 
 type purgedRun struct {
@@ -71,6 +72,9 @@ func PreparePurge(space *hashdag.Space, root hashdag.Link, from int) (*Purge, er
 // Size returns the bytes of the new run.
 func (p *Purge) Size() int { return p.staged.size() }
 
+// Whole reports whether [Purge.Apply] has written every node of the layer, so that its older segments can go.
+func (p *Purge) Whole() bool { return p.whole }
+
 // Apply writes the layer that root becomes with the new run, and repeats on that the edits that
 // were made since it was prepared. So a stream of edits cannot starve it. space returns the
 // layer's nodes together with all that sink has been given.
@@ -114,6 +118,17 @@ func (p *Purge) splice(e *editor, ws *workers) draft {
 	}
 	d := draftOf(e.r, e.Layer)
 	d.runs = append(d.runs[:p.from], run)
+	// If the old segments stayed, the store would soon rewrite them together with the new run, while
+	// writes wait. Copying the parts costs far less, unless one is a network, which outweighs its runs.
+	p.whole = p.from == 0 && e.Network == 0
+	if p.whole {
+		copies := map[hashdag.Ref]hashdag.Link{}
+		for i, part := range d.parts {
+			if part.Ref != 0 {
+				d.parts[i] = copyNode(e.r, ws.w, part.Ref, copies)
+			}
+		}
+	}
 	var tombstones []orthobuild.Item
 	for i := p.from; i < len(e.Runs); i++ {
 		tombstones = e.appendTombstones(tombstones, i, p.base)
@@ -126,6 +141,20 @@ func (p *Purge) splice(e *editor, ws *workers) draft {
 		d.runs = append(d.runs, empty.write(ws, p.base+run.size, tombstones))
 	}
 	return d
+}
+
+// copyNode writes a node and all below it again. Unlike [hashdag.Writer.Copy] it reads through r, which finds damage.
+func copyNode(r *hashdag.Reader, w *hashdag.Writer, ref hashdag.Ref, copies map[hashdag.Ref]hashdag.Link) hashdag.Link {
+	if link, ok := copies[ref]; ok {
+		return link
+	}
+	n := r.OpenAny(ref)
+	children := make([]hashdag.Link, n.Len())
+	for i := range children {
+		children[i] = copyNode(r, w, n.Child(i), copies)
+	}
+	copies[ref] = w.Add(n.Kind, n.Payload, children...)
+	return copies[ref]
 }
 
 // editsSince returns the features that the new run lacks, and the keys of those that it should
