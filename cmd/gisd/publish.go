@@ -111,6 +111,9 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 	}
 	defer src.Store.Close()
 	f.options.Input = inputOf(layer)
+	if warning := newStoreWarning(src.Store, f.dir); warning != "" {
+		notef("notice: %s", warning)
+	}
 	stop := spin("indexing")
 	receipt, err := src.Publish(ctx, f.layer, layer.Features, f.options)
 	stop()
