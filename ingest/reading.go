@@ -109,7 +109,10 @@ func read(at address, o Options, load func(*reading) error) (*Layer, error) {
 	for i, notice := range notices {
 		notices[i] = r.address.fill(notice)
 	}
-	return &Layer{Features: features, Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: notices}, nil
+	return &Layer{
+		Features: features, Fields: r.out.Fields(),
+		Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: notices,
+	}, nil
 }
 
 // readOutermost reads the file that the user gave, which may be a container.

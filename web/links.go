@@ -10,6 +10,7 @@ import (
 	"github.com/go-json-experiment/json/jsontext"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/web/internal/schema"
 )
 
 // proxyHeaders are those by which a reverse proxy tells the address that its client used.
@@ -89,10 +90,17 @@ func (l linker) appendLinks(dst []byte, layer, next string) []byte {
 		collection := "/collections/" + url.PathEscape(cmp.Or(layer, l.query.Layer()))
 		dst = l.appendLink(dst, "self", typeJSON, collection)
 		dst = l.appendLink(dst, "items", typeGeoJSON, collection+"/items")
+		dst = l.appendLink(dst, "describedby", typeGeoJSON, collection+"/metadata")
+		for _, d := range layerDocuments {
+			dst = l.appendLink(dst, d.Rel, d.MediaType, collection+"/"+d.Name)
+		}
 	default:
 		dst = l.appendLink(dst, "self", typeGeoJSON, l.request)
 		if strings.Contains(path, "/items") {
 			dst = l.appendLink(dst, "collection", typeJSON, "/collections/"+url.PathEscape(l.query.Layer()))
+		}
+		if depth == 3 && strings.HasSuffix(path, "/items") {
+			dst = l.appendLink(dst, schema.QueryablesRel, schema.MediaType, strings.TrimSuffix(path, "items")+"queryables")
 		}
 	}
 	if next != "" {
@@ -107,6 +115,10 @@ func (l linker) appendLinks(dst []byte, layer, next string) []byte {
 // appendLink appends a link and a comma.
 func (l linker) appendLink(dst []byte, rel, mediaType, path string) []byte {
 	dst = append(append(dst, `{"rel":"`...), rel...)
+	if l.query.Body() != nil {
+		// As in STAC: post the same body again. A GET of the address is refused, and says so.
+		dst = append(dst, `","body":{},"merge":true,"method":"POST`...)
+	}
 	dst = append(append(dst, `","type":"`...), mediaType...)
 	dst, _ = jsontext.AppendQuote(append(dst, `","href":`...), l.base+path) // which replaces invalid UTF-8
 	return append(dst, "},"...)

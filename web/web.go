@@ -59,7 +59,7 @@ type server struct {
 
 // New returns the handler of the whole API.
 func New(c Config) (http.Handler, error) {
-	s := &server{Config: c, routes: slices.Concat(readRoutes(), mirrorRoutes(), writeRoutes()), uploading: make(chan struct{}, 1)}
+	s := &server{Config: c, routes: slices.Concat(readRoutes(), schemaRoutes(), mirrorRoutes(), writeRoutes()), uploading: make(chan struct{}, 1)}
 	s.vary = []string{"Accept-Encoding, " + proxyHeaders}
 	s.Log = cmp.Or(c.Log, slog.Default())
 	s.MaxUpload = cmp.Or(c.MaxUpload, ingest.DefaultStreamBytes)
@@ -102,6 +102,9 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	h["Access-Control-Allow-Origin"] = anyOrigin
 	h["Access-Control-Expose-Headers"] = exposed
 	h["X-Content-Type-Options"] = noSniff
+	if r.URL.RawPath != "" && r.URL.RawPath != r.URL.EscapedPath() {
+		r = withEscapedPath(r)
+	}
 	if s.prefix != "" {
 		r = s.withoutPrefix(r)
 	}
@@ -110,11 +113,27 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 
 func (s *server) dispatch(w http.ResponseWriter, r *http.Request) {
 	// geoauth.ParseQuery routes these itself, and the router's patterns would cost as much as a proof.
-	if (r.Method == http.MethodGet || r.Method == http.MethodHead) && strings.HasPrefix(r.URL.Path, "/collections") {
+	reads := r.Method == http.MethodGet || r.Method == http.MethodHead
+	if reads && strings.HasPrefix(r.URL.Path, "/collections") && !isLayerDocument(r.URL.Path) {
 		s.answer(w, r)
 		return
 	}
 	s.router.ServeHTTP(w, r)
+}
+
+// withEscapedPath escapes what a client left raw, such as a letter outside ASCII. Package url would
+// otherwise spell the whole path anew, and turn the %2F in an id into a slash.
+func withEscapedPath(r *http.Request) *http.Request {
+	segments := strings.Split(r.URL.RawPath, "/")
+	for i, written := range segments {
+		text, _ := url.PathUnescape(written) // the server has checked the escapes
+		segments[i] = url.PathEscape(text)
+	}
+	u := *r.URL
+	u.RawPath = strings.Join(segments, "/")
+	r = r.WithContext(r.Context())
+	r.URL = &u
+	return r
 }
 
 // withoutPrefix removes the public sub-path, in case the proxy has left it on.

@@ -92,12 +92,13 @@ func (f *editFlags) apply(ctx context.Context, edits *ingest.Edits) error {
 	if err != nil {
 		return err
 	}
+	reportNotices(receipt.Notices)
 	f.report(edits, receipt.Digest.Version, receipt.Digest.Expires)
 	stop := spin("catching up")
 	err = src.CatchUp(ctx)
 	stop()
 	if err != nil {
-		notef("notice: the edit is signed, but the layer's tiles or routes lag behind it: %v", err)
+		notef("notice: the edit is signed, but the layer's tiles, routes or indexes lag behind it: %v", err)
 	}
 	return nil
 }
@@ -121,6 +122,7 @@ func (f *editFlags) send(ctx context.Context, edits *ingest.Edits) error {
 	if err != nil {
 		return err
 	}
+	reportNotices(receipt.Notices)
 	f.report(edits, receipt.Version, receipt.Expires)
 	return nil
 }

@@ -50,6 +50,8 @@ func (f *publishFlags) parameters() url.Values {
 		"crs": f.input.CRS, "encoding": f.input.Encoding, "member": f.input.Member, "id-property": f.input.IDProperty,
 		"x-property": f.input.XProperty, "y-property": f.input.YProperty, "geometry-property": f.input.GeometryProperty,
 		"separator": f.input.Separator, "decimal": f.input.Decimal,
+		"title": f.options.Title, "description": f.options.Description, "attribution": f.options.Attribution, "license": f.options.License,
+		"time-property": f.options.TimeProperty,
 	} {
 		if value != "" {
 			values.Set(name, value)

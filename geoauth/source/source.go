@@ -11,10 +11,18 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // DefaultValidity is how long a digest is valid unless the source says otherwise.
 const DefaultValidity = 7 * 24 * time.Hour
+
+// emptyValidity is the longest that a store without layers is signed for. Its digest proves that no
+// layer exists, and one that was made in a mistyped folder must not say so for a week.
+const emptyValidity = 10 * time.Minute
+
+// emptyRoot is the root of a store without layers.
+var emptyRoot = layerbuild.Directory(hashdag.NewWriter(new(hashdag.Memory)), nil).Label
 
 // ErrOtherKey means that the store's version was not signed by the source's key. Signing on top of it
 // would vouch for data that the source may never have seen, and would lock out the other key's users.
@@ -28,10 +36,11 @@ type InputError = layer.InputError
 type Source struct {
 	Store    *store.Store
 	Key      *Key
-	ValidFor time.Duration // zero means DefaultValidity
+	ValidFor time.Duration // zero means DefaultValidity; a store without layers gets ten minutes at most
 	Tiler    Tiler         // if it is nil, layers get no tiles
 
 	equivalent equivalentVersions
+	purges     purgeStates
 }
 
 // Options steer one write.
@@ -48,6 +57,15 @@ type Options struct {
 	NoTiles bool
 	// MaxZoom is the top zoom of its tiles. If it is nil, the top zoom follows the data.
 	MaxZoom *int
+
+	// These describe the layer in its signed metadata. Each is plain text of at most 10,000 bytes.
+	// The default title is the layer's name.
+	Title, Description, Attribution, License string
+	// TimeProperty is "NAME" or "NAME,END": the property that holds the time of a feature, or those
+	// of its start and its end. Without it, the layer's only field of dates or times is used.
+	TimeProperty string
+	// Input, unless it is nil, says how the features were read from a file.
+	Input *Input
 }
 
 // A Receipt describes a write that succeeded.
@@ -62,21 +80,26 @@ type Receipt struct {
 // CheckName reports why name cannot be a layer's, or nil.
 func CheckName(name string) error { return layer.CheckName(name) }
 
-// Publish adds a layer, or replaces the one of that name.
+// Publish adds a layer, or replaces the one of that name. A fault in the options that describe
+// it is a [*geoauth.ParamError], which names the option as the command line does.
 func (s *Source) Publish(ctx context.Context, name string, features []feature.Feature, o Options) (Receipt, error) {
 	if err := CheckName(name); err != nil {
+		return Receipt{}, err
+	}
+	if err := o.checkTexts(); err != nil {
 		return Receipt{}, err
 	}
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)
 		r.Created = err != nil
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
-			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o, r),
+			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
+			Metadata: o.metadata(), About: o.about(name),
 		})
 		if err != nil {
-			return err
+			return asParamError(err)
 		}
-		r.Notices = append(report.Notices, r.Notices...)
+		r.Notices = report.Notices
 		return tx.Put(name, root)
 	})
 }
@@ -147,6 +170,9 @@ func (s *Source) sign(d, before geoauth.Digest) ([]byte, error) {
 		validFor = DefaultValidity
 	} else if validFor < 0 {
 		return nil, fmt.Errorf("a digest cannot be valid for %s", validFor)
+	}
+	if d.Root == emptyRoot {
+		validFor = min(validFor, emptyValidity)
 	}
 	d.Issued = time.Now().Truncate(time.Millisecond)
 	// Mirrors order the notes of one version by time, so a quick renewal still moves forward. A time

@@ -58,7 +58,7 @@ func Parse(request string, body []byte) (*Query, error) {
 		return nil, fmt.Errorf("%w: %.200q", ErrNoRoute, path)
 	}
 	if err := parseParameters(bindings, rawQuery); err != nil {
-		return nil, err
+		return nil, q.explainShared(err)
 	}
 	if err := q.parseBody(body); err != nil {
 		return nil, err
@@ -69,6 +69,15 @@ func Parse(request string, body []byte) (*Query, error) {
 		}
 	}
 	return q, nil
+}
+
+// explainShared rewords the error of a batch that has the parameter of the GET on the same path.
+func (q *Query) explainShared(err error) error {
+	var fault *ParamError
+	if q.endpoint == locateAllEndpoint && errors.As(err, &fault) && fault.Name == pointParameter.Name {
+		return &ParamError{fault.Name, "cannot be given with a body: post the points alone, or use GET for one point"}
+	}
+	return err
 }
 
 // parsePath finds the endpoint, and returns the parameters that the query string may give.
@@ -165,8 +174,19 @@ func (q *Query) parseBody(body []byte) error {
 	return nil
 }
 
+// Check returns an error for a query that [Parse] did not return.
+func Check(q *Query) error {
+	if q == nil || q.endpoint == nil {
+		return errors.New("the question is not valid: look at the error of the call that made it")
+	}
+	return nil
+}
+
 // Canonical returns the one spelling that all requests for this question share.
 func Canonical(q *Query) string {
+	if q.endpoint == nil {
+		return ""
+	}
 	path := collectionsPath
 	if q.endpoint != layersEndpoint {
 		path += "/" + q.layer.String() + q.endpoint.path
@@ -197,6 +217,9 @@ func Version(q *Query) uint64 { return q.cursor.version }
 
 // Page returns the same question at another cursor.
 func Page(q *Query, cursor string) (*Query, error) {
+	if err := Check(q); err != nil {
+		return nil, err
+	}
 	if !q.endpoint.paged {
 		return nil, &ParamError{cursorParameter.Name, "is unknown: this route has no pages"}
 	}

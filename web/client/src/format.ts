@@ -40,6 +40,10 @@ export const KindLinks = 53;
 export const KindLayer = 56;
 export const KindRun = 57;
 
+export const KindMetadata = 58;
+export const KindStatement = 59;
+export const KindTime = 60;
+
 export const KindNetwork = 64;
 export const KindJunction = 65;
 export const KindSegment = 66;
@@ -60,6 +64,8 @@ export const KindFill = 99;
 export const KindContent = 100;
 export const KindChange = 101;
 
+export const KindBoxes = 112;
+
 // The indexes of a run, as bits of its mask.
 export const IndexIDs = 0; // dictionary from id to record
 export const IndexNulls = 1; // dictionary from ordinal to record, of null geometries
@@ -70,6 +76,7 @@ export const IndexDeep = 5; // range tree of the shapes that point location leav
 export const IndexEdges = 6; // hull tree
 export const IndexNeighbours = 7; // path of boxes over the records of Points
 export const IndexTombstones = 8; // range tree of the records of Points removed from earlier runs
+export const IndexBoxes = 11; // tree of boxes over the same shapes as IndexShapes
 
 /** One of the indexes above. */
 export type Index = number;
@@ -77,6 +84,8 @@ export type Index = number;
 // The parts of a layer, as bits of its flags. They follow the runs among its children.
 export const PartNetwork = 0;
 export const PartTiles = 1;
+export const PartMetadata = 2;
+export const PartTime = 3;
 
 /**
  * The child for one bit of a mask, if that bit is set. There is a child for each bit that is set, from the lowest, so

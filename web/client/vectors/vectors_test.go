@@ -104,11 +104,13 @@ func (v vector) check() error {
 func TestVectors(t *testing.T) {
 	s := &suite{Rand: rand.New(rand.NewPCG(*seed, 0)), t: t, liedAbout: map[string]bool{}}
 	s.geometry()
+	s.shapes()
 	s.networks()
 	s.forests()
 	s.tiles()
 	s.formats()
 	s.trust()
+	s.metadata()
 
 	var lines bytes.Buffer
 	for _, v := range s.vectors {
