@@ -103,6 +103,8 @@ var unreadableCSV = []refusal{
 	{in: "name,depth\na,1\n", want: `"name", "depth".*--x-property`},
 	{in: "x,y,lon,lat\n1,2,3,4\n", want: `--x-property "lon" --y-property "lat", or with --x-property "x"`},
 	{in: "x,y,g\n1,2,POINT (3 4)\n", want: `--geometry-property "g"`},
+	{in: "lat_deg,lat_min,lon_deg,lon_min\n1,30,2,30\n", want: `"lat_min" may hold a part`},
+	{in: "lon,LonDir,lat\n1,W,2\n", want: `"LonDir" may hold a part.*--x-property "lon"`},
 	{in: "x,y,y\n1,2,3\n", want: "same name"},
 	{in: "x,y,a;x;y\n1,2,3;4;5\n", want: "--separator"},
 	{in: "x;y;a\n1;2;1.234\n", want: `line 2: "1.234".*--decimal`},

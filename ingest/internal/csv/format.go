@@ -8,6 +8,7 @@ import (
 	"errors"
 	"io"
 	"regexp"
+	"strings"
 
 	"github.com/geoauth/gisd/ingest/internal/format"
 	"github.com/geoauth/gisd/ingest/internal/input"
@@ -78,7 +79,7 @@ func (t *table) readHeader() error {
 	if err != nil {
 		return content.Explain(err)
 	}
-	t.place, err = choosePlace(t.layout)
+	t.place, err = choosePlace(t.layout, t.options.Table)
 	if err != nil {
 		return err
 	}
@@ -91,7 +92,8 @@ func (t *table) readHeader() error {
 		t.width--
 	}
 	if len(t.titles) > 0 {
-		t.out.Notice("the header is on line %d, and the text above it was left out: %s", t.header.line, quoteAll(t.titles[0].cells[:1]))
+		title := strings.TrimSpace(strings.Join(t.titles[0].cells, " "))
+		t.out.Notice("the header is on line %d, and the text above it was left out: %.60q", t.header.line, title)
 	}
 	if len(t.places) > 1 || t.place.qualified {
 		t.out.Notice("the geometry was read as if with %s", t.place.flags(names))

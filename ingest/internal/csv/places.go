@@ -28,6 +28,7 @@ var (
 	eastings   = strings.Fields("x easting eastings rechtswert xcoord")
 	northings  = strings.Fields("y northing northings hochwert ycoord")
 	fillers    = strings.Fields("deg degree degrees dd dec decimal wgs wgs84 84 4326 coord coords coordinate point geo gps m")
+	pieces     = strings.Fields("min minutes sec seconds dir direction hem hemi hemisphere ref ns ew")
 	wktNames   = strings.Fields("wkt geometry geom the_geom wkt_geom")
 )
 
@@ -137,9 +138,13 @@ func holdsWKT(name string, column int, body []row) bool {
 }
 
 // choosePlace returns the one place, or the one whose names say nothing more.
-func choosePlace(l *layout) (place, error) {
+func choosePlace(l *layout, options format.Table) (place, error) {
 	places := preferWithout(l.places, func(p place) bool { return p.qualified })
 	if len(places) == 1 {
+		if i := slices.IndexFunc(l.header.cells, isPiece); i >= 0 && options.X == "" && !places[0].isWKT() {
+			return place{}, fmt.Errorf("the column %.100q may hold a part of a coordinate; join the parts in one column, as in 52 31 12 N, "+
+				"or if the coordinates are whole use %s", l.header.cells[i], places[0].flags(l.header.cells))
+		}
 		return places[0], nil
 	}
 	var choices []string
@@ -150,6 +155,12 @@ func choosePlace(l *layout) (place, error) {
 		return place{}, fmt.Errorf("line %d: two columns of coordinates have the same name (%s); rename one", l.header.line, choices[0])
 	}
 	return place{}, fmt.Errorf("several columns could hold the geometry; choose with %s", strings.Join(choices, ", or with "))
+}
+
+// isPiece reports whether a name is that of the minutes, the seconds or the hemisphere of a coordinate.
+func isPiece(name string) bool {
+	rest, ok := besides(name, slices.Concat(longitudes, latitudes))
+	return ok && slices.Contains(pieces, strings.TrimSpace(rest))
 }
 
 // flags returns the flags that choose p.

@@ -72,7 +72,7 @@ type reader struct {
 
 // omissions are the notices for what is no placemark.
 var omissions = map[string]string{
-	"NetworkLink":        "network links were not followed; the documents inside a KMZ are read without them",
+	"NetworkLink":        "network links were not followed, so only what is inside the file or KMZ was read",
 	"NetworkLinkControl": "updates to other documents were left out",
 	"GroundOverlay":      "image overlays were left out",
 	"ScreenOverlay":      "image overlays were left out",

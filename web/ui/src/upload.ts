@@ -10,7 +10,17 @@ interface Receipt {
 }
 
 /** The parameters of an upload that are typed in. */
-const options = ["crs", "encoding", "member", "id-property", "x-property", "y-property", "geometry-property", "separator", "decimal"];
+const options = [
+  "crs",
+  "encoding",
+  "member",
+  "id-property",
+  "x-property",
+  "y-property",
+  "geometry-property",
+  "separator",
+  "decimal",
+];
 
 const input = (name: string): HTMLInputElement => byId(`upload-${name}`);
 

@@ -182,6 +182,19 @@ test("uses a pasted key in place of the server's", async (t) => {
   await sees(page, "sea");
 });
 
+test("uploads a table whose columns the user names", async (t) => {
+  const page = await open(t, algeria);
+  await sees(page, "land");
+  const table = { name: "depots.csv", mimeType: "text/csv", buffer: Buffer.from("e;n\n3,5;28\n") };
+  await publish(page, "depots", table);
+  await says(page, "upload-state", /Not published.*x-property/);
+  await page.getByText("More options").click();
+  await page.getByLabel("CSV: x property").fill("e");
+  await page.getByLabel("CSV: y property").fill("n");
+  await page.click("#upload-send");
+  await says(page, "upload-state", /Published1 feature \(CSV/);
+});
+
 test("uploads a shapefile and a dropped file, and shows their text as text", async (t) => {
   const page = await open(t, algeria);
   await sees(page, "land");
