@@ -7,8 +7,8 @@ import "strconv"
 type Intersects struct {
 	Layer        string
 	Body         []byte // a GeoJSON geometry of up to 100,000 positions, bare or in a Feature
-	Limit        *int   // features to a page; nil means 1,000
-	Cursor       string // the Next of the page before
+	Limit        *int   // the most in one page; nil means 1,000
+	Cursor       string // the [Answer.Next] of the page before
 	SkipGeometry bool
 }
 
@@ -50,7 +50,8 @@ func (q Near) request() request[NearResult] {
 
 // NearResult is the result of [Near].
 type NearResult struct {
-	Meters []float64 `json:"meters"` // to the nearest point of each feature; 0 inside a polygon
+	Meters []float64 `json:"meters"`        // to the nearest point of each feature; 0 inside a polygon
+	More   bool      `json:"more,omitzero"` // whether K left out features within Meters
 }
 
 // LocateAll asks for the polygons that cover each of many points, under one proof. Each is among the features once.

@@ -16,6 +16,7 @@ type layer struct {
 	name, path string
 	kind       feature.PartKind // of its first part: points, lines or polygons
 	vertices   int
+	named      bool // whether its first feature has the name that a generated one has
 	extent     feature.Box
 	places     []feature.Point   // a sample of its vertices
 	lines      [][]feature.Point // of a road network
@@ -48,6 +49,7 @@ func readLayer(path string) (*layer, error) {
 	if l.vertices == 0 {
 		return nil, errors.New("it has no geometry")
 	}
+	l.named = string(feature.Member(file.Features[0].Properties, "name")) == `"place 1"`
 	return l, nil
 }
 

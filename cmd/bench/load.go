@@ -35,9 +35,14 @@ func dialHTTP(s *server, request string) (*client, error) {
 	}
 	l := &client{pid: s.Process.Pid, close: conn.Close}
 	reader := bufio.NewReaderSize(conn, 64<<10)
-	form := "GET " + request + " HTTP/1.1\r\nHost: " + s.address + "\r\n\r\n"
-	l.ask = func(numbers []any) error {
-		if _, err := fmt.Fprintf(conn, form, numbers...); err != nil {
+	head := request + " HTTP/1.1\r\nHost: " + s.address + "\r\n"
+	get, post := "GET "+head+"\r\n", "POST "+head+"Content-Length: %d\r\n\r\n%s"
+	l.ask = func(question []any) error {
+		form, values := get, question
+		if _, posted := bodyOf(question); posted != nil {
+			form, values = post, []any{len(posted), posted}
+		}
+		if _, err := fmt.Fprintf(conn, form, values...); err != nil {
 			return err
 		}
 		reply, err := http.ReadResponse(reader, nil)

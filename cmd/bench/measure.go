@@ -64,6 +64,9 @@ func (b *bench) measureQueries(l *layer) error {
 	defer s.stop()
 	b.queries = append(b.queries, row(l.name, "From start to first answer", "", "", "", s.startup, "", "", ""))
 	for _, q := range queries[l.kind] {
+		if q.name == byName && !l.named {
+			continue
+		}
 		q.request = "/collections/layer/" + q.request
 		numbers := func(rng *rand.Rand) []any { return q.numbers(l, rng) }
 		dialOurs := func() (*client, error) { return dialHTTP(s, q.request) }
@@ -94,14 +97,20 @@ func (b *bench) verify(q query, dialOurs, dialPeer func() (*client, error), numb
 		return 0, 0, err
 	}
 	defer func() { _, _ = ours.close(), peer.close() }()
-	const sample = 500
+	const (
+		sample = 500
+		// Large answers end the sample early, once their proofs come to this many bytes.
+		enough = 100 << 20
+	)
+	total := 0
 	var sizes []int
 	var times []time.Duration
 	rng := rand.New(rand.NewPCG(4, 4))
 	differ := 0
-	for range sample {
+	for len(sizes) < sample && total < enough {
 		question := numbers(rng)
-		asked, err := geoauth.ParseQuery(fmt.Sprintf(q.request, question...), nil)
+		values, posted := bodyOf(question)
+		asked, err := geoauth.ParseQuery(fmt.Sprintf(q.request, values...), posted)
 		if err := errors.Join(err, ours.ask(question)); err != nil {
 			return 0, 0, err
 		}
@@ -111,6 +120,7 @@ func (b *bench) verify(q query, dialOurs, dialPeer func() (*client, error), numb
 			return 0, 0, err
 		}
 		sizes = append(sizes, answer.ProofSize)
+		total += answer.ProofSize
 		times = append(times, time.Since(began))
 		if q.sameRows {
 			if err := peer.ask(question); err != nil {
@@ -121,8 +131,8 @@ func (b *bench) verify(q query, dialOurs, dialPeer func() (*client, error), numb
 		}
 	}
 	// The peer's boxes are float32 and its polygons repaired, so a few answers rightly differ.
-	if differ > sample/20 {
-		return 0, 0, fmt.Errorf("the servers find different numbers of features for %d of %d questions", differ, sample)
+	if differ > len(sizes)/20 {
+		return 0, 0, fmt.Errorf("the servers find different numbers of features for %d of %d questions", differ, len(sizes))
 	}
 	return median(sizes), median(times), nil
 }

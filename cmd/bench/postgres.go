@@ -107,15 +107,19 @@ func (p *postgres) prepare(l *layer) error {
 		return fmt.Sprintf(`CREATE TABLE %[1]s AS SELECT * FROM (SELECT fid, (to_jsonb(t) - 'geom' - 'fid')::text AS properties, %[2]s AS geom
 			FROM loaded t) s ORDER BY geom; CREATE INDEX ON %[1]s USING gist (geom);`, name, geometry)
 	}
+	geography := func(name string) string {
+		return fmt.Sprintf(`ALTER TABLE %[1]s ADD geog geography GENERATED ALWAYS AS (geom::geography) STORED;
+			CREATE INDEX ON %[1]s USING gist (geog);`, name)
+	}
 	var err error
 	switch l.kind {
 	case feature.Points:
-		err = p.run(table("points", "geom") + "ALTER TABLE points ADD geog geography GENERATED ALWAYS AS (geom::geography) STORED;" +
-			"CREATE INDEX ON points USING gist (geog)")
+		err = p.run(table("points", "geom") + geography("points") +
+			"ALTER TABLE points ADD name text GENERATED ALWAYS AS (properties::jsonb ->> 'name') STORED; CREATE INDEX ON points (name)")
 	case feature.Line:
 		err = p.prepareRoads(l)
 	default:
-		err = p.run(table("pieces", "ST_Subdivide(ST_MakeValid(geom), 64)") + table("outlines", "ST_Subdivide(ST_Boundary(geom), 32)"))
+		err = p.run(table("pieces", "ST_Subdivide(ST_MakeValid(geom), 64)") + geography("pieces") + table("outlines", "ST_Subdivide(ST_Boundary(geom), 32)"))
 	}
 	return errors.Join(err, p.run("VACUUM ANALYZE; CHECKPOINT"))
 }

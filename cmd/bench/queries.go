@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 
@@ -17,6 +18,17 @@ type query struct {
 	sameRows bool
 }
 
+// A body stands alone in place of a question's numbers. It is posted to gisd, and is the peer's one parameter.
+type body string
+
+// bodyOf splits a question into what fills the request and what is posted.
+func bodyOf(question []any) (numbers []any, posted []byte) {
+	if text, ok := question[0].(body); ok {
+		return nil, []byte(text)
+	}
+	return question, nil
+}
+
 const (
 	first   = "ST_Point($1, $2, 4326)"
 	second  = "ST_Point($3, $4, 4326)"
@@ -24,10 +36,16 @@ const (
 	// A ray is a segment to the peer. Ten times the step leaves few without a hit.
 	ray = "ST_MakeLine(" + first + ", ST_Point($1 + 10 * ($3 - $1), $2 + 10 * ($4 - $2), 4326))"
 
+	// The subquery makes the peer parse the text once.
+	shape = "(SELECT ST_GeomFromGeoJSON($1::text))"
+
 	graph = "'SELECT id, source, target, cost, cost AS reverse_cost FROM segments'"
 	start = "(SELECT id FROM junctions ORDER BY geom <-> " + first + " LIMIT 1)"
 	end   = "(SELECT id FROM junctions ORDER BY geom <-> " + second + " LIMIT 1)"
 )
+
+// byName is asked only of layers whose features are named as generated ones are.
+const byName = "look-up by property"
 
 var queries = map[feature.PartKind][]query{
 	feature.Shell: {
@@ -39,12 +57,27 @@ var queries = map[feature.PartKind][]query{
 			"SELECT fid, properties, ST_AsGeoJSON(hit) FROM (SELECT fid, properties, ST_ClosestPoint(ST_Intersection(geom, " + ray + "), " + first +
 				") AS hit FROM (SELECT * FROM outlines WHERE ST_Intersects(geom, " + ray + ") ORDER BY geom <-> " + first +
 				" LIMIT 2) near) hits ORDER BY hit <-> " + first + " LIMIT 1", oneStep, false},
+		{"intersects", "intersects?skipGeometry=true",
+			"SELECT DISTINCT fid, properties FROM pieces WHERE ST_Intersects(geom, " + shape + ")", dodecagon, true},
+		{"near, within 10 km", "near?skipGeometry=true&meters=10000&point=%v,%v",
+			"SELECT fid, properties, min(ST_Distance(geog, " + first + "::geography, false)) AS meters FROM pieces WHERE ST_DWithin(geog, " +
+				first + "::geography, 10000, false) GROUP BY fid, properties ORDER BY meters", onePlace, true},
+		{"locate 5,000 points", "locate?skipGeometry=true",
+			"SELECT fid, properties, array_agg(p.path[1]) FROM ST_Dump(" + shape + ") p JOIN pieces ON ST_Intersects(pieces.geom, p.geom) " +
+				"GROUP BY fid, properties", batch, true},
 	},
 	feature.Points: {
 		{"box", "items?limit=10000&bbox=%v,%v,%v,%v",
 			"SELECT fid, properties, ST_AsGeoJSON(geom) FROM points WHERE geom && ST_MakeEnvelope($1, $2, $3, $4, 4326)", boxOfHundred, true},
 		{"nearest 5", "nearest?k=5&point=%v,%v",
 			"SELECT fid, properties, ST_AsGeoJSON(geom), geog <-> " + first + "::geography AS meters FROM points ORDER BY meters LIMIT 5", onePlace, true},
+		{"intersects", "intersects?limit=10000",
+			"SELECT fid, properties, ST_AsGeoJSON(geom) FROM points WHERE ST_Intersects(geom, " + shape + ")", dodecagon, true},
+		{"near, within 10 km", "near?meters=10000&point=%v,%v",
+			"SELECT fid, properties, ST_AsGeoJSON(geom), geog <-> " + first + "::geography AS meters FROM points WHERE ST_DWithin(geog, " +
+				first + "::geography, 10000, false) ORDER BY meters", onePlace, true},
+		{byName, "items?filter=name%%3D%%27place+%v%%27",
+			"SELECT fid, properties, ST_AsGeoJSON(geom) FROM points WHERE name = 'place ' || $1::text", oneName, true},
 	},
 	feature.Line: {
 		{"route", "network/route?from=%v,%v&to=%v,%v",
@@ -76,4 +109,29 @@ func boxOfHundred(l *layer, rng *rand.Rand) []any {
 	p := l.place(rng)
 	side := math.Sqrt(100 * (l.extent.E - l.extent.W) * (l.extent.N - l.extent.S) / float64(l.vertices))
 	return []any{p.X, p.Y, min(p.X+side, 180), min(p.Y+side, 90)}
+}
+
+func oneName(l *layer, rng *rand.Rand) []any { return []any{1 + rng.IntN(l.vertices)} }
+
+// dodecagon is a polygon that spans a two-hundredth of the layer's width.
+func dodecagon(l *layer, rng *rand.Rand) []any {
+	const corners = 12
+	centre, radius := l.place(rng), (l.extent.E-l.extent.W)/400
+	var ring []byte
+	for i := range corners + 1 {
+		sin, cos := math.Sincos(2 * math.Pi * float64(i%corners) / corners)
+		ring = appendPosition(ring, max(-180, min(180, centre.X+radius*cos)), max(-90, min(90, centre.Y+radius*sin)))
+		ring = append(ring, ',')
+	}
+	return []any{body(fmt.Sprintf(`{"type":"Polygon","coordinates":[[%s]]}`, ring[:len(ring)-1]))}
+}
+
+func batch(l *layer, rng *rand.Rand) []any {
+	var positions []byte
+	for range 5000 {
+		p := l.place(rng)
+		positions = appendPosition(positions, p.X, p.Y)
+		positions = append(positions, ',')
+	}
+	return []any{body(fmt.Sprintf(`{"type":"MultiPoint","coordinates":[%s]}`, positions[:len(positions)-1]))}
 }

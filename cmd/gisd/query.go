@@ -15,13 +15,14 @@ import (
 	"golang.org/x/term"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 func queryCommand() *cobra.Command {
 	var (
 		f        trustFlags
 		all      bool
-		dataFile string
+		data     dataFlags
 		timeout  time.Duration
 		maxBytes int64
 	)
@@ -35,13 +36,9 @@ func queryCommand() *cobra.Command {
 			if maxBytes < 1 {
 				return usagef("--max-bytes must be at least 1")
 			}
-			body, err := readData(dataFile)
+			mirror, q, err := data.question(args[0])
 			if err != nil {
 				return err
-			}
-			mirror, q, err := geoauth.ParseURL(args[0], body)
-			if err != nil {
-				return usageError{err}
 			}
 			client := &geoauth.Client{Mirrors: []string{mirror}, HTTP: &http.Client{Timeout: timeout}, MaxBytes: maxBytes}
 			if client.Trust, err = f.load(c); err != nil {
@@ -52,21 +49,10 @@ func queryCommand() *cobra.Command {
 	}
 	f.register(c)
 	c.Flags().BoolVar(&all, "all", false, "follow the pages, and print them as one collection")
-	c.Flags().StringVar(&dataFile, "data", "", "post this `FILE` as the query's body; - is standard input")
+	data.register(c, "post this `FILE`, or - for standard input. For locate and intersects, any file that publish reads")
 	c.Flags().DurationVar(&timeout, "timeout", 2*time.Minute, "the longest wait for one reply; 0 is no limit")
 	c.Flags().Int64Var(&maxBytes, "max-bytes", 256<<20, "refuse a reply of more than `N` bytes")
 	return c
-}
-
-func readData(path string) ([]byte, error) {
-	if path == "" {
-		return nil, nil
-	}
-	body, err := readInput(path)
-	if err != nil {
-		return nil, fmt.Errorf("--data: %w", err)
-	}
-	return body, nil
 }
 
 func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bool) error {
@@ -90,6 +76,9 @@ func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bo
 			notef("verified: %s, by a proof of %d bytes", describe(page.Digest), page.ProofSize)
 			if page.Next != "" {
 				notef("notice: this is one page of the answer; --all gets the rest")
+			}
+			if feature.Member(page.Result, "more") != nil {
+				notef("notice: more features lie within that distance than k lets through")
 			}
 			return nil
 		}
@@ -156,7 +145,7 @@ func (j *joiner) add(a *geoauth.Answer) error {
 		j.printed = map[string]bool{}
 		fmt.Fprint(j.out, `{"type":"FeatureCollection","features":[`)
 	}
-	for i, feature := range page.Features {
+	for i, text := range page.Features {
 		id := string(a.Features[i].ID)
 		if j.printed[id] {
 			continue
@@ -168,7 +157,7 @@ func (j *joiner) add(a *geoauth.Answer) error {
 		if j.features > 1 {
 			fmt.Fprint(j.out, ",")
 		}
-		if _, err := j.out.Write(feature); err != nil {
+		if _, err := j.out.Write(text); err != nil {
 			return err
 		}
 	}

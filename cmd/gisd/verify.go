@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -14,7 +13,8 @@ import (
 
 func verifyCommand() *cobra.Command {
 	var f trustFlags
-	var request, dataFile string
+	var request string
+	var data dataFlags
 	c := &cobra.Command{
 		Use:   "verify FILE... --pub PUB",
 		Short: "Verify saved answers offline",
@@ -23,7 +23,7 @@ func verifyCommand() *cobra.Command {
 		Example: "  gisd verify answer.json --pub source.pub --request '/collections/counties/locate?point=-73.98,40.75'",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(c *cobra.Command, files []string) (failure error) {
-			q, err := expectedQuery(c, request, dataFile)
+			q, err := expectedQuery(c, request, &data)
 			if err != nil {
 				return err
 			}
@@ -46,27 +46,23 @@ func verifyCommand() *cobra.Command {
 	}
 	f.register(c)
 	c.Flags().StringVar(&request, "request", "", "the question that must have been answered, as `PATH?QUERY` or a URL")
-	c.Flags().StringVar(&dataFile, "data", "", "the `FILE` that was posted with --request")
+	data.register(c, "the `FILE` that was posted with --request")
 	return c
 }
 
 // expectedQuery returns the question that --request names, or nil without the flag.
-func expectedQuery(c *cobra.Command, request, dataFile string) (q *geoauth.Query, err error) {
+func expectedQuery(c *cobra.Command, request string, data *dataFlags) (q *geoauth.Query, err error) {
 	if !c.Flags().Changed("request") {
-		if dataFile != "" {
+		if data.file != "" {
 			return nil, usagef("--data needs --request")
 		}
 		return nil, nil
 	}
-	body, err := readData(dataFile)
+	body, err := data.body(request)
 	if err != nil {
 		return nil, err
 	}
-	if strings.HasPrefix(request, "/") {
-		q, err = geoauth.ParseQuery(request, body)
-	} else {
-		_, q, err = geoauth.ParseURL(request, body)
-	}
+	q, err = parseRequest(request, body)
 	if err != nil {
 		return nil, usagef("--request: %w", err)
 	}

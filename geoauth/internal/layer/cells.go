@@ -20,9 +20,9 @@ const (
 	deepestCell = 24
 )
 
-// cells searches the range tree of a run's shapes for a figure. It starts with one cell, the box around the
-// figure, halves the cells that are crowded, and drops those that the figure misses. So a thin figure
-// costs about what lies along it.
+// cells searches the range tree of shapes for a figure, in a run that was written before there were trees
+// of boxes. It starts with one cell, the box around the figure, halves the cells that are crowded, and drops
+// those that the figure misses. So a thin figure costs about what lies along it.
 //
 // A shape may meet several cells. It belongs to the first in which its envelope meets the figure, which a
 // page can tell without knowing what earlier pages found. A cursor's key is the way to its cell: a byte

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/boxtree"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/figure"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
@@ -54,6 +55,9 @@ func (s *FigureSearch) Run(from Cursor, yield Yield) bool {
 	at, ok := from.in(from.Run, stageShapes)
 	if !ok {
 		return true
+	}
+	if root := s.l.Index(u, format.IndexBoxes); root != 0 && !s.Disjoint {
+		return s.boxes(root, make([]byte, 0, 32), at, yield)
 	}
 	root := s.l.Index(u, format.IndexShapes)
 	if root == 0 {
@@ -107,6 +111,36 @@ func (s *FigureSearch) points(p nearest.Path, bucket int, from Cursor, yield Yie
 		if s.l.live(&s.l.Runs[at.Run], n.Child(i)) && !yield(n.Child(i), at) {
 			return false
 		}
+	}
+	return true
+}
+
+// boxes searches a node of the tree of boxes. A cursor's key is the way to a node: the number of each child
+// that is taken. from.Key holds what is left of it, if this node is on the way to the cursor.
+func (s *FigureSearch) boxes(ref hashdag.Ref, way []byte, from Cursor, yield Yield) bool {
+	at := Cursor{Run: from.Run, Stage: stageShapes, Key: way}
+	if !s.step(at) {
+		return false
+	}
+	branch, ok := boxtree.Open(s.l.r, ref)
+	if !ok {
+		u, shape := &s.l.Runs[at.Run], outline.OpenShape(s.l.r, ref)
+		if !s.Meets(u, shape) || !s.l.live(u, shape.Record) {
+			return true
+		}
+		at.Key = slices.Clone(way) // the next child writes over it
+		return yield(shape.Record, at)
+	}
+	first := 0
+	if len(from.Key) > 0 {
+		first = int(from.Key[0])
+		from.Key = from.Key[1:]
+	}
+	for i := first; i < branch.Len(); i++ {
+		if s.figure.MeetsBox(branch.Box(i)) && !s.boxes(branch.Child(i), append(way, byte(i)), from, yield) {
+			return false
+		}
+		from.Key = nil
 	}
 	return true
 }

@@ -115,7 +115,6 @@ func (s *nearSearch) push(key float64, next lead) {
 }
 
 func (s *nearSearch) follow(key float64, from lead) {
-	r := s.l.r
 	switch from.kind {
 	case leadRun:
 		s.enter(key, from.run)
@@ -128,15 +127,20 @@ func (s *nearSearch) follow(key float64, from lead) {
 			s.followOutline(from)
 		}
 	case leadBoxes:
-		isBranch := boxtree.Open(r, from.ref, func(box feature.Box, child hashdag.Ref) {
-			s.push(s.origin.Box(box), lead{kind: leadBoxes, run: from.run, ref: child})
-		})
-		if !isBranch {
-			shape := outline.OpenShape(r, from.ref)
-			ordinal := record.Open(r, shape.Record).Ordinal
-			s.push(s.origin.Box(shape.Envelope), lead{kind: leadOutline, run: from.run, detail: ordinal, ref: shape.Tree})
-		}
+		s.followBoxes(from)
 	}
+}
+
+func (s *nearSearch) followBoxes(from lead) {
+	if branch, ok := boxtree.Open(s.l.r, from.ref); ok {
+		for i := range branch.Len() {
+			s.push(s.origin.Box(branch.Box(i)), lead{kind: leadBoxes, run: from.run, ref: branch.Child(i)})
+		}
+		return
+	}
+	shape := outline.OpenShape(s.l.r, from.ref)
+	ordinal := record.Open(s.l.r, shape.Record).Ordinal
+	s.push(s.origin.Box(shape.Envelope), lead{kind: leadOutline, run: from.run, detail: ordinal, ref: shape.Tree})
 }
 
 // enter queues a run's indexes, and the polygons that cover the point.

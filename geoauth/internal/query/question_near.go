@@ -55,8 +55,13 @@ func (q *nearQuestion) fill(w *walk) {
 		within = math.Inf(1)
 		k = max(k, 1)
 	}
+	more := false
 	w.result.Name("meters").BeginArray()
 	finished := w.layer.Near(q.point.Point, within, func(rec record.Record, meters float64) bool {
+		if k > 0 && w.returned == k {
+			more = true
+			return false
+		}
 		if w.returned == maxLimit {
 			// A part of all that was asked for would pass for the whole.
 			w.r.Fail(&ParamError{"meters", fmt.Sprintf(
@@ -64,12 +69,15 @@ func (q *nearQuestion) fill(w *walk) {
 		}
 		w.add(rec)
 		w.result.Number(meters)
-		return w.returned != k
+		return q.meters.given || w.returned < k
 	})
 	if !finished {
 		w.r.Fail(&ParamError{"meters", "leaves too much of the layer to search: give a smaller distance, or a smaller k"})
 	}
 	w.result.EndArray()
+	if more {
+		w.result.Name("more").Bool(true)
+	}
 }
 
 type radius struct {

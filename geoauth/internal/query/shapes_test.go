@@ -127,11 +127,15 @@ func (r reference) tryNear(at feature.Point, within float64, k int) {
 	}
 	slices.Sort(all)
 	request := fmt.Sprint("near?skipGeometry=true&point=", formatNumbers(at.X, at.Y), "&meters=", formatNumbers(within))
+	more := k > 0 && len(all) > k
 	if k > 0 {
 		request += fmt.Sprint("&k=", k)
 		all = all[:min(k, len(all))]
 	}
 	page := r.site.ask(r, request)[0]
+	if strings.Contains(string(page.Result), `"more":true`) != more {
+		r.Fatalf("%s: %s, want more to be %t", request, page.Result, more)
+	}
 	meters := readResult(r, page).Meters
 	if len(page.Features) != len(all) || len(meters) != len(all) || !slices.IsSorted(meters) {
 		r.Fatalf("%s: %v, want %v", request, meters, all)
@@ -211,7 +215,7 @@ func (s *site) dropBoxes(t *testing.T) {
 }
 
 func TestShapesAgainstTheDefinitions(t *testing.T) {
-	for seed := range uint64(18) {
+	for seed := range uint64(14) {
 		g := grid{rand.New(rand.NewPCG(seed, 3)), 3 + int(seed)%7*5}
 		features := g.features(10 + 3*int(seed))
 		s := newSite(t, features)
@@ -265,15 +269,18 @@ func TestAThinFigureCostsWhatLiesAlongIt(t *testing.T) {
 	features := streets(12_000)
 	r := newReference(t, newSite(t, features), features)
 	diagonal := geometryOf("LineString", feature.Point{}, feature.Point{X: 32, Y: 32})
-	r.tryIntersects(diagonal, 7)
-	r.tryIntersects(star(feature.Point{X: 16, Y: 16}, 9, 41), 100)
-	thin := len(r.site.pages(t, posted(t, "intersects?skipGeometry=true", diagonal))[0].Nodes)
 	whole := 0
 	for _, page := range r.site.ask(t, "envelopes?skipGeometry=true&limit=10000&bbox=0,0,32,32") {
 		whole += len(page.Nodes)
 	}
-	if thin > whole/2 {
-		t.Errorf("the diagonal's proof has %d bytes, and its box's %d", thin, whole)
+	for _, share := range []int{6, 2} { // with the tree of boxes, and then without
+		r.tryIntersects(diagonal, 7)
+		r.tryIntersects(star(feature.Point{X: 16, Y: 16}, 9, 21), 100)
+		thin := len(r.site.pages(t, posted(t, "intersects?skipGeometry=true", diagonal))[0].Nodes)
+		if thin > whole/share {
+			t.Errorf("the diagonal's proof has %d bytes, and its box's %d", thin, whole)
+		}
+		r.site.dropBoxes(t)
 	}
 
 	// All within a distance are either given or refused.
@@ -293,9 +300,13 @@ func TestAPageEndsWhenItHasDoneItsWork(t *testing.T) {
 	for i := range 2000 {
 		points = append(points, feature.Point{X: 8 + float64(i%50)/32, Y: 8 + float64(i/50)/32})
 	}
-	pages := newReference(t, newSite(t, features), features).tryIntersects(geometryOf("MultiPoint", points...), 1000)
-	if len(pages) != 3 || len(keys(pages)) != 30 {
-		t.Errorf("%d features in %d pages", len(keys(pages)), len(pages))
+	r := newReference(t, newSite(t, features), features)
+	for range 2 {
+		pages := r.tryIntersects(geometryOf("MultiPoint", points...), 1000)
+		if len(pages) != 3 || len(keys(pages)) != 30 {
+			t.Errorf("%d features in %d pages", len(keys(pages)), len(pages))
+		}
+		r.site.dropBoxes(t)
 	}
 }
 

@@ -140,7 +140,8 @@ export interface Results {
   crossings: { edges: { feature: string | number; from: Point; to: Point }[]; next?: string };
   ray: { point: Point | null };
   nearest: { meters: number[] };
-  near: { meters: number[] };
+  /** `more` says that `k` left out features within the question's `meters`. */
+  near: { meters: number[]; more?: true };
   count: { count: number };
   connected: Ends & { connected: boolean };
   biconnected: Ends & {

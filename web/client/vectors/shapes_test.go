@@ -1,11 +1,17 @@
 package vectors_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
+	"math/bits"
+	"slices"
+	"time"
 
+	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/source"
+	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 func post(body []byte, layer, format string, args ...any) question {
@@ -32,21 +38,71 @@ func (l lattice) shapeQuestions(layer string, rounds int) (all []question) {
 			post(geometryOf("MultiPoint", []point{l.place(), l.place(), l.any()}), layer, "/intersects?%s", skip),
 			post(geometryOf("MultiPoint", append(l.line(4), l.place())), layer, "/locate?%s", skip),
 			ask(layer, "/near?point=%v&k=%d&%s", l.place(), limit, skip),
-			ask(layer, "/near?point=%v&meters=%.3f&skipGeometry=true", l.place(), meters))
+			ask(layer, "/near?point=%v&meters=%.3f&skipGeometry=true%s", l.place(), meters, []string{"", "&k=3"}[l.IntN(2)]))
 	}
 	return all
 }
 
+// dropBoxes rewrites a layer of one run without its tree of boxes, as format 1 was released.
+func (x *site) dropBoxes(layer string) {
+	const indexBoxes = 11
+	tx := must(x.Store.Begin(x.t.Context()))
+	defer tx.Close()
+	w := hashdag.NewWriter(tx.Sink(layer))
+	var root hashdag.Link
+	err := tx.Space().Read(func(r *hashdag.Reader) {
+		children := func(n hashdag.Node) (links []hashdag.Link) {
+			for i := range n.Len() {
+				links = append(links, r.Link(n.Child(i)))
+			}
+			return links
+		}
+		top := r.OpenAny(must(tx.Layer(layer)).Ref)
+		run := r.OpenAny(top.Child(0))
+		rest := hashdag.Fields(run.Payload)
+		mask := rest.Int()
+		place := bits.OnesCount(uint(mask % (1 << indexBoxes)))
+		payload := append(hashdag.AppendInt(nil, mask-1<<indexBoxes), rest...)
+		links := children(top)
+		links[0] = w.Add(run.Kind, payload, slices.Delete(children(run), place, place+1)...)
+		root = w.Add(top.Kind, top.Payload, links...)
+	})
+	must(0, errors.Join(err, w.Close(), tx.Update(layer, root)))
+	must(tx.Commit(func(d geoauth.Digest) ([]byte, error) {
+		d.Issued = time.Now().Truncate(time.Millisecond)
+		d.Expires = d.Issued.Add(time.Hour)
+		return x.Key.Sign(d)
+	}))
+}
+
 func (s *suite) shapes() {
 	x := s.newSite()
+	x.coverShapes(x.publishPlainly)
+	released := func(layer string, features []feature.Feature) {
+		x.publishPlainly(layer, features)
+		x.dropBoxes(layer)
+	}
+	x.coverShapes(released)
+	world := lattice{s, point{-180, -90}, point{30, 15}, 12}
+	released("released", world.features(60))
+	x.edit("released", world.features(5), "7")
+	x.cover("released", world.shapeQuestions("released", 4))
+}
+
+func (x *site) publishPlainly(layer string, features []feature.Feature) {
+	x.publish(layer, features, source.Options{})
+}
+
+func (x *site) coverShapes(publish func(layer string, features []feature.Feature)) {
+	s := x.suite
 
 	// Enough small shapes for a thin figure to be searched in many cells, and for pages that resume in one.
 	town := lattice{s, point{179, 60}, point{1.0 / 256, 1.0 / 256}, 256}
 	var streets []feature.Feature
-	for id := range 2500 {
+	for id := range 1200 {
 		streets = append(streets, newFeature(id, nil, "LineString", town.line(3)), newFeature(-1-id, nil, "Point", town.any()))
 	}
-	x.publish("streets", streets, source.Options{})
+	publish("streets", streets)
 	diagonal := geometryOf("LineString", []point{town.at(0, 0), town.at(256, 250)})
 	x.cover("streets", []question{
 		post(diagonal, "streets", "/intersects?limit=9&skipGeometry=true"),
@@ -63,7 +119,7 @@ func (s *suite) shapes() {
 	for id := range 30 {
 		corners = append(corners, newFeature(id, nil, "Polygon", [][]point{{{0, 0}, {10, 0}, {0, 10 + float64(id)/64}, {0, 0}}}))
 	}
-	x.publish("corners", corners, source.Options{})
+	publish("corners", corners)
 	var beyond []point
 	for i := range 2000 {
 		beyond = append(beyond, point{8 + float64(i%50)/32, 8 + float64(i/50)/32})

@@ -1,5 +1,5 @@
-// Package boxtree leads from a run to its shapes through nested boxes, so that a search
-// can take them in the order of their distance. A range tree cannot: it needs its box beforehand.
+// Package boxtree leads from a run to its shapes through nested boxes, so that a search can take
+// them in the order of their distance, or along a figure. A range tree needs one box beforehand.
 //
 //	kind 112, boxes:  a loose box around each child; the children, which are all boxes or all shapes
 package boxtree
@@ -11,15 +11,18 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// Open opens a node of the tree, and gives each child to visit. For a shape it returns false.
-func Open(r *hashdag.Reader, ref hashdag.Ref, visit func(feature.Box, hashdag.Ref)) bool {
+// A Branch is an opened node that is not a shape.
+type Branch struct{ hashdag.Node }
+
+// Open opens a node of the tree. For a shape it returns false.
+func Open(r *hashdag.Reader, ref hashdag.Ref) (Branch, bool) {
 	n := r.OpenAny(ref)
-	if n.Kind != format.KindBoxes {
-		return false
-	}
-	f := hashdag.Fields(n.Payload)
-	for i := range n.Len() {
-		visit(outline.ReadLooseBox(&f), n.Child(i))
-	}
-	return true
+	return Branch{n}, n.Kind == format.KindBoxes
+}
+
+// Box returns the box around child i.
+func (b *Branch) Box(i int) feature.Box {
+	const boxBytes = 16
+	f := hashdag.Fields(b.Payload[i*boxBytes:])
+	return outline.ReadLooseBox(&f)
 }

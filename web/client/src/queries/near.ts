@@ -27,10 +27,11 @@ export const near = featureQuery<NearParameters>({
     const wanted = k ?? (within === undefined ? 1 : Infinity);
     const meters: number[] = [];
     for (const [record, away] of search(walk.proof, walk.layer.runs, point, within ?? Infinity)) {
+      if (meters.length === wanted) return { meters, more: true };
       need(meters.length < maxFeatures, "more features are within the distance than one answer may hold");
       walk.add(record);
       meters.push(away);
-      if (meters.length === wanted) break;
+      if (within === undefined && meters.length === wanted) break;
     }
     return { meters };
   },

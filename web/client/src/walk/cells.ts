@@ -1,5 +1,5 @@
-// A figure is searched for in cells. The first is the box around it. Crowded cells are halved, and those that the
-// figure misses are dropped, so a thin figure costs about what lies along it.
+// In a run from before there were trees of boxes, a figure is searched for in cells. The first is the box around it.
+// Crowded cells are halved, and those that the figure misses are dropped, so a thin figure costs what lies along it.
 
 import { type Cursor, firstPage } from "../cursor.js";
 import type { Node, Proof } from "../proof.js";

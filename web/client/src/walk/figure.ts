@@ -4,13 +4,16 @@ import type { Cursor } from "../cursor.js";
 import { meets } from "../exact.js";
 import type { Figure } from "../figure.js";
 import {
+  IndexBoxes,
   IndexDeep,
   IndexNeighbours,
   IndexPolygons,
   IndexShapes,
+  KindBoxes,
   KindChain,
   KindHullBranch,
   KindPointBucket,
+  KindShape,
 } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box } from "../types.js";
@@ -99,6 +102,8 @@ export class FigureSearch {
   }
 
   private *shapes(run: Run, from: Cursor): Generator<Found, void> {
+    const boxes = this.index(run, IndexBoxes);
+    if (boxes && !this.disjoint) return yield* this.boxes(run, boxes, [], [...from.key]);
     const tree = this.index(run, IndexShapes);
     if (!tree) return;
     const all = this.disjoint ? [{ box: run.extent, way: [], earlier: [], mark: from }] : cells(this, run, tree, from);
@@ -111,6 +116,23 @@ export class FigureSearch {
         if (!this.disjoint && !this.belongs(shape.envelope, cell)) continue;
         if (this.meets(run, shape) !== this.disjoint) yield [shape.record, { key, ...mark }];
       }
+    }
+  }
+
+  /** A cursor's key is the way to a node: the number of each child taken. `rest` is what is left of the cursor's. */
+  private *boxes(run: Run, node: Node, way: number[], rest: number[]): Generator<Found, void> {
+    const at = { key: Uint8Array.from(way), list: 0, place: 0 };
+    if (!this.step()) return yield [undefined, at];
+    const [reader, children] = run.proof.read(node, KindBoxes, KindShape);
+    if (node.kind === KindShape) {
+      const shape = openShape(run.proof, node);
+      if (this.meets(run, shape)) yield [shape.record, at];
+      return;
+    }
+    const [first = 0, ...below] = rest;
+    for (const [i, child] of children.entries()) {
+      const box = reader.box32();
+      if (i >= first && this.figure.meetsBox(box)) yield* this.boxes(run, child, [...way, i], i === first ? below : []);
     }
   }
 
