@@ -82,11 +82,12 @@ func TestEveryEndpointAndParameterIsTyped(t *testing.T) {
 	// These answers never hold a feature, so skipGeometry changes nothing.
 	describing := []string{"layers", "layer", "metadata", "tilejson", "tile"}
 	for _, e := range Endpoints() {
-		names, ok := typed[e.Path]
+		sent, ok := typed[e.Path]
 		if !ok {
 			t.Errorf("%s has no Question among the samples", e.Path)
 			continue
 		}
+		names := maps.Clone(sent)
 		for _, p := range e.Parameters {
 			// Both values of f give the same answer.
 			idle := p.Name == "f" || p.Name == "skipGeometry" && slices.Contains(describing, e.Name)
@@ -96,7 +97,18 @@ func TestEveryEndpointAndParameterIsTyped(t *testing.T) {
 			delete(names, p.Name)
 		}
 		for name := range names {
-			t.Errorf("%s does not take %s", e.Path, name)
+			if !slices.ContainsFunc(Endpoints(), func(other Endpoint) bool { return other.Path == e.Path && takes(other, name) }) {
+				t.Errorf("%s does not take %s", e.Path, name)
+			}
 		}
 	}
+}
+
+func takes(e Endpoint, name string) bool {
+	for _, p := range e.Parameters {
+		if p.Name == name {
+			return true
+		}
+	}
+	return false
 }

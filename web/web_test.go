@@ -142,7 +142,7 @@ func TestProblems(t *testing.T) {
 		{"GET", "/collections/countries/nothing", 404, "", ""},
 		{"GET", "/collectionsx", 404, "", ""},
 		{"GET", "/../head", 404, "", ""},
-		{"POST", paris, 405, "", "GET, HEAD, OPTIONS"},
+		{"POST", "/collections/countries/count", 405, "", "GET, HEAD, OPTIONS"},
 		{"PUT", "/collections/countries", 405, "", "GET, HEAD, OPTIONS"},
 	} {
 		w := s.do(c.method, c.target, nil)
@@ -184,7 +184,7 @@ func TestDamageIsAnErrorThatHidesPaths(t *testing.T) {
 
 func TestPreflight(t *testing.T) {
 	w := newSite(t).do(http.MethodOptions, paris, nil, "Origin", "https://app.example", "Access-Control-Request-Method", "GET")
-	if h := w.Header(); w.Code != 204 || h.Get("Access-Control-Allow-Methods") != "GET, HEAD" || h.Get("Access-Control-Allow-Origin") != "*" {
+	if h := w.Header(); w.Code != 204 || h.Get("Access-Control-Allow-Methods") != "GET, HEAD, POST" || h.Get("Access-Control-Allow-Origin") != "*" {
 		t.Errorf("status %d, %v", w.Code, h)
 	}
 }

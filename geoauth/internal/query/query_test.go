@@ -39,7 +39,7 @@ func TestBadParametersAreNamed(t *testing.T) {
 			t.Errorf("%s: %v, want an error that names %s", request, err, name)
 		}
 	}
-	for _, request := range []string{"", "/collections/", "/collections/a/", "/collections/a/items/", "/collections/a/items/b/c", "/collections/%ff", "/collections/a/near"} {
+	for _, request := range []string{"", "/collections/", "/collections/a/", "/collections/a/items/", "/collections/a/items/b/c", "/collections/%ff", "/collections/a/nearby"} {
 		if _, err := Parse(request, nil); !errors.Is(err, ErrNoRoute) {
 			t.Errorf("%q: %v", request, err)
 		}
