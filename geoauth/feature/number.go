@@ -3,6 +3,7 @@ package feature
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"strconv"
 )
 
@@ -114,8 +115,8 @@ func (c *canonicalizer) shorten(first, point, last, end int) bool {
 // reprint canonicalizes a number by way of its float64 value.
 func (c *canonicalizer) reprint(start, end int, integer bool) (int, error) {
 	literal := c.src[start:end]
-	v, err := strconv.ParseFloat(string(literal), 64)
-	if err != nil {
+	v := parseNumber(literal)
+	if math.IsInf(v, 0) {
 		return start, fmt.Errorf("the number %.40s is too large", literal)
 	}
 	var buf [32]byte
