@@ -3,6 +3,7 @@ package geoauth
 import (
 	"bytes"
 	"errors"
+	"strings"
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -75,6 +76,8 @@ func TestVerifySaysWhyItRejects(t *testing.T) {
 		"mixed versions":   {prove(second, 8, 7), second, ErrOtherQuestion},
 		"a false cursor":   {prove(first, 7, 6), first, ErrAltered},
 		"no proof":         {[]byte(`{"type":"FeatureCollection","features":[]}`), inside, ErrAltered},
+		"an empty feature": {[]byte(`{"type":"Feature","proof":{}}`), inside, ErrAltered},
+		"a long number":    {swap(honest, "[[[0,", "[[[0."+strings.Repeat("0", 100000)+"5e100001,"), inside, ErrAltered},
 		"a changed digest": {swap(honest, "version 7", "version 8"), inside, ErrBadSignature},
 	} {
 		if _, err := Verify(c.answer, c.q, trust); !errors.Is(err, c.want) {

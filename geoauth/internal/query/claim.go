@@ -61,6 +61,9 @@ func ReadClaim(answer []byte) (_ *Claim, err error) {
 	}
 	c.Document = assemble(kind, proven)
 	if string(kind) == `"Feature"` {
+		if len(proven) == 0 {
+			return nil, ErrDiffers
+		}
 		// Among features, "type" comes last.
 		members := c.Document[len(`{"type":"Feature"`) : len(c.Document)-1]
 		members = bytes.TrimPrefix(members, []byte(","))
