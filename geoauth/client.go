@@ -182,7 +182,8 @@ func (c *Client) fetch(ctx context.Context, mirror string, q *Query) (status int
 	}
 	response, err := client.Do(request)
 	if err != nil {
-		return 0, nil, fmt.Errorf("%w: %w", ErrUnreachable, err)
+		// net/http quotes a malformed header in full, and that can be megabytes of the mirror's text.
+		return 0, nil, fmt.Errorf("%w: %.2000w", ErrUnreachable, err)
 	}
 	defer response.Body.Close()
 	if to := response.Header.Get("Location"); to != "" && response.StatusCode/100 == 3 {
@@ -197,7 +198,7 @@ func (c *Client) fetch(ctx context.Context, mirror string, q *Query) (status int
 		return 0, nil, fmt.Errorf("the reply is larger than %d bytes: ask for a smaller limit or skipGeometry=true, or allow more bytes", limit)
 	}
 	if err != nil {
-		return 0, nil, fmt.Errorf("%w: the reply broke off: %w", ErrUnreachable, err)
+		return 0, nil, fmt.Errorf("%w: the reply broke off: %.2000w", ErrUnreachable, err)
 	}
 	return response.StatusCode, reply.Bytes(), nil
 }
