@@ -140,7 +140,8 @@ export class Client {
     if (status === 200) return reply;
     const { proof, detail } = problemOf(reply);
     if (status === 404 && proof) return reply;
-    const said = typeof detail === "string" ? `: ${detail.slice(0, 300)}` : "";
+    // Control characters would let a mirror forge lines of a log, or steer a terminal.
+    const said = typeof detail === "string" ? `: ${detail.slice(0, 300).replace(/\p{C}/gu, " ")}` : "";
     throw new Unavailable(mirror, `status ${status}${said}`, status);
   }
 }

@@ -38,6 +38,7 @@ test("it leaves a mirror that fails or lies, and stays with the next", async () 
     [() => new Response("<html>"), { reason: "altered" }],
     [() => new Response("<html>", { status: 502 }), { name: "Unavailable", status: 502 }],
     [() => new Response('{"detail":"no layer"}', { status: 404 }), { name: "Unavailable", message: /404: no layer/ }],
+    [() => Response.json({ detail: "a\n\x1b[2Jb" }, { status: 500 }), { message: /500: a {2}\[2Jb$/ }],
     [() => Promise.reject(new TypeError("refused")), { name: "Unavailable", message: /refused/, status: undefined }],
     [endless, { name: "Unavailable", message: /over 1000000 bytes/ }],
   ]) {
