@@ -29,6 +29,7 @@ func TestBadParametersAreNamed(t *testing.T) {
 		"locate": "point", "locate?point=NaN,0": "point", "locate?point=0x1p2,0": "point", "locate?point=1e999,0": "point",
 		"locate?point=181,0": "point", "locate?point=0,-90.1": "point", "locate?point=1": "point", "locate?point=1,2,3": "point",
 		"locate?point=1,%zz": "point", "locate?point=1,2&point=1,2": "point", "locate?point=1,2&limit=3": "limit",
+		"locate?point=0,0." + strings.Repeat("0", 100_000) + "5e100001": "point",
 		"items?bbox=1,2,3": "bbox", "items?bbox=0,2,0,1": "bbox", "items?limit=0": "limit", "items?limit=1.5": "limit",
 		"items?cursor=AQ": "cursor", "items?cursor=AgEAAAAA": "cursor", "items?datetime=soon": "datetime", "items?f=html": "f",
 		"items?skipGeometry=1": "skipGeometry", "items?name=x": "name", "envelopes": "bbox", "envelopes?point=1,1&bbox=1,1,1,1": "bbox",
