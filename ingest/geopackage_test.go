@@ -3,6 +3,7 @@ package ingest
 import (
 	"database/sql"
 	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,7 +20,8 @@ func twoTables(t *testing.T) string {
 	_, err = db.Exec(`
 		PRAGMA synchronous = OFF;
 		CREATE TABLE gpkg_contents AS SELECT 'roads' AS table_name, 'attributes' AS data_type UNION ALL SELECT 'rivers', 'attributes';
-		CREATE TABLE roads AS SELECT 'road' AS kind;
+		CREATE TABLE roads (kind TEXT, width REAL, built DATE);
+		INSERT INTO roads VALUES ('road', 3, NULL);
 		CREATE TABLE rivers AS SELECT 'river' AS kind`)
 	data, readErr := os.ReadFile(path)
 	if err := errors.Join(err, readErr, db.Close()); err != nil {
@@ -45,6 +47,16 @@ func TestMemberChoosesATableInEveryContainer(t *testing.T) {
 		if _, err := Read(strings.NewReader(c.in), Options{Member: c.member}); !errors.Is(err, ErrInvalid) || !matches(c.want, err.Error()) {
 			t.Errorf("member %q: got %v, want /%s/", c.member, err, c.want)
 		}
+	}
+}
+
+func TestATableDeclaresTypesThatItsValuesDoNotShow(t *testing.T) {
+	layer, err := Read(strings.NewReader(twoTables(t)), Options{Member: "roads"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := fmt.Sprint(layer.Fields); got != "map[built:date kind:text width:number]" {
+		t.Error(got)
 	}
 }
 

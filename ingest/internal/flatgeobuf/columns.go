@@ -6,6 +6,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/cell"
 	"github.com/geoauth/gisd/ingest/internal/report"
 	"github.com/geoauth/gisd/ingest/internal/sink"
@@ -20,27 +21,27 @@ const (
 // A valueType is a type of column.
 type valueType struct {
 	size     int // of a value, or 0 if each has its length before it
-	declared cell.Type
+	declared feature.Type
 	append   func(w *cell.Writer, dst, value []byte) ([]byte, error)
 }
 
 // valueTypes are in the order of their codes.
 var valueTypes = []valueType{
-	{1, cell.Integer, appendSigned},   // Byte
-	{1, cell.Integer, appendUnsigned}, // UByte
-	{1, cell.Boolean, appendBool},     // Bool
-	{2, cell.Integer, appendSigned},   // Short
-	{2, cell.Integer, appendUnsigned}, // UShort
-	{4, cell.Integer, appendSigned},   // Int
-	{4, cell.Integer, appendUnsigned}, // UInt
-	{8, cell.Integer, appendSigned},   // Long
-	{8, cell.Integer, appendUnsigned}, // ULong
-	{4, cell.Number, appendFloat},     // Float
-	{8, cell.Number, appendFloat},     // Double
-	{0, cell.Text, appendText},        // String
-	{0, cell.Undeclared, appendJSON},  // Json
-	{0, cell.DateTime, appendText},    // DateTime, in ISO 8601
-	{0, cell.Text, appendBlob},        // Binary
+	{1, feature.TypeInteger, appendSigned},   // Byte
+	{1, feature.TypeInteger, appendUnsigned}, // UByte
+	{1, feature.TypeBoolean, appendBool},     // Bool
+	{2, feature.TypeInteger, appendSigned},   // Short
+	{2, feature.TypeInteger, appendUnsigned}, // UShort
+	{4, feature.TypeInteger, appendSigned},   // Int
+	{4, feature.TypeInteger, appendUnsigned}, // UInt
+	{8, feature.TypeInteger, appendSigned},   // Long
+	{8, feature.TypeInteger, appendUnsigned}, // ULong
+	{4, feature.TypeNumber, appendFloat},     // Float
+	{8, feature.TypeNumber, appendFloat},     // Double
+	{0, feature.TypeText, appendText},        // String
+	{0, cell.Undeclared, appendJSON},         // Json
+	{0, feature.TypeDateTime, appendText},    // DateTime, in ISO 8601
+	{0, feature.TypeText, appendBlob},        // Binary
 }
 
 func appendSigned(w *cell.Writer, dst, value []byte) ([]byte, error) {

@@ -5,23 +5,24 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/cell"
 )
 
 // declaredTypes maps the types of GeoPackage, and the usual other ones of SQL, without their length.
-var declaredTypes = map[string]cell.Type{
-	"boolean": cell.Boolean, "bool": cell.Boolean,
-	"tinyint": cell.Integer, "smallint": cell.Integer, "mediumint": cell.Integer, "int": cell.Integer, "integer": cell.Integer, "bigint": cell.Integer,
-	"float": cell.Number, "double": cell.Number, "real": cell.Number,
-	"text": cell.Text, "varchar": cell.Text, "blob": cell.Text,
-	"date":     cell.Date,
-	"datetime": cell.DateTime, "timestamp": cell.DateTime,
+var declaredTypes = map[string]feature.Type{
+	"boolean": feature.TypeBoolean, "bool": feature.TypeBoolean,
+	"tinyint": feature.TypeInteger, "smallint": feature.TypeInteger, "mediumint": feature.TypeInteger, "int": feature.TypeInteger, "integer": feature.TypeInteger, "bigint": feature.TypeInteger,
+	"float": feature.TypeNumber, "double": feature.TypeNumber, "real": feature.TypeNumber,
+	"text": feature.TypeText, "varchar": feature.TypeText, "blob": feature.TypeText,
+	"date":     feature.TypeDate,
+	"datetime": feature.TypeDateTime, "timestamp": feature.TypeDateTime,
 }
 
 // A field is a column that becomes a property. SQLite lets any column hold a value of any type.
 type field struct {
 	column   string
-	declared cell.Type
+	declared feature.Type
 	single   bool // its numbers are 32-bit floats
 	json     bool
 	writer   *cell.Writer
@@ -80,13 +81,13 @@ func (f *field) append(dst []byte, value any) ([]byte, error) {
 	case nil:
 		return cell.Null(dst), nil
 	case int64:
-		if f.declared == cell.Boolean && (v == 0 || v == 1) {
+		if f.declared == feature.TypeBoolean && (v == 0 || v == 1) {
 			return strconv.AppendBool(dst, v == 1), nil
 		}
-		f.expect(f.declared == cell.Integer || f.declared == cell.Number)
+		f.expect(f.declared == feature.TypeInteger || f.declared == feature.TypeNumber)
 		return f.writer.Int(dst, v), nil
 	case float64:
-		f.expect(f.declared == cell.Number)
+		f.expect(f.declared == feature.TypeNumber)
 		if f.single && float64(float32(v)) == v {
 			return f.writer.Float32(dst, float32(v)), nil
 		}
@@ -95,7 +96,7 @@ func (f *field) append(dst []byte, value any) ([]byte, error) {
 		if f.json {
 			return f.writer.JSON(dst, v)
 		}
-		f.expect(f.declared == cell.Text || f.declared == cell.Date || f.declared == cell.DateTime)
+		f.expect(f.declared == feature.TypeText || f.declared == feature.TypeDate || f.declared == feature.TypeDateTime)
 		return f.writer.Text(dst, v)
 	case []byte:
 		return f.writer.Blob(dst, v), nil

@@ -6,6 +6,7 @@ import (
 	"github.com/parquet-go/parquet-go/deprecated"
 	parquet "github.com/parquet-go/parquet-go/format"
 
+	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/cell"
 	"github.com/geoauth/gisd/ingest/internal/report"
 	"github.com/geoauth/gisd/ingest/internal/sink"
@@ -43,16 +44,16 @@ type node struct {
 	writer   *cell.Writer  // of the top field that it is in
 }
 
-func (n *node) declared() cell.Type {
+func (n *node) declared() feature.Type {
 	switch {
 	case n.repeated:
-		return cell.Array
+		return feature.TypeArray
 	case n.shape == scalar:
 		return n.value.declared
 	case n.shape == wrapper:
 		return n.children[0].declared()
 	}
-	return cell.Object
+	return feature.TypeObject
 }
 
 // A schemaReader builds the tree from its elements, which are listed depth first.

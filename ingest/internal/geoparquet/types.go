@@ -11,12 +11,13 @@ import (
 
 	parquet "github.com/parquet-go/parquet-go/format"
 
+	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/cell"
 )
 
 // A valueType writes the values of a column, which it is given in Parquet's plain encoding.
 type valueType struct {
-	declared cell.Type
+	declared feature.Type
 	append   appendFunc
 }
 
@@ -40,14 +41,14 @@ func valueSize(element *parquet.SchemaElement) (size int, known bool) {
 }
 
 var physicalTypes = map[parquet.Type]valueType{
-	parquet.Boolean:           {cell.Boolean, appendBool},
-	parquet.Int32:             {cell.Integer, appendSigned},
-	parquet.Int64:             {cell.Integer, appendSigned},
-	parquet.Int96:             {cell.DateTime, appendInt96},
-	parquet.Float:             {cell.Number, appendFloat},
-	parquet.Double:            {cell.Number, appendFloat},
-	parquet.ByteArray:         {cell.Text, appendBlob},
-	parquet.FixedLenByteArray: {cell.Text, appendBlob},
+	parquet.Boolean:           {feature.TypeBoolean, appendBool},
+	parquet.Int32:             {feature.TypeInteger, appendSigned},
+	parquet.Int64:             {feature.TypeInteger, appendSigned},
+	parquet.Int96:             {feature.TypeDateTime, appendInt96},
+	parquet.Float:             {feature.TypeNumber, appendFloat},
+	parquet.Double:            {feature.TypeNumber, appendFloat},
+	parquet.ByteArray:         {feature.TypeText, appendBlob},
+	parquet.FixedLenByteArray: {feature.TypeText, appendBlob},
 }
 
 // valueTypeOf chooses by a column's logical type, which must suit the way in which it is stored.
@@ -60,27 +61,27 @@ func valueTypeOf(c *column, logical parquet.LogicalTypeValue) (valueType, error)
 	case *parquet.NullType:
 		chosen.declared = cell.Undeclared
 	case *parquet.StringType, *parquet.EnumType:
-		chosen, suits = valueType{cell.Text, appendText}, isBinary
+		chosen, suits = valueType{feature.TypeText, appendText}, isBinary
 	case *parquet.JsonType:
 		chosen, suits = valueType{cell.Undeclared, appendJSON}, isBinary
 	case *parquet.UUIDType:
-		chosen, suits = valueType{cell.Text, appendUUID}, c.size == 16
+		chosen, suits = valueType{feature.TypeText, appendUUID}, c.size == 16
 	case *parquet.Float16Type:
-		chosen, suits = valueType{cell.Number, appendFloat16}, c.size == 2
+		chosen, suits = valueType{feature.TypeNumber, appendFloat16}, c.size == 2
 	case *parquet.IntType:
 		if !t.IsSigned {
 			chosen.append = appendUnsigned
 		}
 		suits = isInteger
 	case *parquet.DecimalType:
-		chosen = valueType{cell.Number, decimals(int(t.Scale), isBinary)}
+		chosen = valueType{feature.TypeNumber, decimals(int(t.Scale), isBinary)}
 		suits = (isInteger || isBinary) && 0 <= t.Scale && t.Scale <= maxScale
 	case *parquet.DateType:
-		chosen, suits = valueType{cell.Date, appendDate}, c.physical == parquet.Int32
+		chosen, suits = valueType{feature.TypeDate, appendDate}, c.physical == parquet.Int32
 	case *parquet.TimeType:
-		chosen, suits = valueType{cell.Text, timesOfDay(t.Unit)}, isInteger && t.Unit.Value != nil
+		chosen, suits = valueType{feature.TypeText, timesOfDay(t.Unit)}, isInteger && t.Unit.Value != nil
 	case *parquet.TimestampType:
-		chosen, suits = valueType{cell.DateTime, timestamps(t)}, isInteger && t.Unit.Value != nil
+		chosen, suits = valueType{feature.TypeDateTime, timestamps(t)}, isInteger && t.Unit.Value != nil
 	}
 	if !suits {
 		return chosen, fmt.Errorf("the Parquet type %.60s cannot be stored as %s; export the file again", logical, c.physical)
