@@ -29,6 +29,7 @@ var samples = []sample{
 	sampleOf(Connected{}), sampleOf(Biconnected{}), sampleOf(Triconnected{}), sampleOf(Path{}),
 	sampleOf(Route{}), sampleOf(Check{}),
 	sampleOf(Intersects{}), sampleOf(Near{}), sampleOf(LocateAll{}),
+	sampleOf(Hits{}),
 }
 
 // change gives a field a value other than zero.
@@ -89,8 +90,8 @@ func TestEveryEndpointAndParameterIsTyped(t *testing.T) {
 		}
 		names := maps.Clone(sent)
 		for _, p := range e.Parameters {
-			// Both values of f give the same answer.
-			idle := p.Name == "f" || p.Name == "skipGeometry" && slices.Contains(describing, e.Name)
+			// All values of these give the same answer.
+			idle := slices.Contains([]string{"f", "filter-lang", "filter-crs"}, p.Name) || p.Name == "skipGeometry" && slices.Contains(describing, e.Name)
 			if _, ok := names[p.Name]; !ok && !idle {
 				t.Errorf("%s: no field sends %s", e.Path, p.Name)
 			}

@@ -29,6 +29,7 @@ func (q Item) request() request[feature.Feature] {
 type Locate struct {
 	Layer        string
 	Point        Point
+	Filter       string // in CQL2 text
 	SkipGeometry bool
 }
 
@@ -38,16 +39,19 @@ func (q Locate) request() request[NoResult] {
 		params: params{
 			"layer":        q.Layer,
 			"point":        q.Point.text(),
+			"filter":       q.Filter,
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
 }
 
-// Items asks for the features whose geometry meets a box. The answer comes in [Pages].
+// Items asks for the features that meet a box, a time and a filter. The answer comes in [Pages].
+// With a time or a filter, a page may be short or empty and still have a next.
 type Items struct {
 	Layer        string
 	BBox         *Box   // nil means all features
 	Datetime     string // an RFC 3339 time, or two joined by a slash
+	Filter       string // in CQL2 text, such as "name = 'Oslo'"
 	Limit        *int   // the most in one page; nil means 1,000
 	Cursor       string // the [Answer.Next] of the page before
 	SkipGeometry bool
@@ -60,6 +64,7 @@ func (q Items) request() request[NoResult] {
 			"layer":        q.Layer,
 			"bbox":         optional(q.BBox, Box.text),
 			"datetime":     q.Datetime,
+			"filter":       q.Filter,
 			"limit":        optional(q.Limit, strconv.Itoa),
 			"cursor":       q.Cursor,
 			"skipGeometry": flagText(q.SkipGeometry),

@@ -33,6 +33,7 @@ type MetadataResult struct {
 	Input   *InputMetadata   `json:"input,omitzero"`   // nil if the source did not say how it read the features
 	Network *NetworkMetadata `json:"network,omitzero"` // nil if the layer is no road network
 	MaxZoom *int             `json:"maxzoom,omitzero"` // the top zoom of its tiles, or nil if it has none
+	Index   []string         `json:"index,omitzero"`   // the fields that the publisher chose to index, or nil if a budget chose
 	Notices []string         `json:"notices"`          // those of building it, when it was published
 }
 

@@ -9,6 +9,7 @@ type Intersects struct {
 	Body         []byte // a GeoJSON geometry of up to 100,000 positions, bare or in a Feature
 	Limit        *int   // the most in one page; nil means 1,000
 	Cursor       string // the [Answer.Next] of the page before
+	Filter       string // in CQL2 text
 	SkipGeometry bool
 }
 
@@ -19,6 +20,7 @@ func (q Intersects) request() request[NoResult] {
 			"layer":        q.Layer,
 			"limit":        optional(q.Limit, strconv.Itoa),
 			"cursor":       q.Cursor,
+			"filter":       q.Filter,
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 		body: q.Body,
@@ -32,6 +34,7 @@ type Near struct {
 	Point        Point
 	Meters       *float64 // the greatest distance; nil means any
 	K            *int     // the most features; nil means all within Meters, or without Meters 1
+	Filter       string   // in CQL2 text
 	SkipGeometry bool
 }
 
@@ -43,6 +46,7 @@ func (q Near) request() request[NearResult] {
 			"point":        q.Point.text(),
 			"meters":       optional(q.Meters, numberText),
 			"k":            optional(q.K, strconv.Itoa),
+			"filter":       q.Filter,
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
@@ -58,6 +62,7 @@ type NearResult struct {
 type LocateAll struct {
 	Layer        string
 	Body         []byte // a GeoJSON MultiPoint of up to 10,000 points, bare or in a Feature: see [MultiPoint]
+	Filter       string // in CQL2 text
 	SkipGeometry bool
 }
 
@@ -66,6 +71,7 @@ func (q LocateAll) request() request[LocateAllResult] {
 		path: "/collections/{layer}/locate",
 		params: params{
 			"layer":        q.Layer,
+			"filter":       q.Filter,
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 		body: q.Body,

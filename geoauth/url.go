@@ -13,8 +13,9 @@ import (
 //
 // The query begins at the first segment "collections" that a route follows. So a sub-path may hold
 // that word, but not a whole route such as /collections/x/items.
+// A filter may be typed as it is, with spaces and quotes. A % or a + in it is then itself, and so is a & between quotes.
 func ParseURL(address string, body []byte) (mirror string, q *Query, err error) {
-	u, err := url.Parse(address)
+	u, err := url.Parse(escapeFilter(address))
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" {
 		return "", new(Query), errors.New("a query's URL looks like http://HOST/collections/LAYER/locate?point=X,Y")
 	}

@@ -28,6 +28,7 @@ var uploadParameters = []parameter{
 	optional("license", "The name or the address of the layer's licence.", object{"type": "string"}, nil),
 	optional("time-property", "The property that datetime applies to, or NAME,END for those of a start and an end. "+
 		"The default is the only field of dates or times.", object{"type": "string"}, nil),
+	optional("index", "The fields to index for filters, between commas, or none. The default is all that fit a budget.", object{"type": "string"}, nil),
 	flag("network", "Makes the lines a road network too."),
 	optional("kind-property", "The property that holds the kind of a road.", object{"type": "string", "default": "highway"}, "highway"),
 	optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
@@ -54,6 +55,7 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	c.options.Attribution = c.params.Get("attribution")
 	c.options.License = c.params.Get("license")
 	c.options.TimeProperty = c.params.Get("time-property")
+	c.options.Index = c.params.Get("index")
 	c.options.Network = c.params.Get("network") == "true"
 	c.options.KindProperty = c.params.Get("kind-property")
 	if c.params.Has("kind-property") && !c.options.Network {

@@ -57,6 +57,7 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringVar(&f.options.License, "license", "", "the name or the address of the layer's licence, as `TEXT`")
 	c.Flags().StringVar(&f.options.TimeProperty, "time-property", "",
 		"the property that datetime applies to, or those of a start and an end: `NAME[,END]` (default: the only field of dates or times)")
+	c.Flags().StringVar(&f.options.Index, "index", "", "the fields to index for filters, as `NAME,…`, or none (default: all that fit a budget)")
 	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
 	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
 	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")

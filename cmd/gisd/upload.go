@@ -48,7 +48,7 @@ func (f *publishFlags) parameters() url.Values {
 	for name, value := range map[string]string{
 		"crs": f.input.CRS, "encoding": f.input.Encoding, "member": f.input.Member,
 		"title": f.options.Title, "description": f.options.Description, "attribution": f.options.Attribution, "license": f.options.License,
-		"time-property": f.options.TimeProperty,
+		"time-property": f.options.TimeProperty, "index": f.options.Index,
 	} {
 		if value != "" {
 			values.Set(name, value)

@@ -64,6 +64,9 @@ type Options struct {
 	// TimeProperty is "NAME" or "NAME,END": the property that holds the time of a feature, or those
 	// of its start and its end. Without it, the layer's only field of dates or times is used.
 	TimeProperty string
+	// Index is "NAME,…" or "none": the fields to index for filters, now and in later edits. Without
+	// it, all are indexed that fit a budget.
+	Index string
 	// Input, unless it is nil, says how the features were read from a file.
 	Input *Input
 }
@@ -94,7 +97,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 		r.Created = err != nil
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
 			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
-			Metadata: o.metadata(), About: o.about(name),
+			Index: o.Index, Metadata: o.metadata(), About: o.about(name),
 		})
 		if err != nil {
 			return asParamError(err)

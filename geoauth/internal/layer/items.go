@@ -97,41 +97,41 @@ func (l *Layer) Items(box feature.Box, from Cursor, yield Yield) {
 
 // inBox searches a run's points and then its shapes, in each half of the box.
 func (l *Layer) inBox(run int, box feature.Box, from Cursor, meets func(outline.Shape, feature.Box) bool, yield Yield) bool {
-	u := &l.Runs[run]
-	halves := unwrap(box)
-	for stage := range stagesPerHalf * len(halves) {
-		at, ok := from.in(run, stage)
-		if !ok {
-			continue
-		}
-		half := halves[stage/stagesPerHalf]
-		which := format.IndexShapes
-		if stage%stagesPerHalf == stagePoints {
-			which = format.IndexPoints
-		}
-		root := l.near(u, which, half)
-		if root == 0 {
-			continue
-		}
-		more := ortho.Search(l.r, root, half, at.Mark, func(ref hashdag.Ref, mark ortho.Mark) bool {
-			if which == format.IndexShapes {
-				shape := outline.OpenShape(l.r, ref)
-				if !meets(shape, half) {
-					return true
-				}
-				if stage > stageShapes && meets(shape, halves[0]) {
-					return true // it came with the first half
-				}
-				ref = shape.Record
-			}
-			at.Mark = mark
-			return !l.live(u, ref) || yield(ref, at)
-		})
-		if !more {
+	for stage := range stagesPerHalf * len(unwrap(box)) {
+		if at, ok := from.in(run, stage); ok && !l.boxStage(box, at, meets, yield) {
 			return false
 		}
 	}
 	return true
+}
+
+// boxStage searches the cursor's stage of its run.
+func (l *Layer) boxStage(box feature.Box, at Cursor, meets func(outline.Shape, feature.Box) bool, yield Yield) bool {
+	u := &l.Runs[at.Run]
+	halves := unwrap(box)
+	half := halves[at.Stage/stagesPerHalf]
+	which := format.IndexShapes
+	if at.Stage%stagesPerHalf == stagePoints {
+		which = format.IndexPoints
+	}
+	root := l.near(u, which, half)
+	if root == 0 {
+		return true
+	}
+	return ortho.Search(l.r, root, half, at.Mark, func(ref hashdag.Ref, mark ortho.Mark) bool {
+		if which == format.IndexShapes {
+			shape := outline.OpenShape(l.r, ref)
+			if !meets(shape, half) {
+				return true
+			}
+			if at.Stage > stageShapes && meets(shape, halves[0]) {
+				return true // it came with the first half
+			}
+			ref = shape.Record
+		}
+		at.Mark = mark
+		return !l.live(u, ref) || yield(ref, at)
+	})
 }
 
 // A refiner tests the shapes of one run exactly.

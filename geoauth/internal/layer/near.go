@@ -63,6 +63,12 @@ type nearSearch struct {
 
 var nearSearches = sync.Pool{New: func() any { return &nearSearch{found: map[int]bool{}} }}
 
+func (l *Layer) newNearSearch(at feature.Point) *nearSearch {
+	s := nearSearches.Get().(*nearSearch)
+	s.l, s.at, s.origin = l, at, exact.From(at)
+	return s
+}
+
 func (s *nearSearch) release() {
 	const mostPooled = 1 << 12 // so that one long search does not pin its memory
 	if s.queued < mostPooled {
@@ -75,14 +81,18 @@ func (s *nearSearch) release() {
 // Near yields the features within some metres of a point, nearest first, until yield returns false. Distances are
 // rounded to millimetres before they are compared with within. It returns false if it gave up, after mostLeads.
 func (l *Layer) Near(at feature.Point, within float64, yield func(rec record.Record, meters float64) bool) bool {
-	s := nearSearches.Get().(*nearSearch)
+	s := l.newNearSearch(at)
 	defer s.release()
-	s.l, s.at, s.origin = l, at, exact.From(at)
 	for i, u := range l.Runs {
 		if u.Extent.W <= u.Extent.E {
 			s.push(s.origin.Box(u.Extent), lead{kind: leadRun, run: int32(i)})
 		}
 	}
+	return s.run(within, yield)
+}
+
+func (s *nearSearch) run(within float64, yield func(rec record.Record, meters float64) bool) bool {
+	l := s.l
 	for len(s.queue) > 0 {
 		if s.queued > mostLeads {
 			return false

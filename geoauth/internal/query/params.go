@@ -27,7 +27,7 @@ func (p Parameter) required() *Parameter {
 
 // A value is what a parameter says.
 type value interface {
-	// parse reads it. An error completes the sentence "The value…".
+	// parse reads it. An error completes the sentence "The value…", unless it is a [*ParamError].
 	parse(text string) error
 	// String returns its canonical spelling in a URL, or "" if it was not given and has no default.
 	String() string
@@ -47,6 +47,9 @@ func (b binding) read(escaped string) error {
 	text, err := url.QueryUnescape(escaped)
 	if err == nil {
 		err = b.parse(text)
+	}
+	if fault, ok := errors.AsType[*ParamError](err); ok {
+		return fault
 	}
 	if err != nil {
 		return &ParamError{b.Name, fmt.Sprintf("is %.80q, which %v: give %s", escaped, err, b.form)}

@@ -1,6 +1,9 @@
 package query
 
-import "github.com/geoauth/gisd/geoauth/internal/geometric/figure"
+import (
+	"github.com/geoauth/gisd/geoauth/internal/filter/cql"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/figure"
+)
 
 var intersectsEndpoint = &endpoint{
 	name:      "intersects",
@@ -14,9 +17,12 @@ var intersectsEndpoint = &endpoint{
 
 const maxVertices = 100_000
 
-type intersectsQuestion struct{ figure *figure.Figure }
+type intersectsQuestion struct {
+	figure *figure.Figure
+	filter condition
+}
 
-func (*intersectsQuestion) bind() []binding { return nil }
+func (q *intersectsQuestion) bind() []binding { return q.filter.after() }
 
 func (*intersectsQuestion) wantsBody() string {
 	return "post a GeoJSON geometry, bare or in a Feature, and the same again for each page"
@@ -32,6 +38,10 @@ func (q *intersectsQuestion) readBody(body []byte) error {
 }
 
 func (q *intersectsQuestion) answer(w *walk) {
+	if where := w.typed(q.filter); where != nil {
+		w.collection(func() { w.filteredPage(cql.All(cql.Meeting(q.figure), where), nil) })
+		return
+	}
 	w.collection(func() {
 		search := w.layer.SearchFigure(q.figure)
 		search.All(w.q.cursor.Cursor, w.page)

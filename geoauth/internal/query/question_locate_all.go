@@ -17,9 +17,12 @@ var locateAllEndpoint = &endpoint{
 
 const maxPoints = 10_000
 
-type locateAllQuestion struct{ points []feature.Point }
+type locateAllQuestion struct {
+	points []feature.Point
+	filter condition
+}
 
-func (*locateAllQuestion) bind() []binding { return nil }
+func (q *locateAllQuestion) bind() []binding { return q.filter.after() }
 
 func (*locateAllQuestion) wantsBody() string {
 	return "post a GeoJSON MultiPoint, bare or in a Feature; for one point, use GET with point=longitude,latitude"
@@ -42,7 +45,7 @@ func (q *locateAllQuestion) readBody(body []byte) error {
 func (q *locateAllQuestion) answer(w *walk) { w.collection(func() { q.fill(w) }) }
 
 func (q *locateAllQuestion) fill(w *walk) {
-	matches, all, ok := w.layer.LocateAll(q.points, nil)
+	matches, all, ok := w.layer.LocateAll(q.points, w.acceptor(w.typed(q.filter), "post fewer points at a time"))
 	if !ok {
 		w.r.Fail(&ParamError{"body", "has points that lie in too many polygons: post fewer at a time"})
 	}

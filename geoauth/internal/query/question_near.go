@@ -41,10 +41,11 @@ type nearQuestion struct {
 	point  position
 	meters radius
 	k      quantity // 0 for all
+	filter condition
 }
 
 func (q *nearQuestion) bind() []binding {
-	return []binding{{pointParameter, &q.point}, {metersParameter, &q.meters}, {nearKParameter, &q.k}}
+	return q.filter.after(binding{pointParameter, &q.point}, binding{metersParameter, &q.meters}, binding{nearKParameter, &q.k})
 }
 
 func (q *nearQuestion) answer(w *walk) { w.collection(func() { q.fill(w) }) }
@@ -57,7 +58,7 @@ func (q *nearQuestion) fill(w *walk) {
 	}
 	more := false
 	w.result.Name("meters").BeginArray()
-	finished := w.layer.Near(q.point.Point, within, func(rec record.Record, meters float64) bool {
+	finished := w.near(w.typed(q.filter), q.point.Point, within, func(rec record.Record, meters float64) bool {
 		if k > 0 && w.returned == k {
 			more = true
 			return false

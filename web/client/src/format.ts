@@ -64,6 +64,8 @@ export const KindFill = 99;
 export const KindContent = 100;
 export const KindChange = 101;
 
+export const KindValueBucket = 104; // of a property index
+
 export const KindBoxes = 112;
 
 // The indexes of a run, as bits of its mask.
@@ -76,6 +78,8 @@ export const IndexDeep = 5; // range tree of the shapes that point location leav
 export const IndexEdges = 6; // hull tree
 export const IndexNeighbours = 7; // path of boxes over the records of Points
 export const IndexTombstones = 8; // range tree of the records of Points removed from earlier runs
+export const IndexProperties = 9; // dictionary from field to a path of its values
+export const IndexOutlines = 10; // dictionary from ordinal to shape
 export const IndexBoxes = 11; // tree of boxes over the same shapes as IndexShapes
 
 /** One of the indexes above. */

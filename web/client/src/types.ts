@@ -20,6 +20,11 @@ interface Paged extends OfLayer {
   cursor?: string;
 }
 
+interface Filtered {
+  /** CQL2 text, such as `name = 'Oslo'`. With it, a page may be short or empty and still have a `next`. */
+  filter?: string;
+}
+
 interface Trip extends OfLayer {
   from: Point;
   to: Point;
@@ -31,15 +36,15 @@ export type Question =
   | { query: "layer" | "metadata" | "tilejson"; layer: string }
   | { query: "tile"; layer: string; z: number; x: number; y: number }
   | ({ query: "item"; id: string | number } & OfLayer)
-  | ({ query: "locate"; point: Point } & OfLayer)
-  | ({ query: "locateAll"; body: MultiPoint | GeoFeature<MultiPoint> } & OfLayer)
-  | ({ query: "intersects"; body: Geometry | GeoFeature } & Paged)
-  | ({ query: "items"; bbox?: Box; datetime?: string } & Paged)
+  | ({ query: "locate"; point: Point } & OfLayer & Filtered)
+  | ({ query: "locateAll"; body: MultiPoint | GeoFeature<MultiPoint> } & OfLayer & Filtered)
+  | ({ query: "intersects"; body: Geometry | GeoFeature } & Paged & Filtered)
+  | ({ query: "items"; bbox?: Box; datetime?: string; resultType?: "results" | "hits" } & Paged & Filtered)
   | ({ query: "envelopes" } & ({ point: Point } | { bbox: Box }) & Paged)
   | ({ query: "crossings"; from: Point; to: Point; line?: boolean } & Paged)
   | ({ query: "ray"; from: Point; toward: Point } & OfLayer)
   | ({ query: "nearest"; point: Point; k?: number } & OfLayer)
-  | ({ query: "near"; point: Point; meters?: number; k?: number } & OfLayer)
+  | ({ query: "near"; point: Point; meters?: number; k?: number } & OfLayer & Filtered)
   | ({ query: "count"; bbox: Box } & OfLayer)
   | ({ query: "connected" | "biconnected" | "triconnected" | "route" } & Trip)
   | ({ query: "path"; summary?: boolean } & Trip)
@@ -91,6 +96,8 @@ export interface Metadata {
   network?: { kindProperty: string };
   /** The top zoom, if the layer has tiles. */
   maxzoom?: number;
+  /** The fields that the publisher chose to index. Without it, a budget chose them. */
+  index?: string[];
   /** Those of building the layer, when it was published. */
   notices: string[];
 }
@@ -135,7 +142,8 @@ export interface Results {
   locateAll: { matches: (string | number)[][] };
   /** A page may be short, or even empty, and still have a `next`. */
   intersects: { next?: string };
-  items: { next?: string };
+  /** `numberMatched` is there if `resultType` is "hits". */
+  items: { next?: string; numberMatched?: number };
   envelopes: { next?: string };
   crossings: { edges: { feature: string | number; from: Point; to: Point }[]; next?: string };
   ray: { point: Point | null };

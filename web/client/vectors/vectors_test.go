@@ -105,6 +105,7 @@ func TestVectors(t *testing.T) {
 	s := &suite{Rand: rand.New(rand.NewPCG(*seed, 0)), t: t, liedAbout: map[string]bool{}}
 	s.geometry()
 	s.shapes()
+	s.filters()
 	s.networks()
 	s.forests()
 	s.tiles()

@@ -55,6 +55,8 @@ const (
 	KindContent hashdag.Kind = 100
 	KindChange  hashdag.Kind = 101
 
+	KindValueBucket hashdag.Kind = 104 // of a property index
+
 	KindBoxes hashdag.Kind = 112
 )
 
@@ -73,6 +75,8 @@ const (
 	IndexEdges      Index = 6  // hull tree
 	IndexNeighbours Index = 7  // path of boxes over the records of Points
 	IndexTombstones Index = 8  // range tree of the records of Points removed from earlier runs
+	IndexProperties Index = 9  // dictionary from field to a path of its values
+	IndexOutlines   Index = 10 // dictionary from ordinal to shape
 	IndexBoxes      Index = 11 // tree of boxes over the same shapes as IndexShapes
 
 	IndexCount = 12

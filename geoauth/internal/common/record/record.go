@@ -63,6 +63,14 @@ func (rec Record) ID(r *hashdag.Reader) []byte {
 	return id
 }
 
+// Head opens the head and returns its text.
+func (rec Record) Head(r *hashdag.Reader) []byte { return r.Open(rec.head, format.KindHead).Payload }
+
+// Geometry opens the geometry and returns its text.
+func (rec Record) Geometry(r *hashdag.Reader) []byte {
+	return r.Open(rec.geometry, format.KindGeometry).Payload
+}
+
 // SplitHead returns the two values in the payload of a head.
 func SplitHead(head []byte) (id, properties []byte) {
 	// No id holds the name: inside a string its quotes would be escaped.

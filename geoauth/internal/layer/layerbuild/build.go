@@ -20,6 +20,7 @@ type Options struct {
 	// Tiles, unless it is nil, writes the pyramid and returns notices. It is called once the features have been checked.
 	Tiles func(*hashdag.Writer) (hashdag.Link, []string, error)
 
+	Index    string // the fields to index, between commas; "none"; or "" for those that fit the budget
 	Metadata metadatabuild.Options
 	About    map[string]any // members of the metadata's answer, such as the title
 }
@@ -47,7 +48,15 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 	report.Notices = survey.Notices()
 	about := map[string]any{}
 	maps.Copy(about, o.About)
+	chosen, err := readIndexOption(o.Index, survey.Fields())
+	if err != nil {
+		return hashdag.Link{}, report, err
+	}
+	if chosen != nil {
+		about[indexMember] = chosen
+	}
 	if len(features) > 0 {
+		report.Notices = append(report.Notices, b.planProperties(indexing{chosen: chosen, time: survey.Time()})...)
 		d.runs = append(d.runs, b.write(ws, 0, nil))
 		report.Notices = append(report.Notices, b.notices()...)
 	}

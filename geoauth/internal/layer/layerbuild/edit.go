@@ -179,6 +179,7 @@ func (e *editor) apply(ws *workers, added *runBuilder) draft {
 		}
 	}
 	if len(added.features)+len(tombstones) > 0 {
+		added.planProperties(e.indexing())
 		d.runs = append(d.runs, added.write(ws, base, tombstones))
 	}
 	return d

@@ -38,9 +38,10 @@ type purgedRun struct {
 // which must have a live feature. space must stay open until the purge has been applied.
 func PreparePurge(space *hashdag.Space, root hashdag.Link, from int) (*Purge, error) {
 	p := &Purge{from: from}
-	var features []feature.Feature
+	var b *runBuilder
 	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
 		e := newEditor(r, root)
+		var features []feature.Feature
 		for _, u := range e.Runs {
 			p.labels = append(p.labels, r.Link(u.Ref).Label)
 		}
@@ -55,11 +56,13 @@ func PreparePurge(space *hashdag.Space, root hashdag.Link, from int) (*Purge, er
 		}
 		e.OpenRun(&e.Runs[from])
 		p.base = e.Runs[from].Base
+		var err error
+		b, err = readRun(features)
+		if err != nil {
+			r.Fail(err)
+		}
+		b.planProperties(e.indexing())
 	})
-	if err != nil {
-		return nil, err
-	}
-	b, err := readRun(features)
 	if err != nil {
 		return nil, err
 	}

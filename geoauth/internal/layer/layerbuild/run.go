@@ -11,6 +11,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record/recordbuild"
+	"github.com/geoauth/gisd/geoauth/internal/filter/values/valuesbuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
@@ -27,6 +28,8 @@ type runBuilder struct {
 	shapes   []feature.Shape
 	boxes    []feature.Box
 	weight   int
+
+	properties *valuesbuild.Plan // nil if the run is to have no property indexes
 
 	do       func(...func(*hashdag.Writer))
 	records  []hashdag.Link
@@ -133,7 +136,7 @@ func (b *runBuilder) write(ws *workers, base int, tombstones []orthobuild.Item) 
 	b.do = func(jobs ...func(*hashdag.Writer)) { ws.do(b.weight, jobs...) }
 	b.do(records(0, n/2), records(n/2, n))
 	var deep []bool
-	b.do(b.writeOutlines, b.writePoints, b.writeNeighbours,
+	b.do(b.writeOutlines, b.writePoints, b.writeNeighbours, b.writeProperties,
 		func(w *hashdag.Writer) { b.writeDictionaries(w, base) },
 		func(w *hashdag.Writer) { deep = b.writePolygons(w) })
 	for i, isDeep := range deep {
@@ -141,6 +144,7 @@ func (b *runBuilder) write(ws *workers, base int, tombstones []orthobuild.Item) 
 			b.deep = append(b.deep, orthobuild.Item{Box: b.boxes[i], Link: b.outlines[i]})
 		}
 	}
+	b.writeOutlineIndex(ws.w, base)
 	b.writeOrtho(ws.w, format.IndexDeep, b.deep)
 	b.writeOrtho(ws.w, format.IndexTombstones, tombstones)
 

@@ -28,6 +28,9 @@ const (
 	censusStatement
 )
 
+// About returns the JSON object that [Census.Write] was given.
+func About(m metadata.Metadata) []byte { return m.Statement(aboutStatement) }
+
 // An OptionError is a fault in an option of publishing. Reason completes a sentence that begins with Name.
 type OptionError struct{ Name, Reason string }
 

@@ -1,9 +1,10 @@
 import { point, required } from "../parameters.js";
 import type { Point, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
+import { acceptor, type Filtering, filtering, filterOf } from "../walk/filter.js";
 import { covering } from "../walk/locate.js";
 
-interface LocateParameters {
+interface LocateParameters extends Filtering {
   point: Point;
 }
 
@@ -12,10 +13,11 @@ export const locate = featureQuery<LocateParameters>({
   name: "locate",
   method: "GET",
   path: "/locate",
-  parameters: { point: required(point) },
-  walk(walk, { point }): Results["locate"] {
+  parameters: { point: required(point), ...filtering },
+  walk(walk, { point, filter }): Results["locate"] {
+    const accepts = acceptor(walk, filterOf(walk, filter));
     const records = walk.layer.runs.flatMap((run) => covering(run, point).filter((record) => run.live(record)));
-    walk.addAll(records);
+    walk.addAll(records.filter(accepts));
     return {};
   },
 });

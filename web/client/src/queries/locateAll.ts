@@ -4,10 +4,11 @@ import { refuse } from "../parameters.js";
 import type { Node } from "../proof.js";
 import type { Point, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
+import { acceptor, type Filtering, filtering, filterOf } from "../walk/filter.js";
 import { ordinal } from "../walk/layer.js";
 import { covering } from "../walk/locate.js";
 
-interface LocateAllParameters {
+interface LocateAllParameters extends Filtering {
   body: Point[];
 }
 
@@ -28,14 +29,16 @@ export const locateAll = featureQuery<LocateAllParameters>({
   name: "locateAll",
   method: "POST",
   path: "/locate",
-  parameters: {},
+  parameters: filtering,
   readBody: readPoints,
-  walk(walk, { body: points }): Results["locateAll"] {
+  walk(walk, { body: points, filter }): Results["locateAll"] {
+    const accepts = acceptor(walk, filterOf(walk, filter));
     const records = new Map<number, Node>();
     const found = points.map((point) => {
       const live = walk.layer.runs.flatMap((run) => covering(run, point).filter((record) => run.live(record)));
-      for (const record of live) records.set(ordinal(walk.proof, record), record);
-      return ascending(live.map((record) => ordinal(walk.proof, record)));
+      const accepted = live.filter(accepts);
+      for (const record of accepted) records.set(ordinal(walk.proof, record), record);
+      return ascending(accepted.map((record) => ordinal(walk.proof, record)));
     });
     const ids = new Map<number, string | number>();
     for (const own of ascending(records.keys())) ids.set(own, walk.add(records.get(own) as Node).id);

@@ -2,9 +2,10 @@ import { need } from "../errors.js";
 import { howMany, maxFeatures, metersUpTo, optional, point, required } from "../parameters.js";
 import type { Point, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
+import { acceptor, type Filtering, fewMatches, filtering, filterOf } from "../walk/filter.js";
 import { near as search } from "../walk/near.js";
 
-interface NearParameters {
+interface NearParameters extends Filtering {
   point: Point;
   meters?: number;
   k?: number;
@@ -22,11 +23,16 @@ export const near = featureQuery<NearParameters>({
     point: required(point),
     meters: optional(metersUpTo(maxMeters), undefined),
     k: optional(howMany, undefined),
+    ...filtering,
   },
-  walk(walk, { point, meters: within, k }): Results["near"] {
+  walk(walk, { point, meters: within, k, filter }): Results["near"] {
     const wanted = k ?? (within === undefined ? 1 : Infinity);
     const meters: number[] = [];
-    for (const [record, away] of search(walk.proof, walk.layer.runs, point, within ?? Infinity)) {
+    const where = filterOf(walk, filter);
+    const among = where && fewMatches(walk, where);
+    const accepts = acceptor(walk, among ? undefined : where);
+    for (const [record, away] of search(walk.proof, walk.layer.runs, point, within ?? Infinity, among)) {
+      if (!accepts(record)) continue;
       if (meters.length === wanted) return { meters, more: true };
       need(meters.length < maxFeatures, "more features are within the distance than one answer may hold");
       walk.add(record);

@@ -22,13 +22,21 @@ export class Run {
     private readonly node: Node,
     readonly extent: Box,
     readonly size: number,
-    private readonly removed?: Node,
+    /** The dictionary of the ordinals that edits have removed, if there are any. */
+    readonly removed?: Node,
   ) {}
 
   index(name: Index): Node | undefined {
     const [reader, children] = this.proof.read(this.node, KindRun);
     const mask = reader.uvarint();
     return childOfBit(children, mask, name);
+  }
+
+  /** The ordinal of its first feature. */
+  base(): number {
+    const [reader] = this.proof.read(this.node, KindRun);
+    reader.uvarint(); // the mask
+    return reader.uvarint();
   }
 
   /** The index, unless nothing of the run can meet the box. */

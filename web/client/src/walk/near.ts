@@ -1,7 +1,7 @@
 // The search for features of any type by their distance.
 
 import { around, toBox, toEdge } from "../distance.js";
-import { meets } from "../exact.js";
+import { meets, span } from "../exact.js";
 import {
   IndexBoxes,
   IndexNeighbours,
@@ -15,11 +15,12 @@ import {
 import type { Node, Proof } from "../proof.js";
 import { chord2, roundedMeters, unit, type Vector } from "../sphere.js";
 import type { Point } from "../types.js";
+import { placeOf } from "./candidate.js";
 import { Heap } from "./heap.js";
 import { ordinal, type Run } from "./layer.js";
 import { covering } from "./locate.js";
 import { readSides, type Sides, toSides } from "./neighbours.js";
-import { openShape, readBranch, readChain } from "./outline.js";
+import { covers, openShape, readBranch, readChain } from "./outline.js";
 import { halves, openPath, type Subpath } from "./path.js";
 import { halvesOf, range } from "./range.js";
 
@@ -65,6 +66,19 @@ class Search {
     else if (shapes) this.push(key, () => this.widen(run, shapes, firstRing));
     const records = covering(run, this.at).map((record) => [ordinal(proof, record), record] as const);
     for (const [, record] of records.sort(([a], [b]) => b - a)) this.push(0, [run, record]);
+  }
+
+  /** Queues one feature, unless its geometry is null or empty. Its run must have its index of outlines. */
+  pushRecord(runs: Run[], record: Node): void {
+    const { proof, at } = this;
+    const [{ run, outline, parts }] = placeOf(proof, runs, record);
+    if (!outline) {
+      if (parts?.length) this.push(chord2(this.origin, unit(parts[0].points[0])), [run, record]);
+    } else if (meets(outline.envelope, span(at, at)) && covers(proof, outline, at)) {
+      this.push(0, [run, record]);
+    } else {
+      this.push(toBox(at, outline.envelope), () => this.followOutline(run, outline.tree, ordinal(proof, record)));
+    }
   }
 
   private pushPath(run: Run, path: Subpath<Sides>): void {
@@ -119,10 +133,20 @@ class Search {
   }
 }
 
-/** Yields the live records within some metres of a point, nearest first, each with its distance to the millimetre. */
-export function* near(proof: Proof, runs: Run[], at: Point, within: number): Generator<[Node, number], void> {
+/**
+ * Yields the live records within some metres of a point, nearest first, each with its distance to the millimetre.
+ * With `among`, it looks at only those.
+ */
+export function* near(
+  proof: Proof,
+  runs: Run[],
+  at: Point,
+  within: number,
+  among?: Node[],
+): Generator<[Node, number], void> {
   const search = new Search(proof, at);
-  for (const run of runs) {
+  for (const record of among ?? []) search.pushRecord(runs, record);
+  for (const run of among ? [] : runs) {
     // The extent of nothing has its west above its east.
     if (run.extent[0] > run.extent[2]) continue;
     const key = toBox(at, run.extent);

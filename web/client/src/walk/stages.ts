@@ -1,12 +1,14 @@
 // A paged search goes through the same stages in each run. A cursor holds a stage's number in their list.
 
 import { type Cursor, firstPage } from "../cursor.js";
+import { inside } from "../exact.js";
 import { type Index, IndexPoints, IndexShapes } from "../format.js";
 import type { Node } from "../proof.js";
 import type { Box } from "../types.js";
 import { scan } from "./dictionary.js";
 import type { Run } from "./layer.js";
-import { openShape, type Shape } from "./outline.js";
+import { holds } from "./locate.js";
+import { openShape, type Shape, touches } from "./outline.js";
 import { halvesOf, range } from "./range.js";
 import type { Walk } from "./walk.js";
 
@@ -17,6 +19,14 @@ export type Found = [Node | undefined, Partial<Cursor>];
 export type Stage = (run: Run, from: Cursor) => Iterable<Found>;
 
 type Matches = (run: Run, shape: Shape, box: Box) => boolean;
+
+/** Whether the geometry of a shape meets a box. */
+export function geometryMeets(run: Run, shape: Shape, box: Box): boolean {
+  if (touches(run.proof, shape, box)) return true;
+  if (!inside(box, shape.envelope)) return false;
+  // No edge meets the box, so a polygon covers all of it or none.
+  return holds(run, shape, [box[0], box[3]]);
+}
 
 const emptyStage: Stage = () => [];
 
@@ -62,13 +72,7 @@ export function boxStages(box: Box, matches: Matches): Stage[] {
 }
 
 /** Adds up to `limit` live records from the cursor on. There is a next page if one more is found, or a stage says so. */
-export function addPage(
-  walk: Walk,
-  stages: Stage[],
-  limit: number,
-  cursor: Cursor,
-  accept: (record: Node) => boolean = () => true,
-): { next?: string } {
+export function addPage(walk: Walk, stages: Stage[], limit: number, cursor: Cursor): { next?: string } {
   const { runs } = walk.layer;
   for (let r = cursor.run; r < runs.length; r++) {
     const run = runs[r];
@@ -76,7 +80,7 @@ export function addPage(
     for (let stage = firstStage; stage < stages.length; stage++) {
       const from = r === cursor.run && stage === cursor.stage ? cursor : firstPage;
       for (const [record, at] of stages[stage](run, from)) {
-        if (record && !(run.live(record) && accept(record))) continue;
+        if (record && !run.live(record)) continue;
         if (!record || walk.features.length === limit) return { next: walk.cursor({ ...from, run: r, stage, ...at }) };
         walk.add(record);
       }

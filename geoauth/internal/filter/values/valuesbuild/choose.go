@@ -1,0 +1,116 @@
+// Package valuesbuild chooses and writes the property indexes that package values reads.
+package valuesbuild
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/filter/cql"
+	"github.com/geoauth/gisd/geoauth/internal/filter/values"
+)
+
+// Options says which fields of a run to index.
+type Options struct {
+	Wanted func(name string) bool // which are indexed whatever they cost
+	Times  []string               // as these are, together with the features that have no time in them
+	Only   bool                   // whether to index no others
+}
+
+// The budget of a run's indexes, in entries. It keeps them within a third of what the rest costs to build
+// and to store, once that is more than a megabyte or so.
+const (
+	freeEntries      = 50_000
+	entriesPerWeight = 2  // for each feature and each vertex
+	bytesPerEntry    = 24 // a longer value counts as more entries
+)
+
+// sampleSize is the number of features from which a field's variety is judged.
+const sampleSize = 4096
+
+// A Plan is the fields of a run that have scalar values, and which of them get an index.
+type Plan struct {
+	fields map[string]*field // by name, as JSON
+}
+
+type field struct {
+	name           string
+	count, cost    int // of its values, and in entries
+	indexed, timed bool
+
+	sampled  int
+	distinct map[string]bool // among those sampled
+
+	column column
+}
+
+// isScalar reports whether a value in canonical JSON is a boolean, a number or a string.
+func isScalar(value []byte) bool { return value[0] != 'n' && value[0] != '[' && value[0] != '{' }
+
+// NewPlan chooses among the fields of a run of some weight. Those with the most different values come
+// first, since an index saves the most on them.
+func NewPlan(features []feature.Feature, weight int, o Options) *Plan {
+	p := &Plan{fields: map[string]*field{}}
+	p.survey(features)
+	budget := freeEntries + entriesPerWeight*weight
+	var others []*field
+	for _, f := range p.fields {
+		f.timed = slices.Contains(o.Times, f.name)
+		f.indexed = f.timed || o.Wanted(f.name)
+		if f.indexed {
+			budget -= f.cost
+		} else if !o.Only {
+			others = append(others, f)
+		}
+	}
+	slices.SortFunc(others, func(a, b *field) int {
+		return cmp.Or(cmp.Compare(b.variety(), a.variety()), cmp.Compare(a.name, b.name))
+	})
+	for _, f := range others {
+		if f.cost <= budget {
+			f.indexed = true
+			budget -= f.cost
+		}
+	}
+	return p
+}
+
+func (p *Plan) survey(features []feature.Feature) {
+	stride := 1 + len(features)/sampleSize
+	var scratch [16]byte
+	for i := range features {
+		for name, value := range feature.Members(features[i].Properties) {
+			if !isScalar(value) {
+				continue
+			}
+			f := p.fields[string(name)]
+			if f == nil {
+				f = &field{name: string(cql.Unquote(name)), distinct: map[string]bool{}}
+				p.fields[string(name)] = f
+			}
+			f.count++
+			f.cost += 1 + min(len(value), values.MaxKey)/bytesPerEntry
+			if cql.AppendKey(scratch[:0], cql.Time, value) != nil {
+				f.cost++
+			}
+			if i%stride == 0 {
+				f.sampled++
+				f.distinct[string(value)] = true
+			}
+		}
+	}
+}
+
+// variety ranks fields roughly by their number of different values.
+func (f *field) variety() int { return f.count * len(f.distinct) / max(f.sampled, 1) }
+
+// LeftOut returns the fields that get no index, in order of name.
+func (p *Plan) LeftOut() (names []string) {
+	for _, f := range p.fields {
+		if !f.indexed {
+			names = append(names, f.name)
+		}
+	}
+	slices.Sort(names)
+	return names
+}

@@ -1,0 +1,103 @@
+import { numberKey, textOf } from "../bytes.js";
+import type { Region, Subject } from "../cql/filter.js";
+import { IndexOutlines, KindGeometry, KindHead, KindRecord } from "../format.js";
+import { type Part, readGeometry } from "../geometry.js";
+import type { Json, JsonObject } from "../json.js";
+import type { Node, Proof } from "../proof.js";
+import { get } from "./dictionary.js";
+import { FigureSearch } from "./figure.js";
+import { ordinal, type Run } from "./layer.js";
+import { openShape, type Shape } from "./outline.js";
+
+const bytesPerStep = 128;
+const outlineSteps = 4;
+
+/** Where a feature is. It has an outline, or else the parts of its text, which are absent if that is null. */
+export interface Place {
+  run: Run;
+  outline?: Shape;
+  parts?: Part[];
+}
+
+/**
+ * A geometry without an outline is a Point, null or empty, and its text is hardly longer than the label that would
+ * stand in its place. Only in a run that has no index of outlines can it be long. The number is the text's length.
+ */
+export function placeOf(proof: Proof, runs: Run[], record: Node): [Place, number] {
+  const own = ordinal(proof, record);
+  const run = runs.findLast((run) => run.base() <= own) as Run;
+  const outlines = run.index(IndexOutlines);
+  const shape = outlines && get(proof, outlines, numberKey(own))?.link;
+  if (shape) return [{ run, outline: openShape(proof, shape) }, 0];
+  const { payload } = proof.open(proof.open(record, KindRecord).children[1], KindGeometry);
+  const geometry: Json = JSON.parse(textOf(payload));
+  return [{ run, parts: geometry ? readGeometry(geometry) : undefined }, payload.length];
+}
+
+/** What the candidates of one page share. */
+export class Work {
+  steps = 0;
+  private readonly searches = new Map<Region, FigureSearch>();
+
+  constructor(
+    readonly proof: Proof,
+    readonly runs: Run[],
+    /** The steps for each 128 bytes of a head. */
+    readonly textSteps: number,
+  ) {}
+
+  /** There is one search of a region for the whole page, which bounds its own work. */
+  search(region: Region): FigureSearch {
+    const search = this.searches.get(region) ?? new FigureSearch(region.figure);
+    this.searches.set(region, search);
+    return search;
+  }
+}
+
+/** A feature being tested. It opens each part of itself only when a test asks for it. */
+export class Candidate implements Subject {
+  private properties?: JsonObject;
+  private place?: Place;
+  private readonly head: Node;
+
+  /** `met` is a region that it is known to meet. */
+  constructor(
+    private readonly work: Work,
+    private readonly record: Node,
+    private readonly met?: Region,
+  ) {
+    this.head = work.proof.open(record, KindRecord).children[0];
+  }
+
+  property(name: string): Json {
+    const { work } = this;
+    if (!this.properties) {
+      const { payload } = work.proof.open(this.head, KindHead);
+      work.steps += (1 + Math.floor(payload.length / bytesPerStep)) * work.textSteps - 1;
+      this.properties = (JSON.parse(`{${textOf(payload)}}`).properties ?? {}) as JsonObject;
+    }
+    return Object.hasOwn(this.properties, name) ? this.properties[name] : null;
+  }
+
+  hasGeometry(): boolean {
+    if (this.met) return true;
+    const { outline, parts } = this.locate();
+    return !!(outline ?? parts);
+  }
+
+  meets(region: Region): boolean {
+    if (region === this.met) return true;
+    const { run, outline, parts = [] } = this.locate();
+    this.work.steps += outline ? outlineSteps : 1;
+    return outline ? this.work.search(region).meets(run, outline) : region.figure.meets(parts);
+  }
+
+  private locate(): Place {
+    if (!this.place) {
+      const [place, bytes] = placeOf(this.work.proof, this.work.runs, this.record);
+      this.work.steps += Math.floor(bytes / bytesPerStep);
+      this.place = place;
+    }
+    return this.place;
+  }
+}
