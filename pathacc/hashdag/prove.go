@@ -35,9 +35,9 @@ func (s *Space) Prove(dst []byte, root Ref, walk func(r *Reader, root Ref)) ([]b
 
 // A record is the set of nodes that a walk has opened.
 type record struct {
-	reader    Reader
-	opened    []opened
-	table     []int32 // open addressing: 1 + an index in opened
+	reader Reader
+	nodeSet
+	small     nodeSet // set aside while a large one is in use
 	taken     int
 	hints     []byte
 	hintCount int
@@ -46,23 +46,44 @@ type record struct {
 	emitted   int
 }
 
+// A nodeSet lists opened nodes, and finds them by open addressing.
+type nodeSet struct {
+	opened []opened
+	table  []slot
+}
+
+// A slot repeats its node's position, so that a probe waits for one cache line and not for two.
+type slot struct {
+	segment, offset uint32
+	at              int32 // 1 + an index in opened, or 0 if the slot is free
+}
+
 type opened struct {
 	node   Node
 	taken  int // 1 + the number of the Take that first took it
 	number int // 1 + its number in the proof
 }
 
-const initialTable = 512
+const (
+	initialTable = 512
+	largeTable   = 1 << 16
+)
 
-var records = sync.Pool{New: func() any { return &record{table: make([]int32, initialTable)} }}
+// Large sets have a pool of their own. Small proofs would keep them alive for ever, and here they go once no large proof comes.
+var (
+	records   = sync.Pool{New: func() any { return &record{nodeSet: nodeSet{table: make([]slot, initialTable)}} }}
+	largeSets = sync.Pool{New: func() any { return new(nodeSet) }}
+)
 
 func (c *record) release() {
-	if len(c.table) > 1<<16 { // one huge proof must not keep its memory in the pool
-		return
-	}
 	clear(c.opened)
+	if c.small.table != nil {
+		largeSets.Put(new(c.nodeSet))
+		c.nodeSet = c.small
+		clear(c.opened)
+	}
 	clear(c.table[:initialTable])
-	*c = record{opened: c.opened[:0], table: c.table[:initialTable], hints: c.hints[:0]}
+	*c = record{nodeSet: nodeSet{c.opened[:0], c.table[:initialTable]}, hints: c.hints[:0]}
 	records.Put(c)
 }
 
@@ -79,24 +100,24 @@ func (c *record) sound() bool {
 }
 
 // slot returns the place in the table that holds ref, or would.
-func (c *record) slot(ref Ref) *int32 {
+func (c *record) slot(ref Ref) *slot {
 	mask := uint64(len(c.table) - 1)
 	// Fibonacci hashing: multiply by 2⁶⁴ over the golden ratio, and keep the top bits.
 	home := uint64(ref) * 0x9e3779b97f4a7c15 >> bits.LeadingZeros64(mask)
 	for i := home; ; i = (i + 1) & mask {
-		if at := c.table[i]; at == 0 || c.opened[at-1].node.self == ref {
-			return &c.table[i]
+		if s := &c.table[i]; s.at == 0 || refAt(s.segment, s.offset) == ref {
+			return s
 		}
 	}
 }
 
 func (c *record) open(n *Node) {
-	slot := c.slot(n.self)
-	if *slot != 0 {
+	place := c.slot(n.self)
+	if place.at != 0 {
 		return
 	}
 	c.opened = append(c.opened, opened{node: *n})
-	*slot = int32(len(c.opened))
+	*place = slot{n.self.Segment(), n.self.offset(), int32(len(c.opened))}
 	// Each child will be opened or its label copied. Most of a proof's time is
 	// spent waiting for them, so they are all fetched at once.
 	for i := range n.Len() {
@@ -104,16 +125,27 @@ func (c *record) open(n *Node) {
 		prefetch(&c.reader.segment(child).data[child.offset()])
 	}
 	if 3*len(c.opened) > len(c.table) {
-		c.table = append(c.table[:0], make([]int32, 8*len(c.table))...)
-		for i := range c.opened {
-			*c.slot(c.opened[i].node.self) = int32(i + 1)
-		}
+		c.grow()
+	}
+}
+
+func (c *record) grow() {
+	size := 4 * len(c.table)
+	if size > largeTable && c.small.table == nil {
+		c.small = c.nodeSet
+		c.nodeSet = *largeSets.Get().(*nodeSet)
+		c.opened = append(c.opened[:0], c.small.opened...)
+	}
+	c.table = append(c.table[:0], make([]slot, size)...)
+	for i := range c.opened {
+		ref := c.opened[i].node.self
+		*c.slot(ref) = slot{ref.Segment(), ref.offset(), int32(i + 1)}
 	}
 }
 
 func (c *record) take(ref Ref) {
 	c.taken++
-	if o := &c.opened[*c.slot(ref)-1]; o.taken == 0 {
+	if o := &c.opened[c.slot(ref).at-1]; o.taken == 0 {
 		o.taken = c.taken
 	}
 }
@@ -128,7 +160,7 @@ func (c *record) hint(hint []byte) {
 // emit writes the steps for a node, children first: its label if the walk did not open it, its
 // number if it is already in the proof, and otherwise the node itself.
 func (c *record) emit(ref Ref) {
-	at := *c.slot(ref)
+	at := c.slot(ref).at
 	if at == 0 {
 		c.proof = append(c.proof, stepPruned)
 		c.proof = append(c.proof, c.reader.label(ref)[:]...)
