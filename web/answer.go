@@ -67,6 +67,16 @@ func (s *server) prove(w http.ResponseWriter, r *http.Request, q *geoauth.Query,
 	if reply, err = snap.Answer(dst, q, links.appendLinks); err != nil {
 		return reply, err
 	}
+	if cacheable && isEmptyPage(reply) {
+		w.Header()["Vary"] = []string{s.vary[0] + ", User-Agent"}
+		cacheable = false // the two replies would share one ETag
+		if stopsAtEmptyPage(r) {
+			reply, err = passEmptyPages(r, snap, links, reply)
+			if err != nil {
+				return reply, err
+			}
+		}
+	}
 	if reply.Next != "" {
 		snap.Keep()
 	}

@@ -105,7 +105,11 @@ func (l linker) appendLinks(dst []byte, layer, next string) []byte {
 	}
 	if next != "" {
 		if page, err := l.query.Page(next); err == nil {
-			dst = l.appendLink(dst, "next", typeGeoJSON, page.String())
+			request := page.String()
+			if strings.Contains(l.request, gdalLanguage) {
+				request += "&" + gdalLanguage // by which the next request is known for GDAL's too
+			}
+			dst = l.appendLink(dst, "next", typeGeoJSON, request)
 		}
 	}
 	dst[len(dst)-1] = ']'

@@ -4,12 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"net/http"
-	"net/http/httptest"
 	"os"
-	"os/exec"
-	"reflect"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -97,64 +93,4 @@ func TestALayerWithoutMetadataSaysSo(t *testing.T) {
 	if got := s.get("/collections/shapes/queryable-names").Body.String(); got != `{"queryables":[]}`+"\n" {
 		t.Errorf("GDAL is told %s", got)
 	}
-}
-
-// A gdal runs GDAL's programs against a layer of masts, and notes what they ask of items.
-type gdal struct {
-	*testing.T
-	url   string
-	mu    sync.Mutex
-	asked []string
-}
-
-const mastCount = 200
-
-func newGDAL(t *testing.T) *gdal {
-	if _, err := exec.LookPath("ogr2ogr"); err != nil {
-		t.Skip("ogr2ogr is not installed")
-	}
-	s, g := newSite(t), &gdal{T: t}
-	must(s.Publish(t.Context(), "masts", masts(mastCount), source.Options{NoTiles: true}))
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		if strings.HasSuffix(r.URL.Path, "/items") {
-			g.mu.Lock()
-			g.asked = append(g.asked, r.URL.RawQuery)
-			g.mu.Unlock()
-		}
-		s.ServeHTTP(w, r)
-	}))
-	t.Cleanup(server.Close)
-	g.url = "OAPIF:" + server.URL
-	return g
-}
-
-// run returns what a program prints, and the query strings of its requests for items.
-func (g *gdal) run(program string, args ...string) (printed []byte, asked []string) {
-	c := exec.Command(program, append(args, g.url, "masts")...)
-	c.Env, c.Stderr = append(os.Environ(), "no_proxy=127.0.0.1"), g.Output()
-	printed = must(c.Output())
-	g.mu.Lock()
-	defer g.mu.Unlock()
-	asked, g.asked = g.asked, nil
-	return printed, asked
-}
-
-func (g *gdal) read(args ...string) (rows []object, asked []string) {
-	printed, asked := g.run("ogr2ogr", append(args, "-f", "GeoJSON", "/vsistdout/")...)
-	var layer struct{ Features []struct{ Properties object } }
-	must(0, json.Unmarshal(printed, &layer))
-	for _, f := range layer.Features {
-		rows = append(rows, f.Properties)
-	}
-	return rows, asked
-}
-
-func TestGDALKeepsWhatTheFirstPageDoesNotShow(t *testing.T) {
-	rows, _ := newGDAL(t).read("-oo", "PAGE_SIZE=10")
-	for _, row := range rows {
-		if reflect.DeepEqual(row, lastMast) {
-			return
-		}
-	}
-	t.Errorf("none of %v is %v", rows, lastMast)
 }

@@ -127,7 +127,7 @@ func (c *Census) findTime() {
 		times := f.countOf(feature.TypeDate) + f.countOf(feature.TypeDateTime)
 		if 2*times > f.count() {
 			c.notices = append(c.notices, fmt.Sprintf("the field %.80q is %s, so datetime matches every feature; "+
-				"%d of its %d values are dates or times, and --time-property would use it", f.name, f.kind(), times, f.count()))
+				"%d of its %d values are dates or times, and --time-property can name it if any others are empty", f.name, f.kind(), times, f.count()))
 			return
 		}
 	}
