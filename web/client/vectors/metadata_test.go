@@ -3,6 +3,7 @@ package vectors_test
 import (
 	"bytes"
 	"fmt"
+	"net/url"
 	"os"
 	"slices"
 
@@ -36,6 +37,7 @@ func (s *suite) metadata() {
 	questions := []question{ask("masts", "/metadata"), ask("blank", "/metadata"), ask("none", "/metadata"), ask("wide", "/metadata")}
 	before := x.cover("metadata", questions)[0]
 	s.lieInMetadata(before)
+	x.cover("a date as GDAL writes it", []question{ask("masts", "/items?filter=%s", url.QueryEscape("built = '2001-05-01T'"))})
 	x.edit("masts", []feature.Feature{mast(4, object{"seen": "2025/01/01"})}, "2")
 	after := x.cover("metadata after an edit", questions[:1])[0]
 	s.expect("altered", "the metadata from before an edit", after.vector, before.with("digest", after.proof()["digest"]).bytes())

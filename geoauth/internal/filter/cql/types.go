@@ -3,6 +3,7 @@ package cql
 import (
 	"bytes"
 	"fmt"
+	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/metadata"
@@ -63,7 +64,11 @@ func (f *Filter) keyFor(t feature.Type) (Key, error) {
 	case feature.TypeDate, feature.TypeDateTime:
 		asText := f.Pattern != nil || f.Folded
 		if kind == Text && !asText {
-			if instant, found := metadata.ParseTime([]byte(f.Key[1:])); found != feature.TypeText {
+			text := string(f.Key[1:])
+			if strings.HasSuffix(text, "T") { // as GDAL ends a date
+				text += "00:00"
+			}
+			if instant, found := metadata.ParseTime(text); found != feature.TypeText {
 				return appendTime(nil, instant), nil
 			}
 		}

@@ -37,7 +37,9 @@ function keyFor(type: FieldType, key: Key, asText: boolean): Key | undefined {
     case "date":
     case "date-time":
       if (asText) return key;
-      return key[0] === TextKey ? keyOf(TimeKey, textOf(key.subarray(1))) : only(TimeKey);
+      if (key[0] !== TextKey) return only(TimeKey);
+      // GDAL ends a date with a T.
+      return keyOf(TimeKey, textOf(key.subarray(1)).replace(/T$/, "T00:00"));
     default:
       return undefined;
   }
