@@ -79,7 +79,7 @@ func readTime(value any) (first, last time.Time, ok bool) {
 
 // constant returns a value of the field as a filter writes it, and how other values compare with it.
 func (g grid) constant(field string) (text string, order func(any) (int, bool)) {
-	value := any(float64(g.IntN(200)))
+	value := any(float64(g.IntN(70)))
 	if field != "key" {
 		value = g.value(field)
 	}

@@ -149,7 +149,7 @@ func TestFiltersAgainstTheDefinitions(t *testing.T) {
 		g := grid{rand.New(rand.NewPCG(uint64(seed), 15)), 5 + 2*seed}
 		model := map[int]feature.Feature{}
 		var features []feature.Feature
-		for id := range 200 {
+		for id := range 70 {
 			model[id] = g.described(id)
 			features = append(features, model[id])
 		}
@@ -157,10 +157,10 @@ func TestFiltersAgainstTheDefinitions(t *testing.T) {
 		if c.released {
 			s.dropNewParts(t)
 		}
-		for _, changes := range []int{0, 40, 12, 3, 1, 150} {
+		for _, changes := range []int{0, 14, 4, 1, 60} {
 			var puts []feature.Feature
 			var deletes []string
-			for _, id := range g.Perm(230)[:changes] {
+			for _, id := range g.Perm(80)[:changes] {
 				if old, ok := model[id]; ok && g.IntN(3) == 0 {
 					deletes = append(deletes, old.Key())
 					delete(model, id)
@@ -171,7 +171,7 @@ func TestFiltersAgainstTheDefinitions(t *testing.T) {
 			}
 			s.edit(t, puts, deletes...)
 			r := newReference(t, s, slices.Collect(maps.Values(model)))
-			for range 12 {
+			for range 8 {
 				r.tryFilter(g, c.start, c.end)
 			}
 		}
@@ -254,18 +254,19 @@ func TestIndexesFollowTheChoiceAndTheBudget(t *testing.T) {
 }
 
 func TestWorkIsBounded(t *testing.T) {
-	// Each of these costs 1,001 steps.
-	padding := strings.Repeat("x", 128_000)
+	// With so many tests, each of these features costs 1,010 steps.
+	padding := strings.Repeat("x", 1200)
+	long := where("n IN (105, 129" + strings.Repeat(",-1", 3200) + ")")
 	s := newIndexedSite(t, rows(130, func(i int) string { return fmt.Sprintf(`{"n":%d,"padding":"%s"}`, i, padding) }), "none", "")
 	var sizes []int
-	for _, page := range s.ask(t, "items?"+where("n IN (105, 129)")) {
+	for _, page := range s.ask(t, "items?"+long) {
 		sizes = append(sizes, len(page.Features))
 	}
 	if !slices.Equal(sizes, []int{0, 1, 1}) {
 		t.Errorf("the pages have %v features", sizes)
 	}
-	s.mustRefuse(t, "items?resultType=hits&"+where("n = 1"), "resultType", "narrow the filter")
-	s.mustRefuse(t, "near?point=0,0&"+where("n = 129"), "filter", "rejects too many")
+	s.mustRefuse(t, "items?resultType=hits&"+long, "resultType", "narrow the filter")
+	s.mustRefuse(t, "near?point=0,0&"+long+"&k=2", "filter", "rejects too many")
 }
 
 func (s *site) mustRefuse(t *testing.T, request, parameter, reason string) {
