@@ -31,11 +31,14 @@ const sampleSize = 4096
 // A Plan is the fields of a run that have scalar values, and which of them get an index.
 type Plan struct {
 	fields map[string]*field // by name, as JSON
+	start  field             // stands before the first of each feature
 }
 
 type field struct {
-	name           string
-	count, cost    int // of its values, and in entries
+	name, quoted   string
+	next           *field // the one that last followed it in a feature
+	bytes          int    // of its values as JSON, cut as keys are
+	count, cost    int    // of its values, and in entries
 	indexed, timed bool
 
 	sampled  int
@@ -79,18 +82,16 @@ func (p *Plan) survey(features []feature.Feature) {
 	stride := 1 + len(features)/sampleSize
 	var scratch [16]byte
 	for i := range features {
+		f := &p.start
 		for name, value := range feature.Members(features[i].Properties) {
 			if !isScalar(value) {
 				continue
 			}
-			f := p.fields[string(name)]
-			if f == nil {
-				f = &field{name: string(cql.Unquote(name)), distinct: map[string]bool{}}
-				p.fields[string(name)] = f
-			}
+			f = p.after(f, name)
 			f.count++
+			f.bytes += min(len(value), values.MaxKey)
 			f.cost += 1 + min(len(value), values.MaxKey)/bytesPerEntry
-			if cql.AppendKey(scratch[:0], cql.Time, value) != nil {
+			if value[0] == '"' && cql.AppendKey(scratch[:0], cql.Time, value) != nil {
 				f.cost++
 			}
 			if i%stride == 0 {
@@ -99,6 +100,20 @@ func (p *Plan) survey(features []feature.Feature) {
 			}
 		}
 	}
+}
+
+// after returns the field with a name. Most features have the same fields, so it is usually the one that came next before.
+func (p *Plan) after(before *field, quoted []byte) *field {
+	if before.next != nil && before.next.quoted == string(quoted) {
+		return before.next
+	}
+	f := p.fields[string(quoted)]
+	if f == nil {
+		f = &field{name: string(cql.Unquote(quoted)), quoted: string(quoted), distinct: map[string]bool{}}
+		p.fields[f.quoted] = f
+	}
+	before.next = f
+	return f
 }
 
 // variety ranks fields roughly by their number of different values.
