@@ -21,8 +21,8 @@ type Options struct {
 // and to store, once that is more than a megabyte or so.
 const (
 	freeEntries      = 50_000
-	entriesPerWeight = 2  // for each feature and each vertex
-	bytesPerEntry    = 24 // a longer value counts as more entries
+	entriesPerWeight = 1.5 // for each feature and each vertex
+	bytesPerEntry    = 24  // a longer value counts as more entries
 )
 
 // sampleSize is the number of features from which a field's variety is judged.
@@ -55,7 +55,7 @@ func isScalar(value []byte) bool { return value[0] != 'n' && value[0] != '[' && 
 func NewPlan(features []feature.Feature, weight int, o Options) *Plan {
 	p := &Plan{fields: map[string]*field{}}
 	p.survey(features)
-	budget := freeEntries + entriesPerWeight*weight
+	budget := freeEntries + int(entriesPerWeight*float64(weight))
 	var others []*field
 	for _, f := range p.fields {
 		f.timed = slices.Contains(o.Times, f.name)
