@@ -115,7 +115,7 @@ func (c *cells) search(cell feature.Box, way []byte, from ortho.Mark) bool {
 			return false
 		}
 		shape := outline.OpenShape(c.l.r, ref)
-		if !c.Disjoint && !c.belongs(shape.Envelope, cell) || c.Meets(c.u, shape) == c.Disjoint {
+		if !c.belongs(shape.Envelope, cell) || !c.Meets(c.u, shape) {
 			return true
 		}
 		return !c.l.live(c.u, shape.Record) || c.yield(shape.Record, at)

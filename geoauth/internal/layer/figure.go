@@ -19,8 +19,6 @@ const pageSteps = 50_000
 // A FigureSearch finds the features that meet a figure, for one page. It opens no geometry's text.
 // Null and empty geometries are in none of its indexes, so it never yields them.
 type FigureSearch struct {
-	// Disjoint asks for those that do not meet the figure.
-	Disjoint bool
 	// Rest is where the next page starts, if the search stopped because it had taken pageSteps.
 	Rest *Cursor
 
@@ -44,7 +42,7 @@ func (s *FigureSearch) All(from Cursor, yield Yield) {
 // Run yields those of the cursor's run: its Points, and then its shapes. It returns false if it stopped.
 func (s *FigureSearch) Run(from Cursor, yield Yield) bool {
 	u := &s.l.Runs[from.Run]
-	if !s.Disjoint && !u.Extent.Meets(s.figure.Bounds()) {
+	if !u.Extent.Meets(s.figure.Bounds()) {
 		return true
 	}
 	if at, ok := from.in(from.Run, stagePoints); ok {
@@ -56,7 +54,7 @@ func (s *FigureSearch) Run(from Cursor, yield Yield) bool {
 	if !ok {
 		return true
 	}
-	if root := s.l.Index(u, format.IndexBoxes); root != 0 && !s.Disjoint {
+	if root := s.l.Index(u, format.IndexBoxes); root != 0 {
 		return s.boxes(root, make([]byte, 0, 32), at, yield)
 	}
 	root := s.l.Index(u, format.IndexShapes)
@@ -64,9 +62,6 @@ func (s *FigureSearch) Run(from Cursor, yield Yield) bool {
 		return true
 	}
 	c := cells{FigureSearch: s, u: u, root: root, from: at, yield: yield}
-	if s.Disjoint {
-		return c.search(u.Extent, nil, at.Mark)
-	}
 	return c.visit(overlap(u.Extent, s.figure.Bounds()), nil, true)
 }
 
@@ -91,7 +86,7 @@ func (s *FigureSearch) points(p nearest.Path, bucket int, from Cursor, yield Yie
 	if !s.step(at) {
 		return false
 	}
-	if !s.Disjoint && !slices.ContainsFunc(unwrap(p.Property().Plane()), s.figure.MeetsBox) {
+	if !slices.ContainsFunc(unwrap(p.Property().Plane()), s.figure.MeetsBox) {
 		return true
 	}
 	if p.Len() > 1 {
@@ -104,7 +99,7 @@ func (s *FigureSearch) points(p nearest.Path, bucket int, from Cursor, yield Yie
 	for i := range n.Len() {
 		point := nearest.ReadPoint(&f)
 		beforeCursor := bucket == from.Mark.Place && i < from.Mark.List
-		if beforeCursor || s.figure.MeetsPoint(point) == s.Disjoint {
+		if beforeCursor || !s.figure.MeetsPoint(point) {
 			continue
 		}
 		at.Mark.List = i

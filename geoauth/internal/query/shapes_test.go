@@ -87,23 +87,6 @@ func (r reference) tryIntersects(geometry []byte, limit int) []*Claim {
 	if got := keys(pages); !slices.Equal(got, want) {
 		r.Fatalf("intersects %.300s: %d features, want %d", geometry, len(got), len(want))
 	}
-	disjoint := r.site.pages(r, withWalk(posted(r, "intersects?skipGeometry=true", geometry), func(w *walk) {
-		search := w.layer.SearchFigure(f)
-		search.Disjoint = true
-		w.collection(func() {
-			search.All(w.q.cursor.Cursor, w.page)
-			if search.Rest != nil {
-				w.endPage(*search.Rest)
-			}
-		})
-	}))
-	others := r.keys(func(l literal) bool {
-		_, met := slices.BinarySearch(want, l.Key())
-		return !met && len(l.Parts) > 0
-	})
-	if got := keys(disjoint); !slices.Equal(got, others) {
-		r.Fatalf("disjoint from %.300s: %d features, want %d", geometry, len(got), len(others))
-	}
 	return pages
 }
 

@@ -36,11 +36,7 @@ export class FigureSearch {
   readonly stages: Stage[] = [(run, from) => this.points(run, from), (run, from) => this.shapes(run, from)];
   steps = 0;
 
-  /** With `disjoint`, it finds those that do not meet the figure. */
-  constructor(
-    readonly figure: Figure,
-    private readonly disjoint = false,
-  ) {}
+  constructor(readonly figure: Figure) {}
 
   /** Counts a step, unless the page has had them all. */
   step(): boolean {
@@ -71,7 +67,7 @@ export class FigureSearch {
   }
 
   private index(run: Run, name: number): Node | undefined {
-    return this.disjoint ? run.index(name) : run.near(name, this.figure.bounds);
+    return run.near(name, this.figure.bounds);
   }
 
   /** In a cursor, the place is a bucket of the neighbours, and the list a point in it. */
@@ -85,7 +81,7 @@ export class FigureSearch {
       if (place + path.length <= from.place) continue;
       const at = { place, list: 0, key: new Uint8Array() };
       if (!this.step()) return yield [undefined, at];
-      if (!this.disjoint && !halvesOf(plane(path.property)).some((box) => this.figure.meetsBox(box))) continue;
+      if (!halvesOf(plane(path.property)).some((box) => this.figure.meetsBox(box))) continue;
       if (path.length > 1) {
         const [first, second] = halves(proof, path, readSides);
         pending.push({ path: second, place: place + first.length }, { path: first, place });
@@ -96,25 +92,24 @@ export class FigureSearch {
       for (const [list, record] of records.entries()) {
         const point = reader.point();
         const beforeCursor = place === from.place && list < from.list;
-        if (!beforeCursor && this.figure.meetsPoint(point) !== this.disjoint) yield [record, { ...at, list }];
+        if (!beforeCursor && this.figure.meetsPoint(point)) yield [record, { ...at, list }];
       }
     }
   }
 
   private *shapes(run: Run, from: Cursor): Generator<Found, void> {
     const boxes = this.index(run, IndexBoxes);
-    if (boxes && !this.disjoint) return yield* this.boxes(run, boxes, [], [...from.key]);
+    if (boxes) return yield* this.boxes(run, boxes, [], [...from.key]);
     const tree = this.index(run, IndexShapes);
     if (!tree) return;
-    const all = this.disjoint ? [{ box: run.extent, way: [], earlier: [], mark: from }] : cells(this, run, tree, from);
-    for (const cell of all) {
+    for (const cell of cells(this, run, tree, from)) {
       const key = Uint8Array.from(cell.way);
       if (!cell.mark) return yield [undefined, { key, list: 0, place: 0 }];
       for (const [node, mark] of range(run.proof, tree, cell.box, cell.mark)) {
         if (!this.step()) return yield [undefined, { key, ...mark }];
         const shape = openShape(run.proof, node);
-        if (!this.disjoint && !this.belongs(shape.envelope, cell)) continue;
-        if (this.meets(run, shape) !== this.disjoint) yield [shape.record, { key, ...mark }];
+        if (!this.belongs(shape.envelope, cell)) continue;
+        if (this.meets(run, shape)) yield [shape.record, { key, ...mark }];
       }
     }
   }
