@@ -58,10 +58,10 @@ type coverer struct {
 
 // cover returns nil if the indexes give none.
 func (x coverer) cover(f *cql.Filter) *cover {
-	switch {
-	case f.Op == cql.And:
+	switch f.Op {
+	case cql.And:
 		return x.smallest(f.Parts)
-	case f.Op == cql.Or:
+	case cql.Or:
 		return x.union(f.Parts)
 	}
 	keys, exact := keysOf(f)

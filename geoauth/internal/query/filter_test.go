@@ -285,7 +285,7 @@ func TestQuestionsThatDoNotFitAreRefused(t *testing.T) {
 		return fmt.Sprintf(`{"built":"2001-01-01","name":"a","pop":%d,"seen":"2002-02-02"}`, i)
 	})
 	s := newIndexedSite(t, features, "", "")
-	s.mustRefuse(t, "items?"+where("nmae = 'Oslo'"), "filter", `no field "nmae"; did you mean "name"?`)
+	s.mustRefuse(t, "items?"+where("nmae = 'Oslo'"), "filter", `no field "nmae"; did you mean "name"?`) //nolint:misspell // the typo is the test
 	s.mustRefuse(t, "locate?point=0,0&"+where("TRUE OR POP IS NULL"), "filter", `did you mean "pop"?`)
 	s.mustRefuse(t, "items?"+where("pop > 'many'"), "filter", `"pop" is of type integer`)
 	s.mustRefuse(t, "items?"+where("name = "), "filter", "at character 8")

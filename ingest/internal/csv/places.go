@@ -24,7 +24,7 @@ const maxPlaces = 8
 // The words of a column's name. Those for a grid are too common to count beside other words: "size_x".
 var (
 	longitudes = strings.Fields("lon long lng longitude longitud longitudine längengrad laengengrad lengtegraad долгота 经度 經度 経度 경도 londd longdd")
-	latitudes  = strings.Fields("lat latitude latitud latitudine breitengrad breedtegraad широта 纬度 緯度 위도 latdd")
+	latitudes  = strings.Fields("lat latitude latitud latitudine breitengrad breedtegraad широта 纬度 緯度 위도 latdd") //nolint:misspell // Italian
 	eastings   = strings.Fields("x easting eastings rechtswert xcoord")
 	northings  = strings.Fields("y northing northings hochwert ycoord")
 	fillers    = strings.Fields("deg degree degrees dd dec decimal wgs wgs84 84 4326 coord coords coordinate point geo gps m")

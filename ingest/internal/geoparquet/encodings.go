@@ -36,7 +36,7 @@ func (c *column) newDecoder(encoding parquet.Encoding, data []byte) (decoder, er
 		return booleans(hybrid{width: 1, data: runs}), err
 	case encoding == parquet.Plain:
 		return plain(data, c.size), nil
-	case encoding == parquet.RLEDictionary || encoding == parquet.PlainDictionary:
+	case encoding == parquet.RLEDictionary || encoding == plainDictionary:
 		return c.dictionary.decoder(data)
 	case encoding == parquet.ByteStreamSplit && c.size > 0 && c.physical != parquet.Boolean:
 		return splitBytes(data, c.size)
@@ -205,3 +205,5 @@ func bitsAt(data []byte, position, width int) (uint64, error) {
 	}
 	return v & (1<<width - 1), nil
 }
+
+const plainDictionary = parquet.PlainDictionary //nolint:staticcheck // deprecated for writers, and still in many files

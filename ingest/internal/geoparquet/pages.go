@@ -98,7 +98,7 @@ func (c *column) readPage() error {
 }
 
 func (c *column) useDictionary(header *parquet.DictionaryPageHeader, data []byte, size int64) error {
-	if c.dictionary != nil || header.NumValues < 0 || header.Encoding != parquet.Plain && header.Encoding != parquet.PlainDictionary {
+	if c.dictionary != nil || header.NumValues < 0 || header.Encoding != parquet.Plain && header.Encoding != plainDictionary {
 		return errPage
 	}
 	const offsetBytes = 4

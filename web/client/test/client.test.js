@@ -164,7 +164,7 @@ test("a bad question is refused before anything is sent", async () => {
     [{ ...paris, layer: undefined }, /"layer" is missing/],
     [{ query: "layer", layer: "a", id: "b" }, /"id" is unknown/],
     [{ query: "envelopes", layer: "a" }, /"point" or "bbox"/],
-    [{ ...paris, body: {} }, /only check/],
+    [{ ...paris, body: {} }, /only .*check takes a body/],
     [{ ...paris, layer: "\ud800" }, /not valid in a URL/],
     [{ ...paris, query: "constructor" }, /no query "constructor"/],
     [{ query: "item", layer: "a", id: "" }, /not the path/],

@@ -103,7 +103,7 @@ func (f *Figure) Meets(parts []feature.Part) bool {
 // Anchors returns the first point of each line and ring that lies within the box, and each lone point
 // there, in the order in which they were given. A polygon whose rings miss the figure holds each line
 // and ring wholly or not at all, so these are the only points to try.
-func (f *Figure) Anchors(box feature.Box) []point {
+func (f *Figure) Anchors(box feature.Box) []feature.Point {
 	found := f.root.piecesWithin(box, nil)
 	slices.SortFunc(found, func(a, b *piece) int { return a.number - b.number })
 	anchors := make([]point, len(found))
