@@ -12,14 +12,20 @@ var intersectsEndpoint = &endpoint{
 	summary:   "The features that meet a posted geometry or Feature",
 	heavy:     true,
 	paged:     true,
-	new:       func() question { return new(intersectsQuestion) },
+	new:       func() question { return &intersectsQuestion{mostWork: mostFigureWork} },
 }
 
-const maxVertices = 100_000
+const (
+	maxVertices = 100_000
+	// mostFigureWork bounds what the tests of the posted figure cost on one page. It depends on the figure's
+	// tree, which is no part of the format, so it refuses the question and cannot end the page.
+	mostFigureWork = 200_000_000
+)
 
 type intersectsQuestion struct {
-	figure *figure.Figure
-	filter condition
+	figure   *figure.Figure
+	filter   condition
+	mostWork int
 }
 
 func (q *intersectsQuestion) bind() []binding { return q.filter.after() }
@@ -38,12 +44,15 @@ func (q *intersectsQuestion) readBody(body []byte) error {
 }
 
 func (q *intersectsQuestion) answer(w *walk) {
+	limited := q.figure.Limited(q.mostWork, func() {
+		w.r.Fail(&ParamError{"body", "has too many edges that cross or parts that overlap, for one search: dissolve it, or ask about it in parts"})
+	})
 	if where := w.typed(q.filter); where != nil {
-		w.collection(func() { w.filteredPage(cql.All(cql.Meeting(q.figure), where), nil) })
+		w.collection(func() { w.filteredPage(cql.All(cql.Meeting(limited), where), nil) })
 		return
 	}
 	w.collection(func() {
-		search := w.layer.SearchFigure(q.figure)
+		search := w.layer.SearchFigure(limited)
 		search.All(w.q.cursor.Cursor, w.page)
 		if search.Rest != nil {
 			w.endPage(*search.Rest)

@@ -15,10 +15,32 @@ import (
 type point = feature.Point
 
 // A Figure is a closed set: some points, lines and rings, and what its polygons enclose by the
-// even-odd rule. It does not change, so goroutines may share it.
+// even-odd rule. It does not change, so goroutines may share it, unless it is [Figure.Limited].
 type Figure struct {
 	points []point // in the order of the tree's leaves
 	root   *node
+
+	work     int    // that is left
+	exceeded func() // nil if there is no limit
+}
+
+// anchorWork is about what it costs to try an anchor in a polygon.
+const anchorWork = 32
+
+// Limited returns the same figure, whose tests call exceeded once they have looked at so many nodes and edges.
+// No tree tells apart long edges that cross each other, so one test may look at them all.
+func (f *Figure) Limited(work int, exceeded func()) *Figure {
+	return &Figure{points: f.points, root: f.root, work: work, exceeded: exceeded}
+}
+
+func (f *Figure) spend(work int) {
+	if f.exceeded == nil {
+		return
+	}
+	f.work -= work
+	if f.work < 0 {
+		f.exceeded()
+	}
 }
 
 // OfBox returns the figure of a box, which wraps the antimeridian if its west is greater than its east.
@@ -104,7 +126,8 @@ func (f *Figure) Meets(parts []feature.Part) bool {
 // there, in the order in which they were given. A polygon whose rings miss the figure holds each line
 // and ring wholly or not at all, so these are the only points to try.
 func (f *Figure) Anchors(box feature.Box) []feature.Point {
-	found := f.root.piecesWithin(box, nil)
+	found := f.piecesWithin(f.root, box, nil)
+	f.spend(anchorWork * len(found))
 	slices.SortFunc(found, func(a, b *piece) int { return a.number - b.number })
 	anchors := make([]point, len(found))
 	for i, p := range found {
@@ -113,7 +136,8 @@ func (f *Figure) Anchors(box feature.Box) []feature.Point {
 	return anchors
 }
 
-func (n *node) piecesWithin(box feature.Box, found []*piece) []*piece {
+func (f *Figure) piecesWithin(n *node, box feature.Box, found []*piece) []*piece {
+	f.spend(1)
 	switch {
 	case !n.box.Meets(box):
 	case n.piece != nil:
@@ -121,13 +145,14 @@ func (n *node) piecesWithin(box feature.Box, found []*piece) []*piece {
 			found = append(found, n.piece)
 		}
 	case n.left != nil:
-		found = n.left.piecesWithin(box, found)
-		found = n.right.piecesWithin(box, found)
+		found = f.piecesWithin(n.left, box, found)
+		found = f.piecesWithin(n.right, box, found)
 	}
 	return found
 }
 
 func (f *Figure) touchesBox(n *node, box feature.Box) bool {
+	f.spend(1)
 	if n.missesBox(box) {
 		return false
 	}
@@ -138,6 +163,7 @@ func (f *Figure) touchesBox(n *node, box feature.Box) bool {
 }
 
 func (f *Figure) touchesSegment(n *node, p, q point) bool {
+	f.spend(1)
 	if !n.box.Meets(exact.Span(p, q)) || n.apart(p, q) || !exact.LineMeetsBox(p, q, n.box) {
 		return false
 	}
@@ -150,6 +176,7 @@ func (f *Figure) touchesSegment(n *node, p, q point) bool {
 // anyEdge tries the edges of a leaf. A lone point is an edge of no length.
 func (f *Figure) anyEdge(n *node, test func(a, b point) bool) bool {
 	points := f.points[n.from:n.to]
+	f.spend(len(points))
 	if len(points) == 1 {
 		return test(points[0], points[0])
 	}
@@ -165,6 +192,7 @@ func (f *Figure) anyEdge(n *node, test func(a, b point) bool) bool {
 func (f *Figure) encloses(p point) bool {
 	var room [16]int
 	polygons := f.crossings(f.root, p, room[:0])
+	f.spend(len(polygons))
 	slices.Sort(polygons)
 	for i := 0; i < len(polygons); i += 2 {
 		if i+1 == len(polygons) || polygons[i] != polygons[i+1] {
@@ -176,6 +204,7 @@ func (f *Figure) encloses(p point) bool {
 
 // crossings appends the polygon of each edge above p, though it may leave out a polygon's in pairs.
 func (f *Figure) crossings(n *node, p point, polygons []int) []int {
+	f.spend(1)
 	beside := !n.box.Meets(exact.Span(p, p)) || n.apart(p, p)
 	switch {
 	case n.piece == nil && (beside || n.left == nil), n.piece != nil && n.piece.polygon == noPolygon:
@@ -189,6 +218,7 @@ func (f *Figure) crossings(n *node, p point, polygons []int) []int {
 		polygons = f.crossings(n.left, p, polygons)
 		polygons = f.crossings(n.right, p, polygons)
 	default:
+		f.spend(n.to - n.from)
 		for i := n.from + 1; i < n.to; i++ {
 			if passesAbove(f.points[i-1], f.points[i], p) {
 				polygons = append(polygons, n.piece.polygon)
