@@ -20,8 +20,10 @@ const (
 	// MostSteps bounds an answer that has no pages, and a page that is still empty. GDAL and QGIS take
 	// an empty page for the last, so it is worth going on for longer.
 	MostSteps = 100_000
-	// pageSteps bounds the work on rejected candidates, for a page that has a feature.
+	// pageSteps bounds a page that has a feature.
 	pageSteps = 10_000
+	// manyTests makes a filter long. The limit on features then no longer bounds the work on its matches.
+	manyTests = 256
 
 	bytesPerStep = 128
 	testsPerStep = 32
@@ -36,14 +38,16 @@ type Search struct {
 	// box is OGC's bbox, or nil. It differs from a filter's BBOX in that a null geometry matches it.
 	box *cql.Region
 
-	textSteps int // for each bytesPerStep of a head
+	textSteps int  // for each bytesPerStep of a head
+	long      bool // whether the steps of a match count too
 	steps     int
 	figures   map[*cql.Region]*layer.FigureSearch
 }
 
 // New begins a search for the features that a filter holds for. box may be nil.
 func New(r *hashdag.Reader, l *layer.Layer, f *cql.Filter, box *feature.Box) *Search {
-	s := &Search{r: r, l: l, filter: f, textSteps: 1 + f.Tests()/testsPerStep}
+	tests := f.Tests()
+	s := &Search{r: r, l: l, filter: f, textSteps: 1 + tests/testsPerStep, long: tests >= manyTests}
 	if box != nil {
 		s.box = &cql.Region{Figure: figure.OfBox(*box), Box: box}
 	}
@@ -79,7 +83,7 @@ func (s *Search) Page(from layer.Cursor, yield layer.Yield) (rest *layer.Cursor,
 			if !p.matches(ref, at) {
 				return true
 			}
-			s.steps = before // the limit bounds the matches
+			s.takeBack(before)
 			bound = pageSteps
 			return yield(ref, at)
 		})
@@ -141,11 +145,18 @@ func (s *Search) Accepts(rec record.Record) bool {
 	if !s.filter.Holds(&candidate{s: s, record: rec}) {
 		return false
 	}
-	s.steps = before
+	s.takeBack(before)
 	return true
 }
 
-// Exhausted reports whether the features that Accepts has rejected took more than [MostSteps].
+// takeBack undoes the steps of a match, unless the filter is long.
+func (s *Search) takeBack(before int) {
+	if !s.long {
+		s.steps = before
+	}
+}
+
+// Exhausted reports whether Accepts has taken more than [MostSteps].
 func (s *Search) Exhausted() bool { return s.steps > MostSteps }
 
 // Few returns all the matches, if indexes show that there are so few that it is less work to rank them by

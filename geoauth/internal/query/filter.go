@@ -137,7 +137,7 @@ func (w *walk) acceptor(f *cql.Filter, advice string) func(record.Record) bool {
 	return func(rec record.Record) bool {
 		accepted := search.Accepts(rec)
 		if search.Exhausted() {
-			w.r.Fail(&ParamError{filterParameter.Name, "rejects too many of the features found, for an answer without pages: " + advice})
+			w.r.Fail(&ParamError{filterParameter.Name, "is too long, or rejects too many of the features found, for an answer without pages: " + advice})
 		}
 		return accepted
 	}

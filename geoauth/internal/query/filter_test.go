@@ -267,6 +267,32 @@ func TestWorkIsBounded(t *testing.T) {
 	}
 	s.mustRefuse(t, "items?resultType=hits&"+long, "resultType", "narrow the filter")
 	s.mustRefuse(t, "near?point=0,0&"+long+"&k=2", "filter", "rejects too many")
+	s.mustRefuse(t, "near?point=0,0&k=130&"+where("padding LIKE '"+strings.Repeat("%", 3200)+"'"), "filter", "is too long")
+}
+
+// The two lines have as many edges, but those of the second are long and cross each other.
+func TestTheWorkOfAFigureIsBounded(t *testing.T) {
+	s := newSite(t, rows(170*10, func(int) string { return "{}" }))
+	random := rand.New(rand.NewPCG(1, 15))
+	var smooth, scribbled []string
+	for i := range 500 {
+		smooth = append(smooth, fmt.Sprintf("[%v,%v]", float64(i)/3, 4+random.Float64()))
+		scribbled = append(scribbled, fmt.Sprintf("[%v,%v]", 170*random.Float64(), 10*random.Float64()))
+	}
+	for _, request := range []string{"intersects", "intersects?" + where("geometry IS NOT NULL")} {
+		for i, line := range [][]string{smooth, scribbled} {
+			q, err := Parse("/collections/it/"+request, []byte(`{"type":"LineString","coordinates":[`+strings.Join(line, ",")+`]}`))
+			if err != nil {
+				t.Fatal(err)
+			}
+			q.question.(*intersectsQuestion).mostWork = 200_000
+			_, _, err = Prove(nil, q, s.signed, nil)
+			fault, refused := errors.AsType[*ParamError](err)
+			if i == 0 && err != nil || i == 1 && (!refused || fault.Name != "body") {
+				t.Errorf("%s of line %d: %v", request, i, err)
+			}
+		}
+	}
 }
 
 func (s *site) mustRefuse(t *testing.T, request, parameter, reason string) {

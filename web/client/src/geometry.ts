@@ -1,4 +1,4 @@
-// Reads a posted GeoJSON geometry.
+// Reads a GeoJSON geometry, posted or signed.
 
 import { isObject, type Json } from "./json.js";
 import { onEarth, point, refuse } from "./parameters.js";
@@ -86,4 +86,17 @@ export function readGeometry(body: Json, maxPositions = Infinity): Part[] {
   };
   geometry(geometryOf(body), "the body's geometry");
   return parts;
+}
+
+/** Drops what a source may sign and a body may not have: empty positions, and any number of ordinates. */
+function plain(_name: string, value: Json): Json {
+  if (!Array.isArray(value)) return value;
+  if (typeof value[0] === "number") return value.slice(0, 2);
+  return value.filter((element) => !Array.isArray(element) || element.length > 0);
+}
+
+/** Reads the text of a feature's geometry, unless that is null. */
+export function readSignedGeometry(text: string): Part[] | undefined {
+  const geometry: Json = JSON.parse(text, plain);
+  return geometry ? readGeometry(geometry) : undefined;
 }

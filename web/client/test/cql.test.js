@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import test from "node:test";
 import { holds } from "../dist/cql/filter.js";
 import { parseFilter } from "../dist/cql/parse.js";
+import { readSignedGeometry } from "../dist/geometry.js";
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), "utf8");
 const { values, faults } = JSON.parse(read("../vectors/filters.json"));
@@ -33,4 +34,10 @@ test("a filter's length is limited in bytes", () => {
 test("the table of case folding is Go's", () => {
   const table = (path) => /foldings = `([^`]+)`/.exec(read(path))[1];
   assert.equal(table("../src/cql/fold.ts"), table("../../../geoauth/internal/filter/cql/fold.go"));
+});
+
+test("a signed geometry may have empty and long positions", () => {
+  const parts = readSignedGeometry('{"coordinates":[[],[1,2,3,4,5]],"type":"MultiPoint"}');
+  assert.deepEqual(parts, [{ kind: "points", points: [[1, 2]] }]);
+  assert.deepEqual(readSignedGeometry('{"coordinates":[],"type":"Point"}'), []);
 });

@@ -114,6 +114,7 @@ func (s *suite) filters() {
 
 	s.filterPlans(x)
 	s.filterWork(x)
+	s.filterOddities(x)
 	s.filtersOnFormat1()
 }
 
@@ -193,9 +194,27 @@ func (s *suite) filterWork(x *site) {
 	if !slices.Equal(sizes, []int{0, 1, 1}) {
 		s.t.Errorf("the pages have %v features", sizes)
 	}
+	// From 256 tests on, each match costs 90 steps.
+	for i, tests := range []int{255, 256} {
+		for _, filter := range []string{"n NOT IN (-1" + strings.Repeat(",-1", tests-1) + ")", "padding LIKE '" + strings.Repeat("%", tests-1) + "'"} {
+			if got := x.cover("the work of matches", []question{ask("work", "/items?%s", where(filter))}); len(got) != i+1 {
+				s.t.Errorf("%.20s with %d tests has %d pages, want %d", filter, tests, len(got), i+1)
+			}
+		}
+	}
 	ended := pages[0].clone()
 	delete(ended.json["result"].(object), "next")
 	s.expect(forged, "the pages ended early", pages[0].vector, ended.bytes())
+}
+
+// filterOddities has a position that no body may have, and a date with slashes.
+func (s *suite) filterOddities(x *site) {
+	x.publish("odd", []feature.Feature{newFeature(1, object{"n": 1, "seen": "2024/05/01"}, "Point", []int{1, 2, 3, 4, 5})}, source.Options{})
+	x.cover("odd data", []question{
+		ask("odd", "/items?%s", where("geometry IS NOT NULL")),
+		ask("odd", "/near?point=0,0&%s", where("n = 1")),
+		ask("odd", "/items?datetime=2024-01-01/2024/05/01"),
+	})
 }
 
 // filtersOnFormat1 asks a store that has neither metadata nor indexes of properties or outlines.

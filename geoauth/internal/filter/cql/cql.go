@@ -112,8 +112,12 @@ func (f *Filter) negated() *Filter {
 	return &opposite
 }
 
-// Tests returns the number of tests in the filter. IN has one for each value.
+// Tests returns the number of tests in the filter. IN has one for each value, and LIKE one for each byte
+// of its key, since each may be tried at every place in a text.
 func (f *Filter) Tests() int {
+	if f.Pattern != nil {
+		return len(f.Key)
+	}
 	if f.Op != And && f.Op != Or {
 		return 1
 	}

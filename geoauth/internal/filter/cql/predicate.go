@@ -154,6 +154,9 @@ func (p *parser) call() operand {
 	}
 }
 
+// longestNumber is below the length from which strconv misreads a number.
+const longestNumber = 780
+
 // number reads a number with any signs and parentheses, as in the "( - (5))" that QGIS writes.
 func (p *parser) number() float64 {
 	switch {
@@ -167,6 +170,9 @@ func (p *parser) number() float64 {
 		panic(p.unexpected("a number"))
 	}
 	t := p.next()
+	if len(t.text) > longestNumber {
+		panic(p.fault(t, "a number may have at most %d characters", longestNumber))
+	}
 	number, err := strconv.ParseFloat(t.text, 64)
 	// A long integer would be rounded, and then equal a value that it is not.
 	if integer := strings.TrimLeft(t.text, "0"); err == nil && integer != "" && !strings.ContainsAny(integer, ".eE") {

@@ -16,10 +16,11 @@ const readBound = (text: string): ReturnType<typeof parseTime> =>
  * `start` to its field `end`, and has no bound where one holds no time. A date is its whole day.
  */
 export function during(datetime: string, start: string, end: string): Filter | undefined {
-  const [from, until = from, more] = datetime.split("/", 3);
+  // Only the first slash divides, since a date may have its own.
+  const [from, until = from] = datetime.split(/\/(.*)/s);
   const first = readBound(from);
   let last = readBound(until);
-  if (more !== undefined || !(first || isOpen(from)) || !(last || isOpen(until))) return undefined;
+  if (isOpen(datetime) || !(first || isOpen(from)) || !(last || isOpen(until))) return undefined;
   if (last?.type === "date") last = { ...last, seconds: last.seconds + secondsPerDay - 1, nanos: 999_999_999 };
   if (first && last && compareInstants(first, last) > 0) return undefined;
   const orUntimed = (field: string, test: Filter): Filter => join(Or, [{ op: Untimed, field }, test]);

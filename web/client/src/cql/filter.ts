@@ -72,8 +72,11 @@ export const negated = (filter: Filter): Filter => ({
   parts: filter.parts?.map(negated),
 });
 
-/** The number of tests. IN has one for each value. */
-export const testsOf = ({ parts }: Filter): number => parts?.reduce((sum, part) => sum + testsOf(part), 0) ?? 1;
+/** The number of tests. IN has one for each value, and LIKE one for each byte of its key. */
+export function testsOf({ parts, pattern, key }: Filter): number {
+  if (pattern && key) return key.length;
+  return parts?.reduce((sum, part) => sum + testsOf(part), 0) ?? 1;
+}
 
 /** Whether a filter is true of a feature, and not false or unknown. */
 export function holds(filter: Filter, subject: Subject): boolean {

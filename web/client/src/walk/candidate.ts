@@ -1,7 +1,7 @@
 import { numberKey, textOf } from "../bytes.js";
 import type { Region, Subject } from "../cql/filter.js";
 import { IndexOutlines, KindGeometry, KindHead, KindRecord } from "../format.js";
-import { type Part, readGeometry } from "../geometry.js";
+import { type Part, readSignedGeometry } from "../geometry.js";
 import type { Json, JsonObject } from "../json.js";
 import type { Node, Proof } from "../proof.js";
 import { get } from "./dictionary.js";
@@ -10,7 +10,10 @@ import { ordinal, type Run } from "./layer.js";
 import { openShape, type Shape } from "./outline.js";
 
 const bytesPerStep = 128;
+const testsPerStep = 32;
 const outlineSteps = 4;
+/** Makes a filter long. The limit on features then no longer bounds the work on its matches. */
+const manyTests = 256;
 
 /** Where a feature is. It has an outline, or else the parts of its text, which are absent if that is null. */
 export interface Place {
@@ -30,21 +33,28 @@ export function placeOf(proof: Proof, runs: Run[], record: Node): [Place, number
   const shape = outlines && get(proof, outlines, numberKey(own))?.link;
   if (shape) return [{ run, outline: openShape(proof, shape) }, 0];
   const { payload } = proof.open(proof.open(record, KindRecord).children[1], KindGeometry);
-  const geometry: Json = JSON.parse(textOf(payload));
-  return [{ run, parts: geometry ? readGeometry(geometry) : undefined }, payload.length];
+  return [{ run, parts: readSignedGeometry(textOf(payload)) }, payload.length];
 }
 
 /** What the candidates of one page share. */
 export class Work {
   steps = 0;
+  /** The steps for each 128 bytes of a head. */
+  readonly textSteps: number;
   private readonly searches = new Map<Region, FigureSearch>();
 
   constructor(
     readonly proof: Proof,
     readonly runs: Run[],
-    /** The steps for each 128 bytes of a head. */
-    readonly textSteps: number,
-  ) {}
+    private readonly tests: number,
+  ) {
+    this.textSteps = 1 + Math.floor(tests / testsPerStep);
+  }
+
+  /** Undoes the steps of a match, unless the filter is long. */
+  takeBack(before: number): void {
+    if (this.tests < manyTests) this.steps = before;
+  }
 
   /** There is one search of a region for the whole page, which bounds its own work. */
   search(region: Region): FigureSearch {

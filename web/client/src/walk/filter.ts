@@ -21,9 +21,8 @@ import type { Walk } from "./walk.js";
 
 /** Bounds the work of an answer that has no pages, and of a page that is still empty. */
 const mostSteps = 100_000;
-/** Bounds the work on rejected candidates, for a page that has a feature. */
+/** Bounds the work of a page that has a feature. */
 const pageSteps = 10_000;
-const testsPerStep = 32;
 
 /** The parameters of a query that takes a filter. */
 export interface Filtering {
@@ -59,8 +58,7 @@ export function filterOf({ proof, layer: { metadata } }: Walk, given: Filtering[
   return filter;
 }
 
-const workOf = ({ proof, layer }: Walk, filter: Filter): Work =>
-  new Work(proof, layer.runs, 1 + Math.floor(testsOf(filter) / testsPerStep));
+const workOf = ({ proof, layer }: Walk, filter: Filter): Work => new Work(proof, layer.runs, testsOf(filter));
 
 const regionOf = (box?: Box): Region | undefined => box && { figure: boxFigure(box), box };
 
@@ -79,7 +77,7 @@ export function addMatches(walk: Walk, filter: Filter, limit: number, cursor: Cu
       const spent = before >= (walk.features.length > 0 ? pageSteps : mostSteps);
       if (record && !spent && !matches(plan, record, at)) continue;
       if (!record || spent || walk.features.length === limit) return { next: walk.cursor({ ...at, run }) };
-      work.steps = before; // the limit bounds the matches
+      work.takeBack(before);
       walk.add(record);
     }
   }
@@ -134,7 +132,7 @@ export function acceptor(walk: Walk, filter?: Filter): (record: Node) => boolean
     const before = work.steps;
     work.steps++;
     const accepted = holds(filter, new Candidate(work, record));
-    if (accepted) work.steps = before;
+    if (accepted) work.takeBack(before);
     needWithinBound(work.steps <= mostSteps);
     verdicts.set(own, accepted);
     return accepted;
