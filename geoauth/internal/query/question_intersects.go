@@ -19,7 +19,7 @@ const (
 	maxVertices = 100_000
 	// mostFigureWork bounds what the tests of the posted figure cost on one page. It depends on the figure's
 	// tree, which is no part of the format, so it refuses the question and cannot end the page.
-	mostFigureWork = 200_000_000
+	mostFigureWork = 100_000_000
 )
 
 type intersectsQuestion struct {
