@@ -63,5 +63,6 @@ type InputMetadata struct {
 
 // NetworkMetadata says how a layer's road network was built.
 type NetworkMetadata struct {
-	KindProperty string `json:"kindProperty"`
+	KindProperty   string `json:"kindProperty"`            // the one named, or else the one that gave most roads their kind when they were published
+	OneWayProperty string `json:"onewayProperty,omitzero"` // empty unless one was named
 }

@@ -35,7 +35,8 @@ var uploadParameters = []parameter{
 	optional("time-property", "The property that datetime applies to, or NAME,END for those of a start and an end. "+
 		"The default is the only field of dates or times.", object{"type": "string"}, nil),
 	flag("network", "Makes the lines a road network too."),
-	optional("kind-property", "The property that holds the kind of a road.", object{"type": "string", "default": "highway"}, "highway"),
+	optional("kind-property", "The property that holds the kind of a road. The default is highway or fclass.", object{"type": "string"}, "highway"),
+	optional("oneway-property", "The property that holds the direction of a road. The default is oneway or one_way.", object{"type": "string"}, nil),
 	optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
 	flag("no-tiles", "Builds no vector tiles."),
 }
@@ -69,8 +70,11 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	c.options.TimeProperty = c.params.Get("time-property")
 	c.options.Network = c.params.Get("network") == "true"
 	c.options.KindProperty = c.params.Get("kind-property")
-	if c.params.Has("kind-property") && !c.options.Network {
-		return nil, &geoauth.ParamError{Name: "kind-property", Reason: "describes a road network: add network=true"}
+	c.options.OneWayProperty = c.params.Get("oneway-property")
+	for _, name := range []string{"kind-property", "oneway-property"} {
+		if c.params.Has(name) && !c.options.Network {
+			return nil, &geoauth.ParamError{Name: name, Reason: "describes a road network: add network=true"}
+		}
 	}
 	if err := c.readTileOptions(); err != nil {
 		return nil, err

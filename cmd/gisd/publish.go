@@ -66,7 +66,8 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringVar(&f.options.TimeProperty, "time-property", "",
 		"the property that datetime applies to, or those of a start and an end: `NAME[,END]` (default: the only field of dates or times)")
 	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
-	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
+	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "", "with --network, the `NAME` of the property that holds the kind of a road (default: highway or fclass)")
+	c.Flags().StringVar(&f.options.OneWayProperty, "oneway-property", "", "with --network, the `NAME` of the property that holds the direction of a road (default: oneway or one_way)")
 	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")
 	c.Flags().IntVar(&f.maxZoom, "max-zoom", 0, "the top zoom `Z` of the tiles (default: it follows the data)")
 	return c
@@ -83,8 +84,10 @@ func (f *publishFlags) resolve(c *cobra.Command, path string) (err error) {
 	if err := source.CheckName(f.layer); err != nil {
 		return usagef("%w; choose a name with --layer", err)
 	}
-	if c.Flags().Changed("kind-property") && !f.options.Network {
-		return usagef("--kind-property describes a road network: add --network")
+	for _, name := range []string{"kind-property", "oneway-property"} {
+		if c.Flags().Changed(name) && !f.options.Network {
+			return usagef("--%s describes a road network: add --network", name)
+		}
 	}
 	if c.Flags().Changed("max-zoom") {
 		f.options.MaxZoom = &f.maxZoom

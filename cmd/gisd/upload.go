@@ -51,7 +51,7 @@ func (f *publishFlags) parameters() url.Values {
 		"x-property": f.input.XProperty, "y-property": f.input.YProperty, "geometry-property": f.input.GeometryProperty,
 		"separator": f.input.Separator, "decimal": f.input.Decimal,
 		"title": f.options.Title, "description": f.options.Description, "attribution": f.options.Attribution, "license": f.options.License,
-		"time-property": f.options.TimeProperty,
+		"time-property": f.options.TimeProperty, "kind-property": f.options.KindProperty, "oneway-property": f.options.OneWayProperty,
 	} {
 		if value != "" {
 			values.Set(name, value)
@@ -62,7 +62,6 @@ func (f *publishFlags) parameters() url.Values {
 	}
 	if f.options.Network {
 		values.Set("network", "true")
-		values.Set("kind-property", f.options.KindProperty)
 	}
 	if f.options.NoTiles {
 		values.Set("no-tiles", "true")

@@ -27,7 +27,7 @@ type Input struct {
 func (o Options) checkTexts() error {
 	for _, option := range []struct{ name, text string }{
 		{"title", o.Title}, {"description", o.Description}, {"attribution", o.Attribution}, {"license", o.License},
-		{"time-property", o.TimeProperty},
+		{"time-property", o.TimeProperty}, {"oneway-property", o.OneWayProperty},
 	} {
 		if !utf8.ValidString(option.text) {
 			return &geoauth.ParamError{Name: option.name, Reason: "is not valid UTF-8: give it in that encoding"}
@@ -57,9 +57,6 @@ func (o Options) about(name string) map[string]any {
 	}
 	if in := o.Input; in != nil {
 		about["input"] = geoauth.InputMetadata{Format: in.Format, CRS: in.CRS, Encoding: in.Encoding, Notices: append([]string{}, in.Notices...)}
-	}
-	if o.Network {
-		about["network"] = geoauth.NetworkMetadata{KindProperty: cmp.Or(o.KindProperty, "highway")}
 	}
 	return about
 }

@@ -50,8 +50,10 @@ type Options struct {
 	IfVersion uint64
 	// Network publishes the layer's lines as a road network too.
 	Network bool
-	// KindProperty names the property that holds the kind of a road. The default is "highway".
+	// KindProperty names the property that holds the kind of a road. The default is "highway", or failing that "fclass".
 	KindProperty string
+	// OneWayProperty names the property that holds the direction of a road. The default is "oneway", or failing that "one_way".
+	OneWayProperty string
 
 	// NoTiles publishes a layer without vector tiles.
 	NoTiles bool
@@ -86,6 +88,9 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	if err := CheckName(name); err != nil {
 		return Receipt{}, err
 	}
+	if o.OneWayProperty != "" && !o.Network {
+		return Receipt{}, &geoauth.ParamError{Name: "oneway-property", Reason: "describes a road network: publish the layer as one"}
+	}
 	if err := o.checkTexts(); err != nil {
 		return Receipt{}, err
 	}
@@ -93,7 +98,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 		_, err := tx.Layer(name)
 		r.Created = err != nil
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
-			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
+			Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o),
 			Metadata: o.metadata(), About: o.about(name),
 		})
 		if err != nil {

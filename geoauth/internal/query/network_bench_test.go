@@ -103,7 +103,7 @@ func BenchmarkRoadEdits(b *testing.B) {
 					removed, added := next(random)
 					w := hashdag.NewWriter(s.memory)
 					err := s.signed.Space.Read(func(r *hashdag.Reader) {
-						if _, err := networkbuild.Edit(r, w, layer.Open(r, s.link.Ref).Network, removed, added); err != nil {
+						if _, _, err := networkbuild.Edit(r, w, layer.Open(r, s.link.Ref).Network, removed, added); err != nil {
 							b.Fatal(err)
 						}
 					})

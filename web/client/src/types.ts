@@ -88,7 +88,7 @@ export interface Metadata {
   time?: { property: string; end?: string } | { candidates: string[] };
   /** What the layer's file was taken to be. */
   input?: { format: string; crs: string; encoding: string; notices: string[] };
-  network?: { kindProperty: string };
+  network?: { kindProperty: string; onewayProperty?: string };
   /** The top zoom, if the layer has tiles. */
   maxzoom?: number;
   /** Those of building the layer, when it was published. */

@@ -59,15 +59,17 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 			}
 		}
 		d := e.apply(ws, added)
+		var notices []string
 		if e.Network != 0 {
-			link, err := networkbuild.Edit(r, ws.w, e.Network, e.removed, puts)
+			link, doubts, err := networkbuild.Edit(r, ws.w, e.Network, e.removed, puts)
 			if err != nil {
 				r.Fail(err)
 			}
 			d.parts[format.PartNetwork] = link
+			notices = doubts
 		}
 		d.parts[format.PartTiles] = e.outdateTiles(ws.w, version, added)
-		notices := e.editMetadata(ws.w, &d, puts)
+		notices = append(notices, e.editMetadata(ws.w, &d, puts)...)
 		edited = Edited{d.write(ws.w), len(e.removed), notices}
 	})
 	return edited, cmp.Or(err, ws.close())

@@ -14,16 +14,15 @@ const (
 	OtherKinds = 1 << MaxKinds
 )
 
-// Kinds name the property that holds a road's kind, and the values that have a
-// bit, from the lowest. All are JSON.
+// Kinds list the kinds of road that have a bit, from the lowest. All texts are JSON.
 type Kinds struct {
-	Property string
-	Values   []string
+	Reading string // how the source reads a road's properties. No walk looks into it
+	Values  []string
 }
 
 // Append appends the payload of their node.
 func (k Kinds) Append(dst []byte) []byte {
-	for _, text := range slices.Concat([]string{k.Property}, k.Values) {
+	for _, text := range slices.Concat([]string{k.Reading}, k.Values) {
 		dst = hashdag.AppendInt(dst, len(text))
 		dst = append(dst, text...)
 	}
@@ -33,7 +32,7 @@ func (k Kinds) Append(dst []byte) []byte {
 // Kinds opens the table of kinds.
 func (n *Network) Kinds() Kinds {
 	f := hashdag.Fields(n.r.Open(n.Parts[KindTable], format.KindRoadKinds).Payload)
-	k := Kinds{Property: string(f.Bytes(f.Int()))}
+	k := Kinds{Reading: string(f.Bytes(f.Int()))}
 	for len(f) > 0 {
 		k.Values = append(k.Values, string(f.Bytes(f.Int())))
 	}

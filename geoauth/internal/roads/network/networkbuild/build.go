@@ -2,6 +2,7 @@ package networkbuild
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/geometric/nearest/nearestbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild/spqr"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild/tags"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild/topology"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -23,9 +25,13 @@ const maxJunctions = 1 << 26
 
 var errTooLarge = fmt.Errorf("a network holds at most %d junctions, counting those that edits have removed: publish it again, in parts if need be", maxJunctions)
 
+// ErrNoOneWayProperty means that no road has [Options.OneWayProperty].
+var ErrNoOneWayProperty = errors.New("no road has the one-way property")
+
 // Options says how to build a network.
 type Options struct {
-	KindProperty string // "" for [DefaultKindProperty]
+	KindProperty   string // "" for [DefaultKindProperty], or failing that "fclass"
+	OneWayProperty string // "" for "oneway", or failing that "one_way"
 	// Hierarchy, unless nil, writes what becomes [network.Network.Hierarchy]. It must
 	// not change the graph.
 	Hierarchy func(*hashdag.Writer, *Graph) hashdag.Link
@@ -35,7 +41,11 @@ type Options struct {
 
 // Build writes the network of the features' lines. The features must be valid.
 func Build(w *hashdag.Writer, features []feature.Feature, o Options) (hashdag.Link, Report, error) {
-	b := &builder{features: features, kinds: commonKinds(cmp.Or(o.KindProperty, DefaultKindProperty), features)}
+	return reading{Kind: o.KindProperty, OneWay: o.OneWayProperty, Version: anySpelling}.build(w, features, o)
+}
+
+func (r reading) build(w *hashdag.Writer, features []feature.Feature, o Options) (hashdag.Link, Report, error) {
+	b := &builder{features: features, kinds: commonKinds(r, features)}
 	if err := b.writeSegments(w); err != nil {
 		return hashdag.Link{}, Report{}, err
 	}
@@ -109,26 +119,39 @@ func (b *builder) writeSegments(w *hashdag.Writer) error {
 	}
 	b.Points = junctions.Points
 	survey := topology.NewSurvey(junctions)
+	spelled := newSpellings(b.kinds.reading)
+	met := newMeetings(b.Points)
+	var roadTags tags.Set
 	for i, f := range b.features {
 		lines, _ := topology.Lines(f.Geometry) // findJunctions has read them
 		if len(lines) == 0 {
 			continue
 		}
 		road := writeRoad(w, f)
-		forward, backward := directions(f.Properties)
+		open := b.kinds.reading.directionOf(f.Properties)
+		roadTags.Read(f.Properties)
+		spelled.add(&roadTags)
+		level := levelOf(&roadTags)
 		for _, line := range lines {
 			for part := range line.Cut(junctions.Has) {
 				from := junctions.Number(part.Points[0])
 				to := junctions.Number(part.Points[len(part.Points)-1])
-				d := newDraft(part, int(from), int(to), forward, backward)
+				d := newDraft(part, int(from), int(to), open)
 				link := d.write(w, road)
 				b.Edges = append(b.Edges, edgeOf(0, link, &d.Segment)) // numberSegments gives the id
 				b.extras = append(b.extras, extra{feature.BoxOf(part.Points...), int32(i)})
 				survey.Add(part.Points, from, to, float64(d.Millimeters)/1000)
+				met.add(part, from, to, level)
 			}
 		}
 	}
+	if spelled.OneWay != "" && spelled.roads > 0 && !spelled.named {
+		return ErrNoOneWayProperty
+	}
 	b.numberSegments(junctions.Cells)
+	met.fill(&b.report)
+	b.report.KindProperty = spelled.kindProperty()
+	b.report.Spellings = spelled.notices()
 	b.report.Junctions = len(b.Points)
 	b.report.Segments = len(b.Edges)
 	b.report.DeadEnds = len(junctions.DeadEnds)

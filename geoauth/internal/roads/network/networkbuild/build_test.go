@@ -19,16 +19,24 @@ func newRoad(id int, properties, positions string) feature.Feature {
 // A stored is one version of a network.
 type stored struct {
 	testing.TB
-	memory *hashdag.Memory
-	root   hashdag.Link
-	report Report
+	memory  *hashdag.Memory
+	root    hashdag.Link
+	report  Report
+	notices []string // of the last edit
 }
 
 func build(t testing.TB, features []feature.Feature, o Options) *stored {
+	return buildBy(t, Build, features, o)
+}
+
+// exactly builds a network of the first version of the rules.
+var exactly = reading{Kind: DefaultKindProperty, Version: exactSpelling}.build
+
+func buildBy(t testing.TB, build func(*hashdag.Writer, []feature.Feature, Options) (hashdag.Link, Report, error), features []feature.Feature, o Options) *stored {
 	s := &stored{TB: t, memory: new(hashdag.Memory)}
 	w := hashdag.NewWriter(s.memory)
 	var err error
-	s.root, s.report, err = Build(w, features, o)
+	s.root, s.report, err = build(w, features, o)
 	if err != nil || w.Close() != nil {
 		t.Fatal(err)
 	}
@@ -56,7 +64,8 @@ var village = []feature.Feature{
 
 func TestReport(t *testing.T) {
 	got := build(t, village, Options{}).report
-	want := Report{Junctions: 12, Segments: 8, Components: 5, Largest: 5, DeadEnds: 10, Ignored: 2, Gaps: got.Gaps}
+	want := Report{Junctions: 12, Segments: 8, Components: 5, Largest: 5, DeadEnds: 10, Ignored: 2, Gaps: got.Gaps,
+		KindProperty: "highway", Spellings: []string{`network: 1 of 7 roads one-way: 1 by "oneway"`}}
 	if !reflect.DeepEqual(got, want) || len(got.Gaps) != 2 {
 		t.Errorf("got %+v", got)
 	}
@@ -69,31 +78,8 @@ func TestReport(t *testing.T) {
 func TestTheFormatIsPinned(t *testing.T) {
 	ring := []feature.Feature{newRoad(10, "null", "[0,0],[1,1],[0.002,0]"), newRoad(11, "null", "[0,0],[2,2],[0.001,0.001],[1,1],[0.001,0]")}
 	const want = "783d2e9c3e2689d912e1c68ecb40f360753bb73d672bacfce08522800066bd0d"
-	if got := fmt.Sprintf("%x", build(t, slices.Concat(village, ring), Options{}).root.Label); got != want {
+	if got := fmt.Sprintf("%x", buildBy(t, exactly, slices.Concat(village, ring), Options{}).root.Label); got != want {
 		t.Errorf("got %s", got)
-	}
-}
-
-func TestDirections(t *testing.T) {
-	for want, cases := range map[[2]bool][]string{
-		{true, false}: {`{"oneway":"yes"}`, `{"oneway":true}`, `{"oneway":1}`, `{"oneway":"1"}`, `{"a":"\",}","oneway":"Yes","z":1}`, `{"junction":"roundabout"}`},
-		{false, true}: {`{"oneway":-1}`, `{"oneway":"-1"}`, `{"junction":"roundabout","oneway":"reverse"}`},
-		{true, true}:  {`null`, `{}`, `{"oneway":null}`, `{"junction":"roundabout","oneway":"no"}`, `{"a":{"oneway":"yes"}}`, `{"a":"oneway","b":"yes"}`},
-	} {
-		for _, properties := range cases {
-			if forward, backward := directions([]byte(properties)); [2]bool{forward, backward} != want {
-				t.Errorf("%s: forward %v, backward %v", properties, forward, backward)
-			}
-		}
-	}
-}
-
-func TestAKindThatIsNullOrNestedIsNone(t *testing.T) {
-	k := commonKinds(`a"b`, nil)
-	for properties, want := range map[string]string{`{"a\"b":[1],"c":2}`: "[1]", `{"a\"b":null}`: "", `{"a":{"a\"b":1}}`: "", `null`: ""} {
-		if got := k.valueOf([]byte(properties)); string(got) != want {
-			t.Errorf("%s: got %s", properties, got)
-		}
 	}
 }
 

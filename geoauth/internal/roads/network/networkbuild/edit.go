@@ -16,22 +16,27 @@ import (
 )
 
 // Edit writes the network that root becomes when some of its features are removed
-// and others added, and returns its node. A replaced feature is in both lists.
+// and others added, and returns its node and notices. A replaced feature is in both lists.
 // The junctions and segments are those that [Build] would give, and there is no
 // hierarchy unless no road has changed. root stays readable.
 //
 // The features must be valid. w must start a new segment for each version, and r
 // need not see it.
-func Edit(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, removed, added []feature.Feature) (hashdag.Link, error) {
+func Edit(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, removed, added []feature.Feature) (hashdag.Link, []string, error) {
 	oldRoads, err := readRoads(removed)
 	if err != nil {
-		return hashdag.Link{}, err
+		return hashdag.Link{}, nil, err
 	}
 	newRoads, err := readRoads(added)
 	if err != nil {
-		return hashdag.Link{}, err
+		return hashdag.Link{}, nil, err
 	}
 	e := newEditor(r, w, root)
+	e.kinds, err = openKinds(e.Network)
+	if err != nil {
+		return hashdag.Link{}, nil, err
+	}
+	notices := e.kinds.reading.editNotices(newRoads)
 	most := e.Next.Junction // if every new point were a junction
 	for _, road := range newRoads {
 		for _, line := range road.lines {
@@ -39,7 +44,7 @@ func Edit(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, removed, added
 		}
 	}
 	if most > maxJunctions {
-		return hashdag.Link{}, errTooLarge
+		return hashdag.Link{}, nil, errTooLarge
 	}
 	oldRoads, newRoads = e.relabelUnmoved(oldRoads, newRoads)
 	e.removeRoads(oldRoads)
@@ -47,9 +52,9 @@ func Edit(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, removed, added
 		e.addRoad(road)
 	}
 	if len(e.changed) == 0 {
-		return r.Link(root), nil
+		return r.Link(root), notices, nil
 	}
-	return e.save(), nil
+	return e.save(), notices, nil
 }
 
 // A road is a feature that has lines.
@@ -95,7 +100,6 @@ func newEditor(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref) *editor {
 		Network:     n,
 		r:           r,
 		w:           w,
-		kinds:       kinds{n.Kinds()},
 		index:       n.Index(),
 		segments:    map[uint64]*segment{},
 		changed:     map[int]*network.Junction{},

@@ -52,7 +52,7 @@ func (e *editor) segmentsOf(r road) (segments []*segment) {
 // cut hands over each segment of a road, whose junctions are known.
 func (e *editor) cut(r road, junctions map[feature.Point]int, each func(draft, owner)) {
 	o := owner{r.ID, r.Properties, writeRoad(e.w, r.Feature)}
-	forward, backward := directions(r.Properties)
+	open := e.kinds.reading.directionOf(r.Properties)
 	isJunction := func(at feature.Point) bool {
 		_, ok := junctions[at]
 		return ok
@@ -61,7 +61,7 @@ func (e *editor) cut(r road, junctions map[feature.Point]int, each func(draft, o
 		for part := range line.Cut(isJunction) {
 			from := junctions[part.Points[0]]
 			to := junctions[part.Points[len(part.Points)-1]]
-			each(newDraft(part, from, to, forward, backward), o)
+			each(newDraft(part, from, to, open), o)
 		}
 	}
 }

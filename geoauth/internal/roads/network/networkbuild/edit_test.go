@@ -22,7 +22,7 @@ func (s *stored) edit(removed, added []feature.Feature) int {
 	before, w := s.memory.Size(), hashdag.NewWriter(s.memory)
 	s.read(func(r *hashdag.Reader, _ *network.Network) {
 		var err error
-		s.root, err = Edit(r, w, s.root.Ref, removed, added)
+		s.root, s.notices, err = Edit(r, w, s.root.Ref, removed, added)
 		if err != nil {
 			s.Fatal(err)
 		}
@@ -135,7 +135,9 @@ func junctionsBeside[P any](p *portrait, f *forest.Forest[P], id uint64) (juncti
 }
 
 func (p *portrait) drawSpanning() {
-	f, table := forest.Open(p.r, network.SpanningScheme, p.Parts[network.SpanningForest]), kinds{p.Kinds()}
+	f := forest.Open(p.r, network.SpanningScheme, p.Parts[network.SpanningForest])
+	table, err := openKinds(p.Network)
+	network.Check(p.r, err)
 	for _, v := range others(p, f) {
 		ref := p.Segment(v.ID / 2)
 		s := network.OpenSegment(p.r, ref)

@@ -1,10 +1,6 @@
 package networkbuild
 
 import (
-	"cmp"
-	"maps"
-	"slices"
-
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
@@ -15,38 +11,32 @@ import (
 const maxKindBytes = 64
 
 // kinds is a table of kinds that can grow.
-type kinds struct{ network.Kinds }
+type kinds struct {
+	network.Kinds
+	reading reading
+}
 
 // commonKinds gives the commonest values the lowest bits, which take the fewest bytes.
-func commonKinds(name string, features []feature.Feature) (k kinds) {
-	k.Property = string(feature.AppendString(nil, name))
-	counts := map[string]int{}
+func commonKinds(r reading, features []feature.Feature) kinds {
+	counts := tally{}
 	for _, f := range features {
-		if value := k.valueOf(f.Properties); value != nil && len(value) <= maxKindBytes {
+		if value := r.kindOf(f.Properties); value != nil && len(value) <= maxKindBytes {
 			counts[string(value)]++
 		}
 	}
-	k.Values = slices.SortedFunc(maps.Keys(counts), func(a, b string) int {
-		return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(a, b))
-	})
-	k.Values = k.Values[:min(len(k.Values), network.MaxKinds)]
-	return k
+	values := counts.commonest()
+	return kinds{network.Kinds{Reading: r.text(), Values: values[:min(len(values), network.MaxKinds)]}, r}
 }
 
-// valueOf returns the JSON of a road's kind, or nil if that is absent or null.
-// The table has the property's name as JSON, which is how Members gives names.
-func (k *kinds) valueOf(properties []byte) []byte {
-	for name, value := range feature.Members(properties) {
-		if string(name) == k.Property && string(value) != "null" {
-			return value
-		}
-	}
-	return nil
+func openKinds(n *network.Network) (k kinds, err error) {
+	k.Kinds = n.Kinds()
+	k.reading, err = parseReading(k.Reading)
+	return k, err
 }
 
 // bitOf returns the bit of a road's kind, if it has one, and for OtherKinds its value.
 func (k *kinds) bitOf(properties []byte) (bit int, other []byte) {
-	value := k.valueOf(properties)
+	value := k.reading.kindOf(properties)
 	if value == nil {
 		return 0, nil
 	}

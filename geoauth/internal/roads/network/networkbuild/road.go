@@ -1,8 +1,6 @@
 package networkbuild
 
 import (
-	"bytes"
-
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -16,20 +14,4 @@ func writeRoad(w *hashdag.Writer, f feature.Feature) hashdag.Link {
 	head = append(head, `,"properties":`...)
 	head = append(head, f.Properties...)
 	return w.Add(format.KindRoad, head)
-}
-
-// directions returns whether a road may be driven as it is drawn, and against
-// that. "oneway" may be a number, a boolean, or text in either case.
-func directions(properties []byte) (forward, backward bool) {
-	oneway := bytes.Trim(feature.Member(properties, "oneway"), `"`)
-	switch string(bytes.ToLower(oneway)) {
-	case "yes", "true", "1":
-		return true, false
-	case "-1", "reverse":
-		return false, true
-	case "no":
-		return true, true
-	}
-	roundabout := string(feature.Member(properties, "junction")) == `"roundabout"`
-	return true, !roundabout
 }

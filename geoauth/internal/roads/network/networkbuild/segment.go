@@ -19,8 +19,8 @@ type draft struct {
 }
 
 // newDraft returns the segment of a piece of a road's line, between two junctions.
-func newDraft(part topology.Piece, from, to int, forward, backward bool) draft {
-	s := network.Segment{From: from, To: to, Forward: forward, Backward: backward, FromIsEnd: part.First, ToIsEnd: part.Last}
+func newDraft(part topology.Piece, from, to int, open direction) draft {
+	s := network.Segment{From: from, To: to, Forward: open.forward, Backward: open.backward, FromIsEnd: part.First, ToIsEnd: part.Last}
 	return draft{s, part.Line}
 }
 
