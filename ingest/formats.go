@@ -17,6 +17,7 @@ import (
 	"github.com/geoauth/gisd/ingest/internal/gpx"
 	"github.com/geoauth/gisd/ingest/internal/input"
 	"github.com/geoauth/gisd/ingest/internal/kml"
+	"github.com/geoauth/gisd/ingest/internal/osm"
 	"github.com/geoauth/gisd/ingest/internal/shapefile"
 	"github.com/geoauth/gisd/ingest/internal/xmldoc"
 )
@@ -27,6 +28,7 @@ var formats = []format.Format{
 	geojson.Format{},
 	kml.Format{},
 	gpx.Format{},
+	osm.Format{},
 	csv.Format{},
 	geopackage.Format{},
 	flatgeobuf.Format{},
@@ -49,7 +51,7 @@ var foreignFormats = []struct {
 	{markup("<html"), "a web page", download},
 	{magic("\xd0\xcf\x11\xe0"), "a spreadsheet workbook or another Office document", saveAsCSV},
 	{func(head []byte) bool { return xmldoc.Root(head) == "Workbook" }, "a spreadsheet workbook", saveAsCSV},
-	{markup("<"), "XML, but neither KML nor GPX", convert},
+	{markup("<"), "XML, but neither KML, GPX nor OpenStreetMap", convert},
 	{magic("version https://git-lfs"), "a Git LFS pointer", "fetch the data with: git lfs pull"},
 	{magic("PK\x03\x04"), "compressed twice", unpack},
 	{magic("7z\xbc\xaf"), "a 7-Zip archive", unpack},

@@ -45,7 +45,8 @@ var uploadParameters = []parameter{
 var uploadTypes = []string{
 	typeGeoJSON, "application/zip", "application/gzip", "text/csv", "text/tab-separated-values",
 	"application/vnd.google-earth.kml+xml", "application/vnd.google-earth.kmz", "application/gpx+xml",
-	"application/geopackage+sqlite3", "application/flatgeobuf", "application/vnd.apache.parquet", "application/octet-stream",
+	"application/geopackage+sqlite3", "application/flatgeobuf", "application/vnd.apache.parquet",
+	"application/vnd.openstreetmap.data+xml", "application/octet-stream",
 }
 
 func writeRoutes() []route {

@@ -32,7 +32,7 @@ func publishCommand() *cobra.Command {
 		Short: "Add or replace a layer, and sign the new version",
 		Long: "Reads FILE, or standard input for -, builds its indexes and signs a new version of the store.\n" +
 			"With --to, a running source does that. If anything fails, the store stays as it was.\n\n" +
-			"FILE is GeoJSON, a shapefile, GeoPackage, FlatGeobuf, GeoParquet, CSV, TSV, KML, KMZ or GPX,\nand may be gzipped or zipped.",
+			"FILE is GeoJSON, a shapefile, GeoPackage, FlatGeobuf, GeoParquet, CSV, TSV, KML, KMZ, GPX\nor OpenStreetMap, and may be gzipped or zipped.",
 		Example: "  gisd publish counties.geojson --store data --key source.key\n" +
 			"  gisd publish depots.csv --id-property code --store data --key source.key\n" +
 			"  gisd publish parcels.zip --to https://maps.example.org --token-file token",

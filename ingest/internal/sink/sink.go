@@ -121,12 +121,17 @@ func (s *Sink) AddGeoJSON(f feature.Feature) error {
 	return s.keep(f)
 }
 
+// Hold counts bytes towards the limit on memory. It is for a format that gathers its features before it can add any.
+func (s *Sink) Hold(size int) error {
+	s.held += int64(size)
+	return s.options.CheckMemory(s.held)
+}
+
 func (s *Sink) keep(f feature.Feature) error {
 	if len(s.full)*batchSize+len(s.features) == s.options.MaxFeatures {
 		return fmt.Errorf("%w: more than %d features; split the layer", report.ErrTooLarge, s.options.MaxFeatures)
 	}
-	s.held += int64(featureOverhead + len(f.ID) + len(f.Properties) + len(f.Geometry))
-	if err := s.options.CheckMemory(s.held); err != nil {
+	if err := s.Hold(featureOverhead + len(f.ID) + len(f.Properties) + len(f.Geometry)); err != nil {
 		return err
 	}
 	if len(s.features) == batchSize {
