@@ -29,6 +29,7 @@ var samples = []sample{
 	sampleOf(Connected{}), sampleOf(Biconnected{}), sampleOf(Triconnected{}), sampleOf(Path{}),
 	sampleOf(Route{}), sampleOf(Check{}),
 	sampleOf(Intersects{}), sampleOf(Near{}), sampleOf(LocateAll{}),
+	sampleOf(Hits{}),
 }
 
 // change gives a field a value other than zero.
@@ -82,21 +83,33 @@ func TestEveryEndpointAndParameterIsTyped(t *testing.T) {
 	// These answers never hold a feature, so skipGeometry changes nothing.
 	describing := []string{"layers", "layer", "metadata", "tilejson", "tile"}
 	for _, e := range Endpoints() {
-		names, ok := typed[e.Path]
+		sent, ok := typed[e.Path]
 		if !ok {
 			t.Errorf("%s has no Question among the samples", e.Path)
 			continue
 		}
+		names := maps.Clone(sent)
 		for _, p := range e.Parameters {
-			// Both values of f give the same answer.
-			idle := p.Name == "f" || p.Name == "skipGeometry" && slices.Contains(describing, e.Name)
+			// All values of these give the same answer.
+			idle := slices.Contains([]string{"f", "filter-lang", "filter-crs"}, p.Name) || p.Name == "skipGeometry" && slices.Contains(describing, e.Name)
 			if _, ok := names[p.Name]; !ok && !idle {
 				t.Errorf("%s: no field sends %s", e.Path, p.Name)
 			}
 			delete(names, p.Name)
 		}
 		for name := range names {
-			t.Errorf("%s does not take %s", e.Path, name)
+			if !slices.ContainsFunc(Endpoints(), func(other Endpoint) bool { return other.Path == e.Path && takes(other, name) }) {
+				t.Errorf("%s does not take %s", e.Path, name)
+			}
 		}
 	}
+}
+
+func takes(e Endpoint, name string) bool {
+	for _, p := range e.Parameters {
+		if p.Name == name {
+			return true
+		}
+	}
+	return false
 }

@@ -63,6 +63,12 @@ type nearSearch struct {
 
 var nearSearches = sync.Pool{New: func() any { return &nearSearch{found: map[int]bool{}} }}
 
+func (l *Layer) newNearSearch(at feature.Point) *nearSearch {
+	s := nearSearches.Get().(*nearSearch)
+	s.l, s.at, s.origin = l, at, exact.From(at)
+	return s
+}
+
 func (s *nearSearch) release() {
 	const mostPooled = 1 << 12 // so that one long search does not pin its memory
 	if s.queued < mostPooled {
@@ -75,14 +81,18 @@ func (s *nearSearch) release() {
 // Near yields the features within some metres of a point, nearest first, until yield returns false. Distances are
 // rounded to millimetres before they are compared with within. It returns false if it gave up, after mostLeads.
 func (l *Layer) Near(at feature.Point, within float64, yield func(rec record.Record, meters float64) bool) bool {
-	s := nearSearches.Get().(*nearSearch)
+	s := l.newNearSearch(at)
 	defer s.release()
-	s.l, s.at, s.origin = l, at, exact.From(at)
 	for i, u := range l.Runs {
 		if u.Extent.W <= u.Extent.E {
 			s.push(s.origin.Box(u.Extent), lead{kind: leadRun, run: int32(i)})
 		}
 	}
+	return s.run(within, yield)
+}
+
+func (s *nearSearch) run(within float64, yield func(rec record.Record, meters float64) bool) bool {
+	l := s.l
 	for len(s.queue) > 0 {
 		if s.queued > mostLeads {
 			return false
@@ -115,7 +125,6 @@ func (s *nearSearch) push(key float64, next lead) {
 }
 
 func (s *nearSearch) follow(key float64, from lead) {
-	r := s.l.r
 	switch from.kind {
 	case leadRun:
 		s.enter(key, from.run)
@@ -128,15 +137,20 @@ func (s *nearSearch) follow(key float64, from lead) {
 			s.followOutline(from)
 		}
 	case leadBoxes:
-		isBranch := boxtree.Open(r, from.ref, func(box feature.Box, child hashdag.Ref) {
-			s.push(s.origin.Box(box), lead{kind: leadBoxes, run: from.run, ref: child})
-		})
-		if !isBranch {
-			shape := outline.OpenShape(r, from.ref)
-			ordinal := record.Open(r, shape.Record).Ordinal
-			s.push(s.origin.Box(shape.Envelope), lead{kind: leadOutline, run: from.run, detail: ordinal, ref: shape.Tree})
-		}
+		s.followBoxes(from)
 	}
+}
+
+func (s *nearSearch) followBoxes(from lead) {
+	if branch, ok := boxtree.Open(s.l.r, from.ref); ok {
+		for i := range branch.Len() {
+			s.push(s.origin.Box(branch.Box(i)), lead{kind: leadBoxes, run: from.run, ref: branch.Child(i)})
+		}
+		return
+	}
+	shape := outline.OpenShape(s.l.r, from.ref)
+	ordinal := record.Open(s.l.r, shape.Record).Ordinal
+	s.push(s.origin.Box(shape.Envelope), lead{kind: leadOutline, run: from.run, detail: ordinal, ref: shape.Tree})
 }
 
 // enter queues a run's indexes, and the polygons that cover the point.

@@ -41,10 +41,11 @@ type nearQuestion struct {
 	point  position
 	meters radius
 	k      quantity // 0 for all
+	filter condition
 }
 
 func (q *nearQuestion) bind() []binding {
-	return []binding{{pointParameter, &q.point}, {metersParameter, &q.meters}, {nearKParameter, &q.k}}
+	return q.filter.after(binding{pointParameter, &q.point}, binding{metersParameter, &q.meters}, binding{nearKParameter, &q.k})
 }
 
 func (q *nearQuestion) answer(w *walk) { w.collection(func() { q.fill(w) }) }
@@ -55,8 +56,13 @@ func (q *nearQuestion) fill(w *walk) {
 		within = math.Inf(1)
 		k = max(k, 1)
 	}
+	more := false
 	w.result.Name("meters").BeginArray()
-	finished := w.layer.Near(q.point.Point, within, func(rec record.Record, meters float64) bool {
+	finished := w.near(w.typed(q.filter), q.point.Point, within, func(rec record.Record, meters float64) bool {
+		if k > 0 && w.returned == k {
+			more = true
+			return false
+		}
 		if w.returned == maxLimit {
 			// A part of all that was asked for would pass for the whole.
 			w.r.Fail(&ParamError{"meters", fmt.Sprintf(
@@ -64,12 +70,15 @@ func (q *nearQuestion) fill(w *walk) {
 		}
 		w.add(rec)
 		w.result.Number(meters)
-		return w.returned != k
+		return q.meters.given || w.returned < k
 	})
 	if !finished {
 		w.r.Fail(&ParamError{"meters", "leaves too much of the layer to search: give a smaller distance, or a smaller k"})
 	}
 	w.result.EndArray()
+	if more {
+		w.result.Name("more").Bool(true)
+	}
 }
 
 type radius struct {
