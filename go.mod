@@ -6,6 +6,7 @@ require github.com/go-json-experiment/json v1.27.2
 
 require (
 	github.com/klauspost/compress v1.21.0
+	github.com/twpayne/go-polyline v1.1.1
 	golang.org/x/mod v0.44.0
 	golang.org/x/text v0.45.0
 	google.golang.org/protobuf v1.36.12

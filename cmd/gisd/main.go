@@ -20,6 +20,7 @@ const (
 	exitRefused
 	exitUsage
 	exitUnreachable
+	exitInvalidRoute
 )
 
 // A usageError is a fault of the command line.
@@ -46,7 +47,7 @@ func rootCommand() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	root.SetVersionTemplate("gisd {{.Version}}\n")
 	root.AddCommand(demoCommand(), keygenCommand(), publishCommand(), editCommand(), signCommand(), serveCommand(), pushCommand(),
-		queryCommand(), verifyCommand(), auditCommand(), versionCommand(), completionCommand())
+		queryCommand(), verifyCommand(), checkCommand(), auditCommand(), versionCommand(), completionCommand())
 	return root
 }
 
@@ -66,6 +67,8 @@ func run(args []string) int {
 		return exitDone
 	} else if errors.Is(err, errReported) {
 		return exitRefused
+	} else if errors.Is(err, errInvalidRoute) {
+		return exitInvalidRoute
 	}
 	for line := range strings.Lines(err.Error()) {
 		notef("gisd: %s", strings.TrimSpace(line))
