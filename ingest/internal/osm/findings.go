@@ -19,6 +19,7 @@ const (
 
 	someVehicles
 	exceptVehicles
+	strayWays
 	someHours
 	midWay
 	lostRoad
@@ -40,6 +41,7 @@ var wording = [findingCount]string{
 
 	someVehicles:   `turn restrictions for one kind of vehicle, kept in properties such as "restrictions:hgv"; only a profile for that vehicle obeys them`,
 	exceptVehicles: `turn restrictions that exempt some vehicles, which their member "except" lists; a profile for any other obeys them`,
+	strayWays:      "turn restrictions that also name a way which is no road at their node, and are obeyed for the others",
 	someHours:      "turn restrictions with days or hours, which are obeyed at all times",
 	midWay:         "turn restrictions in the middle of a way, which hold for both of its directions",
 	lostRoad:       "roads that were left out, since the file has no two of their nodes in a row",

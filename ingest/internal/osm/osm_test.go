@@ -91,6 +91,7 @@ func TestRestrictions(t *testing.T) {
 		{"type=restriction restriction=no_exit", simple + " to:way:1", `,"restrictions":[` + no + `,{"only":false,"to":"way/1","via":[2,0]}]`, "all traffic"},
 		{"type=restriction restriction:motorcar=no_u_turn", simple, `,"restrictions:motorcar":[` + no + `]`, "one kind of vehicle"},
 		{"type=restriction:hgv restriction=no_u_turn", simple, `,"restrictions:hgv":[` + no + `]`, "one kind of vehicle"},
+		{"type=restriction restriction=no_u_turn", simple + " from:way:7", `,"restrictions":[` + no + `]`, "for the others"},
 		{"type=restriction restriction=no_u_turn hour_on=7", simple, `,"restrictions":[` + no + `]`, "at all times"},
 		{"type=restriction restriction:hgv:conditional=no_u_turn", simple, "", "not obeyed: 1 conditional"},
 		{"type=restriction restriction=no_right_turn_on_red", simple, "", "not obeyed: 1 conditional"},

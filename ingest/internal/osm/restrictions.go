@@ -11,7 +11,7 @@ import (
 // in a property with its name after a colon, so that a profile for another cannot obey them by mistake.
 const restrictionsProperty = "restrictions"
 
-// maxRoads bounds the ways in one role. Only no_entry and no_exit have more than one.
+// maxRoads bounds the ways in one role. Only no_entry and no_exit should have more than one.
 const maxRoads = 16
 
 // A restriction is one rule of a relation, which may have one for each kind of vehicle.
@@ -136,8 +136,12 @@ func (e *extract) restrict() error {
 			_, meets := passes[visit{way, r.via}]
 			return !meets
 		}
+		// When a way is split, an editor may leave all of its pieces in the relation.
+		named := len(r.from) + len(r.to)
+		r.from = slices.DeleteFunc(slices.Clone(r.from), isApart)
+		r.to = slices.DeleteFunc(slices.Clone(r.to), isApart)
 		ways := slices.Concat(r.from, r.to)
-		if slices.ContainsFunc(ways, isApart) {
+		if len(r.from) == 0 || len(r.to) == 0 {
 			e.findings.add(incomplete, "relation", r.id)
 			continue
 		}
@@ -148,6 +152,7 @@ func (e *extract) restrict() error {
 			obeyed:         r.property == restrictionsProperty,
 			someVehicles:   r.property != restrictionsProperty,
 			exceptVehicles: len(r.except) > 0,
+			strayWays:      len(ways) < named,
 			someHours:      r.timed,
 			midWay:         slices.ContainsFunc(ways, func(way int64) bool { return passes[visit{way, r.via}] }),
 		} {

@@ -43,7 +43,9 @@ test("the packed package, installed in an empty folder, verifies an answer from 
 });
 
 test("the whole verifier is under 50 KB gzipped", (t) => {
-  const options = { entryPoints: [here("../dist/index.js")], bundle: true, minify: true, format: "esm", write: false };
+  const contents = 'export { Client, parseKey, protocol, verify } from "./index.js";';
+  const stdin = { contents, resolveDir: here("../dist") };
+  const options = { stdin, bundle: true, minify: true, format: "esm", write: false };
   const size = gzipSync(buildSync(options).outputFiles[0].contents).length;
   t.diagnostic(`${size} bytes`);
   assert.ok(size < 50_000, `${size} bytes`);

@@ -46,7 +46,9 @@ export function fail(message: string): never {
 }
 
 export function failAsUnknown(): never {
-  fail("it is no route: give a reply of OSRM, Valhalla, GraphHopper or gisd, an encoded polyline, GPX or GeoJSON lines");
+  fail(
+    "it is no route: give a reply of OSRM, Valhalla, GraphHopper or gisd, an encoded polyline, GPX or GeoJSON lines",
+  );
 }
 
 export const list = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);

@@ -43,9 +43,11 @@ export function readGPX(text: string): RouteFile {
   if (!/<([\w.-]+:)?gpx[\s>/]/.test(text)) failAsUnknown();
   const root = parse(text);
   const planned = named(root, "rte").map((route): Route => ({ legs: [legOf(route, "rtept")] }));
-  const tracks = named(root, "trk").map((track): Route => ({
-    legs: named(track, "trkseg").map((segment) => legOf(segment, "trkpt")),
-  }));
+  const tracks = named(root, "trk").map(
+    (track): Route => ({
+      legs: named(track, "trkseg").map((segment) => legOf(segment, "trkpt")),
+    }),
+  );
   if (tracks.length === 0) return { name: "a GPX route", routes: planned };
   return { name: "a GPX track", routes: tracks, remark: planned.length > 0 ? "left out its <rte>" : undefined };
 }
