@@ -55,6 +55,9 @@ func (Format) Read(in *input.File, options format.Options, out *sink.Sink) error
 	if isPBF(head) {
 		scan = func(v visitor) error { return scanPBF(in, v) }
 		err = in.Packed()
+		if options.Encoding.Name != "" {
+			out.Notice("--encoding was not used: the text of PBF is always UTF-8")
+		}
 	} else {
 		_, err = in.ReaderAt()
 	}
