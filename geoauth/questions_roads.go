@@ -1,12 +1,26 @@
 package geoauth
 
-// Ends are the junctions to which a question's From and To snapped. The result is about those, however far
-// away they are. All fields are nil if the network has no junction.
+// Snap says what a question's From and To are taken to. If it is empty they snap to junctions,
+// or with a profile to roads.
+type Snap string
+
+// What a place can snap to.
+const (
+	SnapJunction Snap = "junction" // the nearest junction
+	SnapRoad     Snap = "road"     // the nearest point of a road
+)
+
+// Ends are the points to which a question's From and To snapped. The result is about those, however far
+// away they are. All fields are nil if the network has no road, or none that is open to the profile.
 type Ends struct {
 	From       *Point   `json:"from"`
 	To         *Point   `json:"to"`
-	FromMeters *float64 `json:"from_meters,omitzero"` // how far From was from its junction
+	FromMeters *float64 `json:"from_meters,omitzero"` // how far From was from its point
 	ToMeters   *float64 `json:"to_meters,omitzero"`
+
+	// With [SnapRoad], every question but [Route] is about these: the nearer end of each point's segment.
+	FromJunction *Point `json:"from_junction,omitzero"`
+	ToJunction   *Point `json:"to_junction,omitzero"`
 }
 
 // Connected asks whether roads join two places, whatever their direction.
@@ -14,6 +28,8 @@ type Connected struct {
 	Layer        string
 	From         Point
 	To           Point
+	Snap         Snap
+	SnapMeters   *float64 // how far an end may snap; past that, the error is a [*MissingError]
 	SkipGeometry bool
 }
 
@@ -24,6 +40,8 @@ func (q Connected) request() request[ConnectedResult] {
 			"layer":        q.Layer,
 			"from":         q.From.text(),
 			"to":           q.To.text(),
+			"snap":         string(q.Snap),
+			"snap_meters":  optional(q.SnapMeters, numberText),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
@@ -40,6 +58,8 @@ type Biconnected struct {
 	Layer        string
 	From         Point
 	To           Point
+	Snap         Snap
+	SnapMeters   *float64 // how far an end may snap; past that, the error is a [*MissingError]
 	SkipGeometry bool
 }
 
@@ -50,6 +70,8 @@ func (q Biconnected) request() request[BiconnectedResult] {
 			"layer":        q.Layer,
 			"from":         q.From.text(),
 			"to":           q.To.text(),
+			"snap":         string(q.Snap),
+			"snap_meters":  optional(q.SnapMeters, numberText),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
@@ -74,6 +96,8 @@ type Triconnected struct {
 	Layer        string
 	From         Point
 	To           Point
+	Snap         Snap
+	SnapMeters   *float64 // how far an end may snap; past that, the error is a [*MissingError]
 	SkipGeometry bool
 }
 
@@ -84,6 +108,8 @@ func (q Triconnected) request() request[TriconnectedResult] {
 			"layer":        q.Layer,
 			"from":         q.From.text(),
 			"to":           q.To.text(),
+			"snap":         string(q.Snap),
+			"snap_meters":  optional(q.SnapMeters, numberText),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
@@ -101,7 +127,9 @@ type Path struct {
 	Layer        string
 	From         Point
 	To           Point
-	Summary      bool // give the result without the segments
+	Snap         Snap
+	SnapMeters   *float64 // how far an end may snap; past that, the error is a [*MissingError]
+	Summary      bool     // give the result without the segments
 	SkipGeometry bool
 }
 
@@ -112,6 +140,8 @@ func (q Path) request() request[PathResult] {
 			"layer":        q.Layer,
 			"from":         q.From.text(),
 			"to":           q.To.text(),
+			"snap":         string(q.Snap),
+			"snap_meters":  optional(q.SnapMeters, numberText),
 			"summary":      flagText(q.Summary),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
@@ -132,6 +162,9 @@ type Route struct {
 	Layer        string
 	From         Point
 	To           Point
+	Snap         Snap
+	SnapMeters   *float64 // how far an end may snap; past that, the error is a [*MissingError]
+	Profile      string   // asks for the quickest route of that kind of traffic
 	SkipGeometry bool
 }
 
@@ -139,9 +172,12 @@ func (q Route) request() request[RouteResult] {
 	return request[RouteResult]{
 		path: "/collections/{layer}/network/route",
 		params: params{
+			"profile":      q.Profile,
 			"layer":        q.Layer,
 			"from":         q.From.text(),
 			"to":           q.To.text(),
+			"snap":         string(q.Snap),
+			"snap_meters":  optional(q.SnapMeters, numberText),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
@@ -151,7 +187,19 @@ func (q Route) request() request[RouteResult] {
 type RouteResult struct {
 	Ends
 	Reachable bool     `json:"reachable"`
-	Meters    *float64 `json:"meters,omitzero"` // nil unless reachable
+	Meters    *float64 `json:"meters,omitzero"`  // nil unless reachable
+	Seconds   *float64 `json:"seconds,omitzero"` // nil unless reachable with a profile
+
+	// The features are whole segments. If the route starts inside the first, FirstPart is what is
+	// travelled of that, and likewise LastPart. Draw them in place of those features' geometries.
+	FirstPart *Part `json:"first_part,omitzero"`
+	LastPart  *Part `json:"last_part,omitzero"`
+}
+
+// A Part is a piece of a segment as a GeoJSON LineString, in the order of travel and without heights.
+type Part struct {
+	Type        string  `json:"type"`
+	Coordinates []Point `json:"coordinates"`
 }
 
 // Check asks whether a line from any router follows the roads, in their direction.
@@ -159,6 +207,7 @@ type Check struct {
 	Layer        string
 	Body         []byte   // a GeoJSON LineString, bare or in a Feature
 	Tolerance    *float64 // how many metres a coordinate may be off; nil means 1
+	Profile      string   // holds the line to the access and the turn restrictions of that kind of traffic
 	SkipGeometry bool
 }
 
@@ -168,6 +217,7 @@ func (q Check) request() request[CheckResult] {
 		params: params{
 			"layer":        q.Layer,
 			"tolerance":    optional(q.Tolerance, numberText),
+			"profile":      q.Profile,
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 		body: q.Body,
@@ -180,10 +230,15 @@ type CheckResult struct {
 	Meters         *float64 `json:"meters,omitzero"`          // nil unless valid
 	ShortestMeters *float64 `json:"shortest_meters,omitzero"` // of the shortest route between the same ends; nil unless valid
 	Fault          *Fault   `json:"fault,omitzero"`           // nil if valid
+
+	// With a profile, the time of a valid line and of the quickest route between its ends. The line
+	// may then be valid where there is no such route, or no shortest one: that field is nil.
+	Seconds     *float64 `json:"seconds,omitzero"`
+	BestSeconds *float64 `json:"best_seconds,omitzero"`
 }
 
 // A Fault is where a checked line goes wrong.
 type Fault struct {
 	Index  int    `json:"index"`  // of the coordinate, from 0
-	Reason string `json:"reason"` // such as "off-network", "wrong-way" or "jump"
+	Reason string `json:"reason"` // such as "off-network", "wrong-way", "jump", "closed" or "forbidden-turn"
 }

@@ -38,7 +38,7 @@ type Answer struct {
 	Result    json.RawMessage // the member "result", if the answer has one
 	Tile      []byte          // the plain vector tile, if the question was for one
 	Next      string          // the cursor of the next page, or "" on the last
-	Missing   string          // "layer", "feature", "metadata", "network", "tileset" or "tile" if it is proved not to exist
+	Missing   string          // "layer", "feature", "metadata", "network", "profile", "road", "tileset" or "tile" if it is proved not to exist
 	ProofSize int             // in bytes, before base64
 
 	document []byte

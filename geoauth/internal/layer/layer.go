@@ -30,6 +30,7 @@ import (
 type Layer struct {
 	Network, Tiles hashdag.Ref // zero if it has none
 	Metadata, Time hashdag.Ref // likewise
+	Profiles       hashdag.Ref // likewise
 	Runs           []Run       // oldest first
 
 	r *hashdag.Reader
@@ -73,6 +74,7 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) *Layer {
 	l.Tiles = child(has(format.PartTiles))
 	l.Metadata = child(has(format.PartMetadata))
 	l.Time = child(has(format.PartTime))
+	l.Profiles = child(has(format.PartProfiles))
 	return l
 }
 

@@ -16,11 +16,11 @@ var biconnectedEndpoint = &endpoint{
 type biconnectedQuestion struct{ ends }
 
 func (q *biconnectedQuestion) answer(w *walk) {
-	w.onTrip(q.ends, func(t trip) {
+	w.onPair(q.ends, func(t pair) {
 		var biconnected bool
 		var why network.Separation
 		if t.found {
-			biconnected, why = t.Biconnected(t.from.Junction, t.to.Junction)
+			biconnected, why = t.Biconnected(t.from, t.to)
 		}
 		w.result.Name("biconnected").Bool(biconnected)
 		w.result.Name("connected").Bool(why.Connected)
@@ -30,7 +30,7 @@ func (q *biconnectedQuestion) answer(w *walk) {
 		w.result.Name("separator").BeginObject()
 		if why.Bridge != 0 {
 			s := network.OpenSegment(w.r, why.Bridge)
-			w.addSegment(s, s.From != t.from.Junction)
+			w.addSegment(s, s.From != t.from)
 			id, _ := s.Road(w.r)
 			w.result.Name("segment").Raw(id)
 		} else {

@@ -6,7 +6,6 @@ import (
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
 )
 
@@ -35,31 +34,49 @@ var toleranceParameter = &Parameter{
 
 type checkQuestion struct {
 	tolerance tolerance
+	profile   profileName
 	line      []feature.Point
 }
 
-func (q *checkQuestion) bind() []binding { return []binding{{toleranceParameter, &q.tolerance}} }
-
-func (q *checkQuestion) answer(w *walk) {
-	w.onNetwork(func(n *network.Network) { q.fill(w, n) })
+func (q *checkQuestion) bind() []binding {
+	return []binding{{toleranceParameter, &q.tolerance}, {profileParameter, &q.profile}}
 }
 
-func (q *checkQuestion) fill(w *walk, n *network.Network) {
-	verdict, ok := routing.On(w.r, n).Check(q.line, float64(q.tolerance))
+func (q *checkQuestion) answer(w *walk) {
+	if _, roads, ok := w.openRoads(q.profile); ok {
+		w.collection(func() { q.fill(w, roads) })
+	}
+}
+
+func (q *checkQuestion) fill(w *walk, roads *routing.Roads) {
+	verdict, ok := roads.Check(q.line, float64(q.tolerance))
 	if !ok {
 		w.r.Fail(&ParamError{"tolerance", "takes in too many roads along this line: give a smaller one, or check the line in parts"})
 	}
 	valid := verdict.Reason == ""
 	w.result.Name("valid").Bool(valid)
 	if valid {
-		w.writeLength("meters", verdict.Millimeters)
-		w.writeLength("shortest_meters", verdict.Shortest)
+		q.writeMeasures(w, verdict)
 		return
 	}
 	w.result.Name("fault").BeginObject()
 	w.result.Name("index").Int(verdict.Index)
 	w.result.Name("reason").String(verdict.Reason)
 	w.result.EndObject()
+}
+
+func (q *checkQuestion) writeMeasures(w *walk, verdict routing.Verdict) {
+	w.writeLength("meters", verdict.Millimeters)
+	if verdict.Shortest != routing.NoRoute {
+		w.writeLength("shortest_meters", verdict.Shortest)
+	}
+	if q.profile == "" {
+		return
+	}
+	w.writeTime("seconds", verdict.Milliseconds)
+	if verdict.Quickest != routing.NoRoute {
+		w.writeTime("best_seconds", verdict.Quickest)
+	}
 }
 
 func (*checkQuestion) wantsBody() string { return "post a GeoJSON LineString, bare or in a Feature" }

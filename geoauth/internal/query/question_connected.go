@@ -11,7 +11,7 @@ var connectedEndpoint = &endpoint{
 type connectedQuestion struct{ ends }
 
 func (q *connectedQuestion) answer(w *walk) {
-	w.onTrip(q.ends, func(t trip) {
-		w.result.Name("connected").Bool(t.found && t.Connected(t.from.Junction, t.to.Junction))
+	w.onPair(q.ends, func(t pair) {
+		w.result.Name("connected").Bool(t.found && t.Connected(t.from, t.to))
 	})
 }

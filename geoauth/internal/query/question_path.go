@@ -30,11 +30,11 @@ func (q *pathQuestion) answer(w *walk) {
 	if q.summary {
 		yield = nil
 	}
-	w.onTrip(q.ends, func(t trip) {
+	w.onPair(q.ends, func(t pair) {
 		var path network.Path
 		var connected bool
 		if t.found {
-			path, connected = t.Path(t.from.Junction, t.to.Junction, yield)
+			path, connected = t.Path(t.from, t.to, yield)
 		}
 		w.result.Name("connected").Bool(connected)
 		if !connected {

@@ -11,7 +11,7 @@ var triconnectedEndpoint = &endpoint{
 type triconnectedQuestion struct{ ends }
 
 func (q *triconnectedQuestion) answer(w *walk) {
-	w.onTrip(q.ends, func(t trip) {
-		w.result.Name("triconnected").Bool(t.found && t.Triconnected(t.from.Junction, t.to.Junction))
+	w.onPair(q.ends, func(t pair) {
+		w.result.Name("triconnected").Bool(t.found && t.Triconnected(t.from, t.to))
 	})
 }

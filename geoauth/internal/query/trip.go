@@ -1,56 +1,119 @@
 package query
 
 import (
-	"github.com/geoauth/gisd/geoauth/internal/common/exact"
+	"fmt"
+	"slices"
+	"strings"
+
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/profile"
+	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
 )
 
-var (
-	startParameter = positionParameter("from", "The start, which snaps to the nearest junction", "11.9665,57.7045").required()
-	endParameter   = positionParameter("to", "The end, which snaps to the nearest junction", "11.9795,57.6975").required()
-)
-
-// ends are the parameters of every question about two places on a road network.
-type ends struct{ from, to position }
-
-func (e *ends) bind() []binding { return []binding{{startParameter, &e.from}, {endParameter, &e.to}} }
-
-// A trip is the junctions that the ends snap to.
-type trip struct {
-	*network.Network
-	from, to network.Snap
-	found    bool // false if the network is empty
-}
-
-// onNetwork writes a FeatureCollection, if the layer has a network.
-func (w *walk) onNetwork(fill func(*network.Network)) {
+// openRoads returns the layer's network, and its roads for a profile or for none.
+// If the layer lacks either, it writes that answer and reports false.
+func (w *walk) openRoads(name profileName) (*network.Network, *routing.Roads, bool) {
 	if w.layer.Network == 0 {
 		w.missing("network", "layer "+w.layerName()+" was not published as a network")
-		return
+		return nil, nil, false
 	}
-	w.collection(func() { fill(network.Open(w.r, w.layer.Network)) })
+	n := network.Open(w.r, w.layer.Network)
+	roads := routing.On(w.r, n)
+	if name == "" {
+		return n, roads, true
+	}
+	names, nodes := profile.List(w.r, w.layer.Profiles)
+	if i := slices.Index(names, string(name)); i >= 0 {
+		return n, roads.For(profile.Open(w.r, nodes[i])), true
+	}
+	advice := "publish it again with --profile"
+	if len(names) > 0 {
+		advice = "it has " + strings.Join(names, ", ")
+	}
+	w.missing("profile", fmt.Sprintf("layer %s has no profile named %s: %s", w.layerName(), name, advice))
+	return nil, nil, false
 }
 
-// onTrip is onNetwork for a question about two junctions, which it puts in the result.
-func (w *walk) onTrip(e ends, fill func(trip)) {
-	w.onNetwork(func(n *network.Network) {
-		t := trip{Network: n}
-		t.from, t.found = n.Snap(e.from.Point)
-		t.to, _ = n.Snap(e.to.Point)
-		if t.found {
-			w.writeEnd("from", "from_meters", t.from)
-			w.writeEnd("to", "to_meters", t.to)
+// A trip is the spots that the ends snap to.
+type trip struct {
+	*network.Network
+	roads    *routing.Roads
+	from, to routing.Spot
+	found    bool // false if the network has no road, or none that is open
+}
+
+// onTrip writes a FeatureCollection about two spots, which it puts in the result, unless something is missing.
+func (w *walk) onTrip(e ends, name profileName, fill func(trip)) {
+	n, roads, ok := w.openRoads(name)
+	if !ok {
+		return
+	}
+	snap, target := roads.SnapToJunction, "junction"
+	if e.snap == snapToRoad || name != "" {
+		snap, target = roads.SnapToRoad, "road"
+	}
+	if name != "" {
+		target += " open to " + string(name)
+	}
+	from, foundFrom := snap(e.from.Point, e.limit.meters())
+	to, foundTo := snap(e.to.Point, e.limit.meters())
+	var far []string
+	if !foundFrom {
+		far = append(far, "from")
+	}
+	if !foundTo {
+		far = append(far, "to")
+	}
+	if far != nil && e.limit.given {
+		w.missing("road", fmt.Sprintf("no %s is within %s m of %s", target, &e.limit, strings.Join(far, " or ")))
+		return
+	}
+	w.collection(func() {
+		if far == nil {
+			w.writeEnd("from", "from_meters", from)
+			w.writeEnd("to", "to_meters", to)
 		} else {
 			w.result.Name("from").Null()
 			w.result.Name("to").Null()
 		}
-		fill(t)
+		fill(trip{n, roads, from, to, far == nil})
 	})
 }
 
-func (w *walk) writeEnd(name, distanceName string, end network.Snap) {
+// A pair is the junctions of a question about the shape of a network.
+type pair struct {
+	*network.Network
+	from, to int
+	found    bool // false if the network is empty
+}
+
+// onPair is onTrip for a question about two junctions.
+func (w *walk) onPair(e ends, fill func(pair)) {
+	w.onTrip(e, "", func(t trip) {
+		junction := func(name string, spot routing.Spot) int {
+			number, at := spot.Junction()
+			if e.snap == snapToRoad {
+				w.result.Name(name).Point(at)
+			}
+			return number
+		}
+		p := pair{Network: t.Network, found: t.found}
+		if t.found {
+			p.from = junction("from_junction", t.from)
+			p.to = junction("to_junction", t.to)
+		}
+		fill(p)
+	})
+}
+
+func (w *walk) writeEnd(name, distanceName string, end routing.Spot) {
 	w.result.Name(name).Point(end.Point)
-	w.writeLength(distanceName, int(exact.Millimeters(end.Meters)))
+	w.writeLength(distanceName, end.Millimeters)
+}
+
+// writeTime puts a time in the result, in seconds.
+func (w *walk) writeTime(name string, milliseconds int) {
+	w.result.Name(name).Number(float64(milliseconds) / 1000)
 }
 
 // writeLength puts a length in the result, in metres.

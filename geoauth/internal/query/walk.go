@@ -19,7 +19,7 @@ type Links func(dst []byte, layer, next string) []byte
 // An Outcome is what a walk found, beside the document.
 type Outcome struct {
 	ContentType string
-	Missing     string // "layer", "feature", "metadata", "network", "tileset" or "tile" if that does not exist, which is status 404
+	Missing     string // "layer", "feature", "metadata", "network", "profile", "road", "tileset" or "tile" if that does not exist, which is status 404
 	Next        string // the cursor of the next page
 }
 

@@ -105,19 +105,41 @@ func (o *Origin) Edge(a, b Vertex, best float64) float64 {
 	if a.Point == b.Point {
 		return best
 	}
+	return o.refine(a, b, Foot{Chord2: best}).Chord2
+}
+
+// A Foot is a point of an edge, and the squared chord to it.
+type Foot struct {
+	Point  point
+	Chord2 float64
+}
+
+// Foot returns the point of the edge ab that [Origin.Edge] measures to. An end wins a tie, and a before b.
+func (o *Origin) Foot(a, b Vertex) Foot {
+	best := o.nearer(Foot{a.Point, Chord2(o.unit, a.unit)}, b)
+	if a.Point == b.Point {
+		return best
+	}
 	return o.refine(a, b, best)
+}
+
+func (o *Origin) nearer(best Foot, v Vertex) Foot {
+	if chord2 := Chord2(o.unit, v.unit); chord2 < best.Chord2 {
+		return Foot{v.Point, chord2}
+	}
+	return best
 }
 
 // refine halves the edge until it is nearly the straight line in space between its ends, and drops
 // the halves that cannot be nearer than best.
-func (o *Origin) refine(a, b Vertex, best float64) float64 {
+func (o *Origin) refine(a, b Vertex, best Foot) Foot {
 	// A curve strays from that line by at most an eighth of its greatest second derivative.
 	dx, dy := b.Point.X-a.Point.X, b.Point.Y-a.Point.Y
 	east, north := float64(math.Abs(dx)*radiansPerDegree), float64(math.Abs(dy)*radiansPerDegree)
 	widest := math.Sqrt(float64(a.unit[0]*a.unit[0])+float64(a.unit[1]*a.unit[1])) + north // bounds the radius of its parallels
 	sag := float64((float64(east*east*widest) + float64((2*east+north)*north)) / 8)
 	t, chord2 := o.project(a.unit, b.unit)
-	chord := math.Sqrt(best)
+	chord := math.Sqrt(best.Chord2)
 	tolerance := edgeTolerance + float64(relativeTolerance*chord)
 	if math.Sqrt(chord2)-sag >= chord-tolerance {
 		return best
@@ -127,7 +149,7 @@ func (o *Origin) refine(a, b Vertex, best float64) float64 {
 		t = 0.5
 	}
 	m := VertexAt(point{X: a.Point.X + float64(t*dx), Y: a.Point.Y + float64(t*dy)})
-	best = min(best, Chord2(o.unit, m.unit))
+	best = o.nearer(best, m)
 	if straight {
 		return best
 	}

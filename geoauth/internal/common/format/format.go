@@ -43,6 +43,10 @@ const (
 	KindJunctionBucket hashdag.Kind = 69
 	KindRoadKinds      hashdag.Kind = 70
 
+	KindProfiles hashdag.Kind = 71
+	KindProfile  hashdag.Kind = 72
+	KindRules    hashdag.Kind = 73
+
 	KindHierarchy hashdag.Kind = 80
 	KindTable     hashdag.Kind = 81
 	KindVertex    hashdag.Kind = 82
@@ -91,6 +95,7 @@ const (
 	PartTiles    Part = 1
 	PartMetadata Part = 2
 	PartTime     Part = 3
+	PartProfiles Part = 4
 
-	PartCount = 4
+	PartCount = 5
 )

@@ -1,6 +1,7 @@
 package layerbuild
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -68,6 +69,7 @@ func draftOf(r *hashdag.Reader, l *layer.Layer) draft {
 	d.parts[format.PartTiles] = link(l.Tiles)
 	d.parts[format.PartMetadata] = link(l.Metadata)
 	d.parts[format.PartTime] = link(l.Time)
+	d.parts[format.PartProfiles] = link(l.Profiles)
 	for i := range l.Runs {
 		u := &l.Runs[i]
 		d.runs = append(d.runs, draftRun{u.Extent, u.Size, u.Removed, link(u.Ref), link(u.Ordinals)})
@@ -75,10 +77,11 @@ func draftOf(r *hashdag.Reader, l *layer.Layer) draft {
 	return d
 }
 
-// WithNetwork writes a layer with another network.
-func WithNetwork(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer, network hashdag.Link) hashdag.Link {
+// WithRoads writes a layer with another network and other profiles. A zero Link keeps what it has.
+func WithRoads(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer, network, profiles hashdag.Link) hashdag.Link {
 	d := draftOf(r, l)
-	d.parts[format.PartNetwork] = network
+	d.parts[format.PartNetwork] = cmp.Or(network, d.parts[format.PartNetwork])
+	d.parts[format.PartProfiles] = cmp.Or(profiles, d.parts[format.PartProfiles])
 	return d.write(w)
 }
 

@@ -79,6 +79,9 @@ func appendEntries(dst []Entry, r *hashdag.Reader, leaf Index) []Entry {
 	return dst
 }
 
+// Entries opens a leaf of the index.
+func Entries(r *hashdag.Reader, leaf Index) []Entry { return appendEntries(nil, r, leaf) }
+
 // LocateSegment returns the bucket where an id belongs, its entries in the room of
 // dst, which is empty, and the id's slot among them.
 func LocateSegment(dst []Entry, r *hashdag.Reader, index Index, id uint64) (bucket int, entries []Entry, slot int, found bool) {

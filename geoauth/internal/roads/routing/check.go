@@ -1,26 +1,32 @@
 package routing
 
 import (
-	"math"
-
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
-	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
 )
 
 // The reasons for which a line is not valid.
 const (
-	OffNetwork = "off-network" // no road is near the coordinate
-	Jump       = "jump"        // no road leads to it along the line
-	WrongWay   = "wrong-way"   // only against a one-way street
+	OffNetwork    = "off-network"    // no road is near the coordinate
+	Jump          = "jump"           // no road leads to it along the line
+	WrongWay      = "wrong-way"      // only against a one-way street
+	Closed        = "closed"         // only by a road that is closed to the profile
+	ForbiddenTurn = "forbidden-turn" // only by a turn that the profile may not make
 )
+
+// NoRoute stands in a [Verdict] for a route that does not exist. Only a line that is checked
+// with a profile can be valid without one.
+const NoRoute = -1
 
 // A Verdict says whether a line follows the roads.
 type Verdict struct {
 	Reason string // "" if it does
 	Index  int    // of the first coordinate that cannot be reached
 
-	Millimeters, Shortest int // of the roads that it follows, and of the shortest route between its ends
+	// Of the roads that it follows, and of the shortest route between its ends, whatever the profile.
+	Millimeters, Shortest int
+	// With a profile, the milliseconds of the line and of the quickest route.
+	Milliseconds, Quickest int
 }
 
 // Check matches a line of at least two coordinates to the roads, within a
@@ -39,10 +45,10 @@ func (rs *Roads) Check(line []feature.Point, tolerance float64) (Verdict, bool) 
 		drives, before = before, drives
 		var previous feature.Point
 		if i == 0 {
-			m.start(&drives)
+			m.start(&drives, obeyAll)
 		} else {
 			previous = line[i-1]
-			m.advance(&drives, before.list, previous, obeyOneWay)
+			m.advance(&drives, before.list, previous, obeyAll)
 		}
 		reason := ""
 		if len(drives.list) == 0 {
@@ -61,57 +67,49 @@ func (rs *Roads) Check(line []feature.Point, tolerance float64) (Verdict, bool) 
 			best = d
 		}
 	}
-	return Verdict{Millimeters: best.length, Shortest: rs.distance(best.origin, best.at)}, true
+	return rs.judge(best), true
 }
 
-// fault returns the reason why no drive goes on from the previous coordinate to this one.
+// judge sets a drive beside the best routes between its ends.
+func (rs *Roads) judge(d drive) Verdict {
+	least := func(roads *Roads) int {
+		if weight, ok := roads.least(d.origin, d.at); ok {
+			return weight
+		}
+		return NoRoute
+	}
+	verdict := Verdict{Millimeters: d.length, Shortest: least(rs.For(nil))}
+	if rs.profile != nil {
+		verdict.Milliseconds = d.time
+		verdict.Quickest = least(rs)
+	}
+	return verdict
+}
+
+// fault returns the reason why no drive goes on from the previous coordinate to this one:
+// the least that a drive would have to ignore.
 func (m *matcher) fault(before []drive, previous feature.Point) string {
 	var drives driveSet
-	m.start(&drives)
-	if len(drives.list) == 0 {
-		return OffNetwork
+	starts := func(ignored leniency) bool {
+		m.start(&drives, ignored)
+		return len(drives.list) > 0
 	}
-	m.advance(&drives, before, previous, ignoreOneWay)
-	if len(drives.list) > 0 {
+	advances := func(ignored leniency) bool {
+		m.advance(&drives, before, previous, ignored)
+		return len(drives.list) > 0
+	}
+	profiled := m.profile != nil
+	switch {
+	case !starts(ignoreClosed):
+		return OffNetwork
+	case profiled && !starts(obeyAll):
+		return Closed
+	case profiled && advances(ignoreTurns):
+		return ForbiddenTurn
+	case advances(ignoreOneWay):
 		return WrongWay
+	case profiled && advances(ignoreClosed):
+		return Closed
 	}
 	return Jump
-}
-
-// distance returns the length of the shortest route between two places that have one.
-func (rs *Roads) distance(from, to place) int {
-	least := math.MaxInt
-	if t := from.track; t != nil && t == to.track {
-		ahead := to.along - from.along
-		if ahead >= 0 && t.Forward || ahead <= 0 && t.Backward {
-			least = max(ahead, -ahead)
-		}
-	}
-	sources := rs.ends(from, leavingPlace)
-	targets := rs.ends(to, reachingPlace)
-	if _, weight, ok := rs.search(sources, targets); ok {
-		least = min(least, int(weight.Length))
-	}
-	return least
-}
-
-// Whether a place is where a route begins, or where it ends.
-const (
-	leavingPlace  = true
-	reachingPlace = false
-)
-
-// ends returns the junctions by which a route can leave a place, or come to it.
-func (rs *Roads) ends(p place, leaving bool) (ends []shortest.End) {
-	t := p.track
-	if t == nil {
-		return append(ends, rs.end(p.junction, 0))
-	}
-	if leaving && t.Backward || !leaving && t.Forward {
-		ends = append(ends, rs.end(t.From, p.along))
-	}
-	if leaving && t.Forward || !leaving && t.Backward {
-		ends = append(ends, rs.end(t.To, t.Millimeters-p.along))
-	}
-	return ends
 }

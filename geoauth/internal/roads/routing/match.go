@@ -3,6 +3,7 @@ package routing
 import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -18,10 +19,14 @@ const (
 	maxWork = 2_000_000
 )
 
-// Whether a drive keeps to the direction of one-way streets.
+// A leniency is what a drive may ignore. Each includes those before it.
+type leniency int
+
 const (
-	obeyOneWay   = true
-	ignoreOneWay = false
+	obeyAll leniency = iota
+	ignoreTurns
+	ignoreOneWay
+	ignoreClosed
 )
 
 // The ways to follow an edge of a track: towards the track's To, or its From.
@@ -29,53 +34,6 @@ const (
 	forward  = true
 	backward = false
 )
-
-// A drive is a way along the roads that fits the line so far.
-type drive struct {
-	origin, at   place
-	point        feature.Point // of at
-	cost, length int
-}
-
-func (d *drive) better(o *drive) bool {
-	return d.cost < o.cost || d.cost == o.cost && d.length < o.length
-}
-
-// to returns the drive moved on to another place.
-func (d drive) to(at place, point feature.Point, millimeters int) drive {
-	return drive{d.origin, at, point, d.cost + millimeters, d.length + millimeters}
-}
-
-// A driveSet has the best drive to each place, in the order of their first offers.
-type driveSet struct {
-	list    []drive
-	indexes map[place]int
-}
-
-func (s *driveSet) reset() {
-	const maxReused = 64 // clearing a map takes as long as it was ever large
-	if s.indexes == nil || len(s.list) > maxReused {
-		s.indexes = map[place]int{}
-	}
-	clear(s.indexes)
-	s.list = s.list[:0]
-}
-
-// offer returns the index of d's place, and whether d is the best drive to it.
-func (s *driveSet) offer(d drive) (int, bool) {
-	i, ok := s.indexes[d.at]
-	switch {
-	case !ok:
-		i = len(s.list)
-		s.indexes[d.at] = i
-		s.list = append(s.list, d)
-	case d.better(&s.list[i]):
-		s.list[i] = d
-	default:
-		return i, false
-	}
-	return i, true
-}
 
 // A matcher matches the coordinates of one line to the roads, one after another.
 type matcher struct {
@@ -98,8 +56,7 @@ func (m *matcher) track(id uint64, ref hashdag.Ref) *track {
 		if ref == 0 {
 			ref = m.network.Segment(id)
 		}
-		s := network.OpenSegment(m.r, ref)
-		t = newTrack(s, s.Points(m.r))
+		t = openTrack(m.r, id, ref)
 		m.tracks[id] = t
 	}
 	return t
@@ -138,10 +95,14 @@ func (m *matcher) foot(t *track, i int) (f foot, ok bool) {
 }
 
 // start fills a set with the drives that begin at the coordinate.
-func (m *matcher) start(into *driveSet) {
+func (m *matcher) start(into *driveSet, ignored leniency) {
 	into.reset()
 	m.network.Near(m.plane.box(m.tolerance), func(id uint64, ref hashdag.Ref) bool {
 		t := m.track(id, ref)
+		m.work += len(t.points) - 1
+		if ignored < ignoreClosed && m.closed(t) {
+			return m.work <= maxWork
+		}
 		for i, p := range t.points {
 			m.arrive(into, drive{origin: t.vertex(i), at: t.vertex(i), point: p}, 0)
 			if i+1 == len(t.points) {
@@ -151,14 +112,13 @@ func (m *matcher) start(into *driveSet) {
 				m.arrive(into, drive{origin: f.at, at: f.at, point: f.point}, f.surcharge)
 			}
 		}
-		m.work += len(t.points) - 1
 		return m.work <= maxWork
 	})
 }
 
 // advance fills a set with the drives that go on from the previous coordinate to
 // this one, and stay within the tolerance of the straight line between the two.
-func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point, obey bool) {
+func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point, ignored leniency) {
 	into.reset()
 	m.passed.reset()
 	m.queue = m.queue[:0]
@@ -172,26 +132,44 @@ func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point
 	// edge. It reports whether it passed the coordinate's foot.
 	follow := func(d drive, t *track, along, i int, isForward bool) bool {
 		m.work++
-		end, sign, open := i, -1, t.Backward
+		end, sign := i, -1
 		if isForward {
-			end, sign, open = i+1, 1, t.Forward
+			end, sign = i+1, 1
 		}
-		if obey && !open {
+		if ignored < ignoreOneWay && m.terms(t).open&shortest.DirectionsOf(isForward, !isForward) == 0 {
 			return false
 		}
+		if ignored < ignoreTurns && d.heading == -sign {
+			return false
+		}
+		move := func(at place, point feature.Point, to int) drive {
+			moved := d.to(at, point, sign*(to-along))
+			if m.profile == nil || ignored != obeyAll {
+				return moved
+			}
+			moved.time += m.weigh(t, along, to)
+			if at.track == nil {
+				moved.state = m.stateAfter(t, isForward)
+			} else {
+				moved.heading = sign
+			}
+			return moved
+		}
 		f, ok := m.foot(t, i)
-		ahead := sign * (f.at.along - along)
-		found := ok && ahead >= 0
+		found := ok && sign*(f.at.along-along) >= 0
 		if found {
-			m.arrive(into, d.to(f.at, f.point, ahead), f.surcharge)
+			m.arrive(into, move(f.at, f.point, f.at.along), f.surcharge)
 		}
 		if _, aside := project(m.plane.of(t.points[end]), feature.Point{}, behind); aside <= m.tolerance {
-			pass(d.to(t.vertex(end), t.points[end], sign*(t.along[end]-along)))
+			pass(move(t.vertex(end), t.points[end], t.along[end]))
 		}
 		return found
 	}
 
 	for _, d := range drives {
+		if d.heading != 0 && m.mayTurnRound(d.at.track, previous) {
+			d.heading = 0
+		}
 		pass(d)
 	}
 	for next := 0; next < len(m.queue) && m.work <= maxWork; next++ {
@@ -209,7 +187,7 @@ func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point
 			follow(d, at.track, at.along, at.index, forward)
 		default:
 			m.arrive(into, d, 0)
-			for _, a := range m.arcs(at.junction) {
+			for _, a := range m.exits(d, ignored) {
 				t := m.track(a.Segment, 0)
 				if a.Reversed {
 					lastEdge := len(t.points) - 2
@@ -220,6 +198,27 @@ func (m *matcher) advance(into *driveSet, drives []drive, previous feature.Point
 			}
 		}
 	}
+}
+
+// mayTurnRound reports whether a coordinate is further than the tolerance from both ends of a track.
+// Nearer than that, a drive could dodge a restriction by turning round where the line does not.
+func (m *matcher) mayTurnRound(t *track, coordinate feature.Point) bool {
+	around := planeAt(coordinate)
+	return norm(around.of(t.endPoint(false))) > m.tolerance && norm(around.of(t.endPoint(true))) > m.tolerance
+}
+
+// exits returns the ends of segments by which a drive may leave its junction, whatever their directions.
+func (m *matcher) exits(d drive, ignored leniency) (exits []network.Arc) {
+	if m.profile == nil || ignored == ignoreClosed {
+		return m.arcs(d.at.junction)
+	}
+	j := m.profile.Junction(d.at.junction)
+	for i, a := range j {
+		if ignored >= ignoreTurns || j.Allows(d.state, i) {
+			exits = append(exits, network.Arc{Segment: a.Segment, Reversed: a.Reversed})
+		}
+	}
+	return exits
 }
 
 func (m *matcher) arcs(junction int) []network.Arc {

@@ -6,17 +6,21 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // A track is a segment with its geometry.
 type track struct {
 	network.Segment
+	id     uint64
 	points []feature.Point
 	along  []int // millimetres from From to each point
 }
 
-func newTrack(s network.Segment, points []feature.Point) *track {
-	t := &track{s, points, make([]int, len(points))}
+func openTrack(r *hashdag.Reader, id uint64, ref hashdag.Ref) *track {
+	s := network.OpenSegment(r, ref)
+	points := s.Points(r)
+	t := &track{s, id, points, make([]int, len(points))}
 	meters := 0.0
 	last := exact.Unit(points[0])
 	for i, p := range points[1:] {
@@ -27,6 +31,28 @@ func newTrack(s network.Segment, points []feature.Point) *track {
 	}
 	t.along[len(points)-1] = s.Millimeters
 	return t
+}
+
+// junction returns the track's To, or else its From.
+func (t *track) junction(atTo bool) int {
+	if atTo {
+		return t.To
+	}
+	return t.From
+}
+
+func (t *track) endPoint(atTo bool) feature.Point {
+	if atTo {
+		return t.points[len(t.points)-1]
+	}
+	return t.points[0]
+}
+
+func (t *track) endAlong(atTo bool) int {
+	if atTo {
+		return t.Millimeters
+	}
+	return 0
 }
 
 // Here and below, float64 around a product keeps the compiler from fusing it with a

@@ -48,9 +48,16 @@ type Hop struct {
 	Reversed bool
 }
 
-// Search returns the best path from any of the sources to any of the targets,
-// and its weight, theirs included. It reports false if there is none.
-func Search(g Graph, sources, targets []End) ([]Hop, Weight, bool) {
+// A Path leads from a source to a target.
+type Path struct {
+	Hops        []Hop
+	Weight      Weight // with those of its ends
+	First, Last int    // the IDs of its source and its target
+}
+
+// Find returns the best path from any of the sources to any of the targets.
+// It reports false if there is none.
+func Find(g Graph, sources, targets []End) (Path, bool) {
 	s := searches.Get().(*search)
 	defer s.release()
 	s.graph = g
@@ -77,9 +84,9 @@ func Search(g Graph, sources, targets []End) ([]Hop, Weight, bool) {
 		s.settle(side, s.core[side].Pop().Index)
 	}
 	if s.best == never {
-		return nil, Weight{}, false
+		return Path{}, false
 	}
-	return s.path(), s.best, true
+	return s.path(), true
 }
 
 // The sides of a search.
@@ -211,14 +218,18 @@ func (s *search) settle(side int, index int32) {
 }
 
 // path follows the trails from the meeting to both ends.
-func (s *search) path() (hops []Hop) {
+func (s *search) path() Path {
+	var hops []Hop
+	var ends [sides]int
 	for side := range sides {
+		ends[side] = s.visits[s.meeting].ID
 		for t := s.visits[s.meeting].trails[side]; t.parent != noParent; t = s.visits[t.parent].trails[side] {
 			hops = append(hops, Hop{s.visits[t.parent].Vertex, int(t.arc), side == targetSide})
+			ends[side] = s.visits[t.parent].ID
 		}
 		if side == sourceSide {
 			slices.Reverse(hops)
 		}
 	}
-	return hops
+	return Path{hops, s.best, ends[sourceSide], ends[targetSide]}
 }
