@@ -30,11 +30,12 @@ type MetadataResult struct {
 	GeometryTypes map[string]int `json:"geometryTypes"` // the number of features of each GeoJSON type
 	Time          *TimeMetadata  `json:"time,omitzero"` // nil if no field holds the time
 
-	Input   *InputMetadata   `json:"input,omitzero"`   // nil if the source did not say how it read the features
-	Network *NetworkMetadata `json:"network,omitzero"` // nil if the layer is no road network
-	MaxZoom *int             `json:"maxzoom,omitzero"` // the top zoom of its tiles, or nil if it has none
-	Index   []string         `json:"index,omitzero"`   // the fields that the publisher chose to index, or nil if a budget chose
-	Notices []string         `json:"notices"`          // those of building it, when it was published
+	Input    *InputMetadata   `json:"input,omitzero"`    // nil if the source did not say how it read the features
+	Network  *NetworkMetadata `json:"network,omitzero"`  // nil if the layer is no road network
+	Profiles []Profile        `json:"profiles,omitzero"` // of its network
+	MaxZoom  *int             `json:"maxzoom,omitzero"`  // the top zoom of its tiles, or nil if it has none
+	Index    []string         `json:"index,omitzero"`    // the fields that the publisher chose to index, or nil if a budget chose
+	Notices  []string         `json:"notices"`           // those of building it, when it was published
 }
 
 // A Field is a property of a layer's features.
@@ -66,4 +67,21 @@ type InputMetadata struct {
 type NetworkMetadata struct {
 	KindProperty   string `json:"kindProperty"`            // the one named, or else the one that gave most roads their kind when they were published
 	OneWayProperty string `json:"onewayProperty,omitzero"` // empty unless one was named
+}
+
+// A Profile is the rules by which one kind of traffic uses a road network.
+type Profile struct {
+	Name         string   `json:"name"`
+	OneWay       bool     `json:"oneway"`           // whether it keeps to the direction of roads
+	Restrictions bool     `json:"restrictions"`     // whether it obeys turn restrictions
+	Vehicle      []string `json:"vehicle,omitzero"` // the names by which restrictions single it out or exempt it
+	Limit        string   `json:"limit,omitzero"`   // the property that caps its speed
+	Rules        []Rule   `json:"rules"`            // the first that holds of a road applies
+}
+
+// A Rule gives some roads a speed.
+type Rule struct {
+	Where  string  `json:"where"`           // a CQL2 filter
+	KMH    float64 `json:"kmh"`             // 0 closes them
+	OneWay *bool   `json:"oneway,omitzero"` // unless nil, it takes the place of the profile's
 }

@@ -3,6 +3,7 @@ package web
 import (
 	"encoding/json"
 	"net/url"
+	"slices"
 
 	"github.com/geoauth/gisd/geoauth"
 )
@@ -72,14 +73,14 @@ func typedValue(text string, schema object) any {
 	return json.RawMessage(text)
 }
 
-// parseParameters reads a query string in which each name may stand once.
-func parseParameters(raw string) (url.Values, error) {
+// parseParameters reads a query string in which each name may stand once, unless it is repeatable.
+func parseParameters(raw string, repeatable ...string) (url.Values, error) {
 	values, err := url.ParseQuery(raw)
 	if err != nil {
 		return nil, &geoauth.ParamError{Name: raw, Reason: "cannot be read: " + err.Error()}
 	}
 	for name, given := range values {
-		if len(given) > 1 {
+		if len(given) > 1 && !slices.Contains(repeatable, name) {
 			return nil, &geoauth.ParamError{Name: name, Reason: "is given twice: give it once"}
 		}
 	}

@@ -38,6 +38,8 @@ var uploadParameters = []parameter{
 	flag("network", "Makes the lines a road network too."),
 	optional("kind-property", "The property that holds the kind of a road. The default is highway or fclass.", object{"type": "string"}, "highway"),
 	optional("oneway-property", "The property that holds the direction of a road. The default is oneway or one_way.", object{"type": "string"}, nil),
+	optional("profile", "A kind of traffic to prove quickest routes for: car, bike, foot, or the JSON of a profile. It may be repeated.",
+		object{"type": "array", "items": object{"type": "string"}}, nil),
 	optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
 	flag("no-tiles", "Builds no vector tiles."),
 }
@@ -78,6 +80,9 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 		if c.params.Has(name) && !c.options.Network {
 			return nil, &geoauth.ParamError{Name: name, Reason: "describes a road network: add network=true"}
 		}
+	}
+	if err := c.readProfiles(); err != nil {
+		return nil, err
 	}
 	if err := c.readTileOptions(); err != nil {
 		return nil, err
@@ -148,4 +153,17 @@ func (b uploadBody) Read(p []byte) (int, error) {
 	}
 	_ = b.control.SetReadDeadline(time.Time{}) // or it would cancel the request during a long build
 	return n, err
+}
+
+func (c *write) readProfiles() error {
+	if c.params.Has("profile") && !c.options.Network {
+		return &geoauth.ParamError{Name: "profile", Reason: "describes a road network: add network=true"}
+	}
+	c.options.Profiles = new(source.Profiles)
+	for _, profile := range c.params["profile"] {
+		if err := c.options.Profiles.Add(profile); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -144,7 +144,7 @@ func parseWrite(w http.ResponseWriter, r *http.Request, known []parameter) (c *w
 	if err != nil {
 		return nil, &geoauth.ParamError{Name: "layer", Reason: "is unfit: " + err.Error()}
 	}
-	c.params, err = parseParameters(r.URL.RawQuery)
+	c.params, err = parseParameters(r.URL.RawQuery, "profile")
 	if err != nil {
 		return nil, err
 	}

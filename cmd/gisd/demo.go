@@ -86,6 +86,12 @@ func publishSample(ctx context.Context, src *source.Source, sample samples.Sampl
 		Network: sample.Network, Input: inputOf(layer),
 		Title: sample.Title, Description: sample.Description, Attribution: sample.Attribution, License: sample.License,
 	}
+	if sample.Network {
+		options.Profiles, _, err = readProfiles(builtinProfiles)
+		if err != nil {
+			return err
+		}
+	}
 	if _, err := src.Publish(ctx, sample.Name, layer.Features, options); err != nil {
 		return err
 	}

@@ -46,7 +46,7 @@ func rootCommand() *cobra.Command {
 	}
 	cobra.EnableCommandSorting = false
 	root.SetVersionTemplate("gisd {{.Version}}\n")
-	root.AddCommand(demoCommand(), keygenCommand(), publishCommand(), editCommand(), signCommand(), serveCommand(), pushCommand(),
+	root.AddCommand(demoCommand(), keygenCommand(), publishCommand(), editCommand(), profileCommand(), signCommand(), serveCommand(), pushCommand(),
 		queryCommand(), verifyCommand(), checkCommand(), auditCommand(), versionCommand(), completionCommand())
 	return root
 }

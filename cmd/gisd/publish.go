@@ -23,6 +23,8 @@ type publishFlags struct {
 	input   ingest.Options
 	options source.Options
 	maxZoom int
+
+	profiles []string // names and files, until resolve puts each file's text in its place
 }
 
 func publishCommand() *cobra.Command {
@@ -69,6 +71,7 @@ func publishCommand() *cobra.Command {
 	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
 	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "", "with --network, the `NAME` of the property that holds the kind of a road (default: highway or fclass)")
 	c.Flags().StringVar(&f.options.OneWayProperty, "oneway-property", "", "with --network, the `NAME` of the property that holds the direction of a road (default: oneway or one_way)")
+	c.Flags().StringArrayVar(&f.profiles, "profile", nil, "with --network, a kind of traffic to prove quickest routes for: `car|bike|foot|FILE` (repeatable)")
 	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")
 	c.Flags().IntVar(&f.maxZoom, "max-zoom", 0, "the top zoom `Z` of the tiles (default: it follows the data)")
 	return c
@@ -89,6 +92,13 @@ func (f *publishFlags) resolve(c *cobra.Command, path string) (err error) {
 		if c.Flags().Changed(name) && !f.options.Network {
 			return usagef("--%s describes a road network: add --network", name)
 		}
+	}
+	if len(f.profiles) > 0 && !f.options.Network {
+		return usagef("--profile describes a road network: add --network")
+	}
+	f.options.Profiles, f.profiles, err = readProfiles(f.profiles)
+	if err != nil {
+		return err
 	}
 	if c.Flags().Changed("max-zoom") {
 		f.options.MaxZoom = &f.maxZoom

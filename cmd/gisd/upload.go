@@ -64,6 +64,9 @@ func (f *publishFlags) parameters() url.Values {
 	if f.options.Network {
 		values.Set("network", "true")
 	}
+	for _, profile := range f.profiles {
+		values.Add("profile", profile)
+	}
 	if f.options.NoTiles {
 		values.Set("no-tiles", "true")
 	}

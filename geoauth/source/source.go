@@ -54,6 +54,8 @@ type Options struct {
 	KindProperty string
 	// OneWayProperty names the property that holds the direction of a road. The default is "oneway", or failing that "one_way".
 	OneWayProperty string
+	// Profiles, unless nil, are the kinds of traffic whose quickest routes the network proves.
+	Profiles *Profiles
 
 	// NoTiles publishes a layer without vector tiles.
 	NoTiles bool
@@ -94,6 +96,9 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	if o.OneWayProperty != "" && !o.Network {
 		return Receipt{}, &geoauth.ParamError{Name: "oneway-property", Reason: "describes a road network: publish the layer as one"}
 	}
+	if len(o.Profiles.list()) > 0 && !o.Network {
+		return Receipt{}, &geoauth.ParamError{Name: "profile", Reason: "describes a road network: publish the layer as one"}
+	}
 	if err := o.checkTexts(); err != nil {
 		return Receipt{}, err
 	}
@@ -102,7 +107,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 		r.Created = err != nil
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
 			Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o),
-			Index: o.Index, Metadata: o.metadata(), About: o.about(name),
+			Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name),
 		})
 		if err != nil {
 			return asParamError(err)

@@ -103,19 +103,21 @@ func TestLiesAboutRoutes(t *testing.T) {
 		return func(s network.Segment, reversed bool) { w.addSegment(s, !reversed) }
 	}
 	checking := func(within tolerance, line ...feature.Point) func(*walk, *network.Network) {
-		return (&checkQuestion{within, line}).fill
+		return func(w *walk, n *network.Network) {
+			(&checkQuestion{tolerance: within, line: line}).fill(w, routing.On(w.r, n))
+		}
 	}
 	for name, c := range map[string]struct {
 		request, body, claims string
 		lie                   func(*walk, *network.Network)
 	}{
 		"a real but longer route": {"route?from=0,0&to=0.001,0", "", `"meters":333.585`, routeOf(333585, func(w *walk, roads *routing.Roads, t trip) {
-			via, _ := t.Snap(northEast)
-			roads.Shortest(via.Junction, t.from.Junction, backwards(w))
-			roads.Shortest(via.Junction, t.to.Junction, w.addSegment)
+			via, _ := roads.SnapToJunction(northEast, 1)
+			roads.Route(via, t.from, backwards(w))
+			roads.Route(via, t.to, w.addSegment)
 		})},
 		"a shorter route the wrong way": {"route?from=0.001,0&to=0,0", "", `"meters":111.195`, routeOf(111195, func(w *walk, roads *routing.Roads, t trip) {
-			roads.Shortest(t.to.Junction, t.from.Junction, backwards(w))
+			roads.Route(t.to, t.from, backwards(w))
 		})},
 		"unreachable": {"route?from=0.001,0&to=0,0", "", `"reachable":false`, routeOf(0, nil)},
 		"invalid, by a smaller tolerance": {"check", lineString("[0,0],[0.0005,0.000005]"), "off-network",
@@ -126,12 +128,13 @@ func TestLiesAboutRoutes(t *testing.T) {
 		for _, thorough := range []bool{false, true} {
 			q := parsePosted(t, c.request, c.body)
 			lying := withWalk(q, func(w *walk) {
-				w.onNetwork(func(n *network.Network) {
+				n, _, _ := w.openRoads("")
+				w.collection(func() {
 					if check, ok := q.question.(*checkQuestion); thorough && ok {
 						routing.On(w.r, n).Check(check.line, float64(check.tolerance))
 					} else if thorough {
 						t := snapEnds(w, n)
-						routing.On(w.r, n).Shortest(t.from.Junction, t.to.Junction, func(s network.Segment, _ bool) { s.Road(w.r); s.Points(w.r) })
+						routing.On(w.r, n).Route(t.from, t.to, func(s network.Segment, _ bool) { s.Road(w.r); s.Points(w.r) })
 					}
 					c.lie(w, n)
 				})
@@ -151,8 +154,8 @@ func TestLiesAboutRoutes(t *testing.T) {
 func snapEnds(w *walk, n *network.Network) trip {
 	asked := w.q.question.(liar).question.(*routeQuestion)
 	t := trip{Network: n}
-	t.from, _ = n.Snap(asked.from.Point)
-	t.to, _ = n.Snap(asked.to.Point)
+	t.from, _ = routing.On(w.r, n).SnapToJunction(asked.from.Point, 1)
+	t.to, _ = routing.On(w.r, n).SnapToJunction(asked.to.Point, 1)
 	return t
 }
 

@@ -47,11 +47,16 @@ function project(o: Vector, u: Vector, v: Vector): [number, number] {
   return [t, chord2(o, nearest)];
 }
 
-/** The lesser of `best` and the squared chord from o to the edge pq, which is straight in longitude and latitude. */
-export function toEdge(o: Vector, p: Point, q: Point, best: number): number {
+/**
+ * The lesser of `best` and the squared chord from o to the edge pq, which is straight in longitude and latitude.
+ * `measured` is told of each point of the edge that is tried.
+ */
+export function toEdge(o: Vector, p: Point, q: Point, best: number, measured?: (at: Point, chord: number) => void): number {
   const measure = (at: Point): Vector => {
     const vector = unit(at);
-    best = Math.min(best, chord2(o, vector));
+    const chord = chord2(o, vector);
+    measured?.(at, chord);
+    best = Math.min(best, chord);
     return vector;
   };
   // Halves the edge until it is nearly straight in space, and drops the halves that cannot be nearer.

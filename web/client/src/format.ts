@@ -52,6 +52,10 @@ export const KindLine = 68;
 export const KindJunctionBucket = 69;
 export const KindRoadKinds = 70;
 
+export const KindProfiles = 71;
+export const KindProfile = 72;
+export const KindRules = 73;
+
 export const KindHierarchy = 80;
 export const KindTable = 81;
 export const KindVertex = 82;
@@ -90,6 +94,7 @@ export const PartNetwork = 0;
 export const PartTiles = 1;
 export const PartMetadata = 2;
 export const PartTime = 3;
+export const PartProfiles = 4;
 
 /**
  * The child for one bit of a mask, if that bit is set. There is a child for each bit that is set, from the lowest, so

@@ -28,6 +28,10 @@ interface Filtered {
 interface Trip extends OfLayer {
   from: Point;
   to: Point;
+  /** What the ends snap to. The default is the nearest junction, and with a profile the nearest point of an open road. */
+  snap?: "junction" | "road";
+  /** How far an end may snap. Past that, the answer has `missing: "road"`. */
+  snap_meters?: number;
 }
 
 /** A question. Its members are the parameters of the HTTP API. */
@@ -46,9 +50,10 @@ export type Question =
   | ({ query: "nearest"; point: Point; k?: number } & OfLayer)
   | ({ query: "near"; point: Point; meters?: number; k?: number } & OfLayer & Filtered)
   | ({ query: "count"; bbox: Box } & OfLayer)
-  | ({ query: "connected" | "biconnected" | "triconnected" | "route" } & Trip)
+  | ({ query: "connected" | "biconnected" | "triconnected" } & Trip)
+  | ({ query: "route"; profile?: string } & Trip)
   | ({ query: "path"; summary?: boolean } & Trip)
-  | ({ query: "check"; body: LineString | GeoFeature<LineString>; tolerance?: number } & OfLayer);
+  | ({ query: "check"; body: LineString | GeoFeature<LineString>; tolerance?: number; profile?: string } & OfLayer);
 
 /** What a layer holds. */
 export interface Layer {
@@ -94,6 +99,8 @@ export interface Metadata {
   /** What the layer's file was taken to be. */
   input?: { format: string; crs: string; encoding: string; notices: string[] };
   network?: { kindProperty: string; onewayProperty?: string };
+  /** Those of its network. */
+  profiles?: Profile[];
   /** The top zoom, if the layer has tiles. */
   maxzoom?: number;
   /** The fields that the publisher chose to index. Without it, a budget chose them. */
@@ -102,13 +109,29 @@ export interface Metadata {
   notices: string[];
 }
 
-/** The junctions to which a question's ends snapped, or null if the network has none. */
+/** The rules by which one kind of traffic uses a road network. The first rule that holds of a road applies. */
+export interface Profile {
+  name: string;
+  oneway: boolean;
+  restrictions: boolean;
+  /** The names by which restrictions single it out or exempt it. */
+  vehicle?: string[];
+  /** The property that caps its speed. */
+  limit?: string;
+  /** `where` is a CQL2 filter. A `kmh` of 0 closes the roads. */
+  rules: { where: string; kmh: number; oneway?: boolean }[];
+}
+
+/** The points to which a question's ends snapped, or null if the network has no open road. */
 export interface Ends {
   from: Point | null;
   to: Point | null;
-  /** How far each end was from its junction. */
+  /** How far each end was from its point. */
   from_meters?: number;
   to_meters?: number;
+  /** With `snap: "road"`, every query but `route` is about these: the nearer end of each point's segment. */
+  from_junction?: Point;
+  to_junction?: Point;
 }
 
 /** The version of a layer that its tiles show. After an edit it is not current until they are rendered again. */
@@ -159,12 +182,24 @@ export interface Results {
   };
   triconnected: Ends & { triconnected: boolean };
   path: Ends & { connected: boolean; segments?: number; meters?: number; kinds?: unknown[] };
-  route: Ends & { reachable: boolean; meters?: number };
+  route: Ends & {
+    reachable: boolean;
+    meters?: number;
+    /** With a profile. */
+    seconds?: number;
+    /** The features are whole segments. If the route starts inside the first, this is what is travelled of that. */
+    first_part?: LineString;
+    /** Likewise for the last. */
+    last_part?: LineString;
+  };
   check: {
     valid: boolean;
     meters?: number;
     shortest_meters?: number;
-    fault?: { index: number; reason: "off-network" | "wrong-way" | "jump" };
+    /** With a profile, the time of the line and of the quickest route between its ends. */
+    seconds?: number;
+    best_seconds?: number;
+    fault?: { index: number; reason: "off-network" | "wrong-way" | "jump" | "closed" | "forbidden-turn" };
   };
 }
 
@@ -180,7 +215,7 @@ export interface Digest {
 }
 
 /** What can be proved not to exist. */
-export type Missing = "layer" | "feature" | "metadata" | "network" | "tileset" | "tile";
+export type Missing = "layer" | "feature" | "metadata" | "network" | "profile" | "road" | "tileset" | "tile";
 
 /** A verified answer. It has either a `result` or, if what was asked about does not exist, `missing`. */
 export type Answer<Q extends Question | string = Question> = {

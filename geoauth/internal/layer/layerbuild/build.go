@@ -3,22 +3,21 @@ package layerbuild
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/metadata/metadatabuild"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
-	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
+	"github.com/geoauth/gisd/geoauth/internal/roads/profile/profilebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // Options says what to build beside the geometric indexes.
 type Options struct {
-	Network        bool   // whether its lines are a road network
-	KindProperty   string // that holds the kind of a road; "" for the usual one
-	OneWayProperty string // that holds its direction; likewise
+	Network        bool                  // whether its lines are a road network
+	KindProperty   string                // that holds the kind of a road; "" for the usual one
+	OneWayProperty string                // that holds its direction; likewise
+	Profiles       []*profilebuild.Rules // of the network
 	// Tiles, unless it is nil, writes the pyramid and returns notices. It is called once the features have been checked.
 	Tiles func(*hashdag.Writer) (hashdag.Link, []string, error)
 
@@ -30,12 +29,6 @@ type Options struct {
 // A Report is what the publisher should know about a build.
 type Report struct {
 	Notices []string
-}
-
-// networkMetadata is the member "network" of a layer's metadata.
-type networkMetadata struct {
-	KindProperty   string `json:"kindProperty"`
-	OneWayProperty string `json:"onewayProperty,omitzero"`
 }
 
 // Build writes a layer of one run. Its label depends only on the features,
@@ -69,22 +62,11 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 		report.Notices = append(report.Notices, b.notices()...)
 	}
 	if o.Network {
-		link, found, err := networkbuild.Build(ws.w, features, networkbuild.Options{
-			KindProperty:   o.KindProperty,
-			OneWayProperty: o.OneWayProperty,
-			Hierarchy:      routingbuild.WriteHierarchy,
-			Do:             func(jobs ...func(*hashdag.Writer)) { ws.do(weight, jobs...) },
-		})
-		if errors.Is(err, networkbuild.ErrNoOneWayProperty) {
-			reason := fmt.Sprintf("names %.80q, which no road has: check its spelling", o.OneWayProperty)
-			err = &metadatabuild.OptionError{Name: "oneway-property", Reason: reason}
-		}
+		notices, err := d.buildRoads(ws, features, weight, o, about)
 		if err != nil {
 			return hashdag.Link{}, report, errors.Join(err, ws.close())
 		}
-		d.parts[format.PartNetwork] = link
-		about["network"] = networkMetadata{KindProperty: found.KindProperty, OneWayProperty: o.OneWayProperty}
-		report.Notices = append(report.Notices, found.Notices()...)
+		report.Notices = append(report.Notices, notices...)
 	}
 	if o.Tiles != nil {
 		link, notices, err := o.Tiles(ws.w)

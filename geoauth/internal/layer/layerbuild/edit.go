@@ -15,7 +15,6 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -59,15 +58,7 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 			}
 		}
 		d := e.apply(ws, added)
-		var notices []string
-		if e.Network != 0 {
-			link, doubts, err := networkbuild.Edit(r, ws.w, e.Network, e.removed, puts)
-			if err != nil {
-				r.Fail(err)
-			}
-			d.parts[format.PartNetwork] = link
-			notices = doubts
-		}
+		notices := e.editRoads(ws.w, &d, puts)
 		d.parts[format.PartTiles] = e.outdateTiles(ws.w, version, added)
 		notices = append(notices, e.editMetadata(ws.w, &d, puts)...)
 		edited = Edited{d.write(ws.w), len(e.removed), notices}

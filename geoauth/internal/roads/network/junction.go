@@ -99,6 +99,14 @@ func AppendKey(dst []byte, junction int) []byte {
 	return dst
 }
 
+// ReadKey is the inverse of [AppendKey].
+func ReadKey(key []byte) (junction int) {
+	for _, b := range key {
+		junction = junction<<8 | int(b)
+	}
+	return junction
+}
+
 // Junction returns a junction that the network has named.
 func (n *Network) Junction(id int) Junction {
 	var key [8]byte

@@ -29,7 +29,9 @@ func TestShortestAgainstRelaxation(t *testing.T) {
 				f.from, _ = rs.network.Snap(a.point())
 				f.to, _ = rs.network.Snap(b.point())
 				at, sum := f.from.Junction, 0
-				f.millimeters, f.ok = rs.Shortest(f.from.Junction, f.to.Junction, func(s network.Segment, reversed bool) {
+				from, _ := rs.SnapToJunction(a.point(), block*100)
+				to, _ := rs.SnapToJunction(b.point(), block*100)
+				route, ok := rs.Route(from, to, func(s network.Segment, reversed bool) {
 					if reversed {
 						s.From, s.To, s.Forward = s.To, s.From, s.Backward
 					}
@@ -39,6 +41,7 @@ func TestShortestAgainstRelaxation(t *testing.T) {
 					id, _ := s.Road(rs.r)
 					at, sum, f.roads = s.To, sum+s.Millimeters, fmt.Sprintf("%s %s to %d,", f.roads, id, s.To)
 				})
+				f.millimeters, f.ok = route.Millimeters, ok
 				if f.ok && (at != f.to.Junction || sum != f.millimeters) {
 					t.Fatalf("%+v ends at junction %d after %d mm", f, at, sum)
 				}

@@ -114,7 +114,7 @@ func measure(t *track, origin *exact.Origin) (*nearestPlace, float64) {
 	a := exact.VertexAt(t.points[0])
 	for i, p := range t.points[1:] {
 		b := exact.VertexAt(p)
-		if foot := origin.Foot(a, b); foot.Chord2 < best.Chord2 {
+		if foot := footOn(origin, a, b); foot.Chord2 < best.Chord2 {
 			best = foot
 			edge = i
 		}
@@ -129,6 +129,19 @@ func measure(t *track, origin *exact.Origin) (*nearestPlace, float64) {
 	return &nearestPlace{t, place{track: t, index: edge, inside: true, along: along}, best.Point}, best.Chord2
 }
 
+// footOn measures an edge from its western end, or else its southern one. Roads that
+// share the edge then have the very same foot, whichever way each is stored.
+func footOn(origin *exact.Origin, a, b exact.Vertex) exact.Foot {
+	if comparePoints(b.Point, a.Point) < 0 {
+		return origin.Foot(b, a)
+	}
+	return origin.Foot(a, b)
+}
+
+func comparePoints(a, b feature.Point) int {
+	return cmp.Or(cmp.Compare(a.X, b.X), cmp.Compare(a.Y, b.Y))
+}
+
 // choose settles between places that are equally near: a junction goes first, and then the point
 // further west or south. Of roads that are drawn on top of each other it keeps all, as
 // each may lead another way.
@@ -140,7 +153,7 @@ func choose(nearest []*nearestPlace) Spot {
 			}
 			return -1
 		}
-		return cmp.Or(cmp.Compare(a.point.X, b.point.X), cmp.Compare(a.point.Y, b.point.Y), cmp.Compare(a.track.id, b.track.id))
+		return cmp.Or(comparePoints(a.point, b.point), cmp.Compare(a.track.id, b.track.id))
 	})
 	first := nearest[0]
 	spot := Spot{Point: first.point, places: []place{first.at}}

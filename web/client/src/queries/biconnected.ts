@@ -1,7 +1,8 @@
 import { holds } from "../errors.js";
 import type { Results } from "../types.js";
 import { Forest, noProperty } from "../walk/forest.js";
-import { junctionVertex, type Network, networkQuery, type Trip, trip } from "../walk/network.js";
+import { junctionVertex, type Network, networkQuery } from "../walk/network.js";
+import { junctionEnds, type Trip, trip } from "../walk/trip.js";
 
 /** In the forest of blocks, the path between two junctions of one block is junction, block, junction. */
 const withinOneBlock = 3;
@@ -9,7 +10,7 @@ const withinOneBlock = 3;
 const notBridge = 0;
 
 function walkBlocks(network: Network, parameters: Trip): Results["biconnected"] {
-  const [ends, junctions] = network.ends(parameters);
+  const [ends, junctions] = junctionEnds(network, parameters);
   const apart = { ...ends, connected: false, biconnected: false };
   if (!junctions) return apart;
   const [u, v] = junctions;

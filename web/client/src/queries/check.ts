@@ -1,15 +1,16 @@
 import { isObject, type Json } from "../json.js";
 import { metersUpTo, onEarth, optional, point, refuse } from "../parameters.js";
 import type { Point, Results } from "../types.js";
-import { openGraph } from "../walk/graph.js";
-import { better, type Drive, Matcher, type Place } from "../walk/match.js";
-import { away, type Network, networkQuery, towards } from "../walk/network.js";
-import { type End, endAt, search } from "../walk/search.js";
+import { better, type Drive, Ignoring, Matcher } from "../walk/match.js";
+import { type Network, networkQuery } from "../walk/network.js";
+import { profileName } from "../walk/profile.js";
+import { Roads } from "../walk/roads.js";
 
 interface CheckParameters {
   /** The line to check. */
   body: Point[];
   tolerance: number;
+  profile?: string;
 }
 
 type Fault = NonNullable<Results["check"]["fault"]>;
@@ -36,44 +37,40 @@ function readLine(body: Json): Point[] {
   return line.map(readPosition);
 }
 
-/** The least length from a drive's origin to its end. */
-function shortest(network: Network, { origin, at }: Drive): number {
-  const graph = openGraph(network);
-  // A place along a track is joined to each end of the track by a part, which must be open in the given direction.
-  const ends = ({ junction, track, along }: Place, partAtFrom: number, partAtTo: number): End[] => {
-    if (junction !== undefined) return [endAt(graph, junction, 0)];
-    const found: End[] = [];
-    if (track.directions & partAtFrom) found.push(endAt(graph, track.from, along));
-    if (track.directions & partAtTo) found.push(endAt(graph, track.to, track.length - along));
-    return found;
-  };
-  const around = search(graph, ends(origin, towards, away), ends(at, away, towards))?.length ?? Infinity;
-
-  // Between two places on one track, there may be a way that passes no junction.
-  const oneTrack = origin.junction === undefined && at.junction === undefined && origin.track === at.track;
-  const gap = at.along - origin.along;
-  const direction = gap > 0 ? away : towards;
-  const direct = oneTrack && (gap === 0 || (at.track.directions & direction) !== 0);
-  return direct ? Math.min(Math.abs(gap), around) : around;
+/** Sets a drive beside the best routes between its ends. With a profile, there may be none. */
+function judge(roads: Roads, { origin, at, length, time }: Drive): Results["check"] {
+  const result: Results["check"] = { valid: true, meters: length / 1000 };
+  const shortest = new Roads(roads.network).route([origin], [at]);
+  if (shortest) result.shortest_meters = shortest.weight / 1000;
+  if (!roads.profile) return result;
+  result.seconds = time / 1000;
+  const quickest = roads.route([origin], [at]);
+  if (quickest) result.best_seconds = quickest.weight / 1000;
+  return result;
 }
 
-/** Why none of the drives to the coordinate before reaches this one. */
-function reasonAt(matcher: Matcher, index: number, before: Drive[]): Fault["reason"] {
-  if (index === 0 || matcher.start(index).length === 0) return "off-network";
-  const ignoringOneWay = matcher.advance(index, before, false);
-  return ignoringOneWay.length > 0 ? "wrong-way" : "jump";
+/** Why none of the drives to the coordinate before reaches this one: the least that one would have to ignore. */
+function reasonAt({ profile }: Roads, matcher: Matcher, index: number, before: Drive[]): Fault["reason"] {
+  const starts = (ignored: number): boolean => matcher.start(index, ignored).length > 0;
+  const advances = (ignored: number): boolean => matcher.advance(index, before, ignored).length > 0;
+  if (!starts(Ignoring.closed)) return "off-network";
+  if (profile && !starts(Ignoring.nothing)) return "closed";
+  if (profile && advances(Ignoring.turns)) return "forbidden-turn";
+  if (advances(Ignoring.oneWay)) return "wrong-way";
+  return profile && advances(Ignoring.closed) ? "closed" : "jump";
 }
 
-function walkLine(network: Network, { body: line, tolerance }: CheckParameters): Results["check"] {
-  const matcher = new Matcher(network, line, tolerance);
+function walkLine(network: Network, { body: line, tolerance, profile }: CheckParameters): Results["check"] {
+  const roads = new Roads(network, profile);
+  const matcher = new Matcher(roads, line, tolerance);
   let drives: Drive[] = [];
   for (let index = 0; index < line.length; index++) {
     const before = drives;
-    drives = index === 0 ? matcher.start(0) : matcher.advance(index, before, true);
-    if (drives.length === 0) return { valid: false, fault: { index, reason: reasonAt(matcher, index, before) } };
+    drives = index === 0 ? matcher.start(0, Ignoring.nothing) : matcher.advance(index, before, Ignoring.nothing);
+    if (drives.length === 0) return { valid: false, fault: { index, reason: reasonAt(roads, matcher, index, before) } };
   }
   const best = drives.reduce((a, b) => (better(b, a) ? b : a));
-  return { valid: true, meters: best.length / 1000, shortest_meters: shortest(network, best) / 1000 };
+  return judge(roads, best);
 }
 
 /** Whether a posted line can be driven, and how it compares with the shortest route. */
@@ -81,7 +78,7 @@ export const check = networkQuery<CheckParameters>({
   name: "check",
   method: "POST",
   path: "/network/check",
-  parameters: { tolerance: optional(metersUpTo(maxTolerance), 1) },
+  parameters: { tolerance: optional(metersUpTo(maxTolerance), 1), profile: optional(profileName, undefined) },
   readBody: readLine,
   walk: walkLine,
 });

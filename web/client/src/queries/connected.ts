@@ -1,6 +1,7 @@
 import type { Results } from "../types.js";
-import { networkQuery, type Trip, trip } from "../walk/network.js";
+import { networkQuery } from "../walk/network.js";
 import { spanningPath } from "../walk/spanning.js";
+import { junctionEnds, type Trip, trip } from "../walk/trip.js";
 
 /** Whether roads join two places. */
 export const connected = networkQuery<Trip>({
@@ -9,7 +10,7 @@ export const connected = networkQuery<Trip>({
   path: "/network/connected",
   parameters: trip,
   walk(network, parameters): Results["connected"] {
-    const [ends, junctions] = network.ends(parameters);
+    const [ends, junctions] = junctionEnds(network, parameters);
     const path = junctions && spanningPath(network, junctions);
     return { ...ends, connected: path !== undefined };
   },

@@ -4,8 +4,9 @@ import { flag, optional } from "../parameters.js";
 import type { Node } from "../proof.js";
 import type { Results } from "../types.js";
 import type { TreePath } from "../walk/forest.js";
-import { type Network, networkQuery, type Trip, trip } from "../walk/network.js";
+import { type Network, networkQuery } from "../walk/network.js";
 import { type Stretch, spanningPath } from "../walk/spanning.js";
+import { junctionEnds, type Trip, trip } from "../walk/trip.js";
 
 interface PathParameters extends Trip {
   /** Whether to leave out the segments. */
@@ -57,7 +58,7 @@ export const path = networkQuery<PathParameters>({
   path: "/network/path",
   parameters: { ...trip, summary: optional(flag, false) },
   walk(network, parameters): Results["path"] {
-    const [ends, junctions] = network.ends(parameters);
+    const [ends, junctions] = junctionEnds(network, parameters);
     const path = junctions && spanningPath(network, junctions);
     if (!path) return { ...ends, connected: false };
     const whole = path.properties(0, path.length).reduce(join);

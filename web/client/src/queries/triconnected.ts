@@ -1,7 +1,8 @@
 import type { Bytes } from "../bytes.js";
 import type { Results } from "../types.js";
 import { Forest } from "../walk/forest.js";
-import { junctionVertex, type Network, networkQuery, type Trip, trip } from "../walk/network.js";
+import { junctionVertex, type Network, networkQuery } from "../walk/network.js";
+import { junctionEnds, type Trip, trip } from "../walk/trip.js";
 
 /** The property of a path in the SPQR forest: whether it has an R-node, and the junctions that all its vertices hold. */
 interface Holding {
@@ -59,7 +60,7 @@ export const triconnected = networkQuery<Trip>({
   path: "/network/triconnected",
   parameters: trip,
   walk(network, parameters): Results["triconnected"] {
-    const [ends, junctions] = network.ends(parameters);
+    const [ends, junctions] = junctionEnds(network, parameters);
     return { ...ends, triconnected: junctions !== undefined && threeRoutes(network, junctions) };
   },
 });

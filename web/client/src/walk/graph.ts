@@ -21,11 +21,14 @@ export interface Edge {
 
 /** What a shortest path is searched in. */
 export interface Graph {
-  vertex(junction: number): Vertex;
+  /** Only with a profile has a junction any other state than 0. */
+  vertex(junction: number, state: number): Vertex;
   edges(vertex: Vertex): Edge[];
 }
 
 const tableFanOut = 4;
+/** The bit of a hierarchy's flags that a walk reads. The others are for the source. */
+const listsHubs = 1;
 
 /** Finds item i in a table of n. Each child but the last holds the same number of items, a power of the fan-out. */
 function item(proof: Proof, table: Node, i: number, n: number): Node {
@@ -59,9 +62,9 @@ function* expand(proof: Proof, way: Node, reversed: boolean): Generator<[Node, b
   }
 }
 
-function hierarchy(proof: Proof, root: Node): Graph {
+export function hierarchy(proof: Proof, root: Node): Graph {
   const [header, [entries, top]] = proof.read(root, KindHierarchy);
-  const listedTier = header.byte() === 0 ? "core" : "hub";
+  const listedTier = header.byte() & listsHubs ? "hub" : "core";
   const listed = header.uvarint();
   const size = header.uvarint();
   const tierOf = (id: number): Vertex["tier"] => (id >= listed ? "lower" : listedTier);

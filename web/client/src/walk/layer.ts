@@ -8,6 +8,7 @@ import {
   KindRun,
   PartMetadata,
   PartNetwork,
+  PartProfiles,
   PartTiles,
   PartTime,
 } from "../format.js";
@@ -59,6 +60,7 @@ export interface OpenLayer {
   tiles?: Node;
   metadata?: Node;
   time?: Node;
+  profiles?: Node;
 }
 
 export function openLayer(proof: Proof, node: Node): OpenLayer {
@@ -85,6 +87,7 @@ export function openLayer(proof: Proof, node: Node): OpenLayer {
     tiles: childOfBit(parts, flags, PartTiles),
     metadata: childOfBit(parts, flags, PartMetadata),
     time: childOfBit(parts, flags, PartTime),
+    profiles: childOfBit(parts, flags, PartProfiles),
   };
 }
 

@@ -1,12 +1,13 @@
 // Follows a posted line along the roads, keeping every place that each coordinate may stand for.
 
-import { textOf } from "../bytes.js";
 import { need } from "../errors.js";
-import { KindLine } from "../format.js";
 import type { Node } from "../proof.js";
-import { chord2, meters, millimeters, unit } from "../sphere.js";
+import { millimeters, unit } from "../sphere.js";
 import type { Point } from "../types.js";
-import { away, type Network, type Segment, towards } from "./network.js";
+import type { Arc } from "./network.js";
+import { free } from "./profile.js";
+import type { Roads } from "./roads.js";
+import { alongEdge, dot, endOf, minus, openTrack, share, type Track } from "./track.js";
 
 const metersPerDegree = 111195.08023353292;
 const maxWork = 2_000_000;
@@ -14,12 +15,8 @@ const maxWork = 2_000_000;
 const strayCost = 4;
 const zero: Point = [0, 0];
 
-/** A segment, and how far along it each of its points is. */
-interface Track extends Segment {
-  id: number;
-  points: Point[];
-  along: number[];
-}
+/** What a drive may ignore. Each includes those before it. */
+export const Ignoring = { nothing: 0, turns: 1, oneWay: 2, closed: 3 } as const;
 
 /** Point i of a track, or a place inside its edge i. */
 export interface Place {
@@ -33,42 +30,37 @@ export interface Place {
   point: Point;
 }
 
+/** Its time, state and heading stay 0 without a profile. */
 export interface Drive {
   origin: Place;
   at: Place;
   cost: number;
   length: number;
+  time: number;
+  /** At a junction, what limits its next turn. */
+  state: number;
+  /** On a track: 1 towards its `to`, -1 towards its `from`, or 0 if it may go either way. */
+  heading: number;
 }
 
-/** The best drive to each place. Replacing one keeps its position. */
+/** The best drive to each place, state and heading. Replacing one keeps its position. */
 type Drives = Map<string, Drive>;
 
-export const better = (a: Drive, b: Drive): boolean => a.cost < b.cost || (a.cost === b.cost && a.length < b.length);
+const keyOf = ({ at, state, heading }: Drive): string => (state || heading ? `${at.key}/${state}/${heading}` : at.key);
+
+export const better = (a: Drive, b: Drive): boolean => (a.cost - b.cost || a.length - b.length || a.time - b.time) < 0;
 
 function offer(set: Drives, drive: Drive): boolean {
-  const held = set.get(drive.at.key);
+  const key = keyOf(drive);
+  const held = set.get(key);
   if (held && !better(drive, held)) return false;
-  set.set(drive.at.key, drive);
+  set.set(key, drive);
   return true;
 }
 
-const moved = (drive: Drive, at: Place, by: number): Drive => ({
-  ...drive,
-  at,
-  cost: drive.cost + by,
-  length: drive.length + by,
-});
-
-const minus = (a: Point, b: Point): Point => [a[0] - b[0], a[1] - b[1]];
-const dot = (a: Point, b: Point): number => a[0] * b[0] + a[1] * b[1];
+const eastAt = (latitude: number): number => metersPerDegree * unit([0, latitude])[0];
 const norm = (a: Point): number => Math.sqrt(dot(a, a));
 const between = (a: Point, b: Point, t: number): Point => [a[0] + t * (b[0] - a[0]), a[1] + t * (b[1] - a[1])];
-
-/** How far from a to b the point nearest to p is, from 0 to 1. */
-function share(p: Point, a: Point, b: Point): number {
-  const ab = minus(b, a);
-  return dot(ab, ab) === 0 ? 0 : Math.min(Math.max(dot(minus(p, a), ab) / dot(ab, ab), 0), 1);
-}
 
 function junctionAt(track: Track, i: number): number | undefined {
   if (i === 0) return track.from;
@@ -89,13 +81,13 @@ export class Matcher {
   #east = 0;
 
   constructor(
-    private readonly network: Network,
+    private readonly roads: Roads,
     private readonly line: Point[],
     private readonly tolerance: number,
   ) {}
 
   /** The drives that begin at a coordinate. */
-  start(index: number): Drive[] {
+  start(index: number, ignored: number): Drive[] {
     const [x, y] = this.#focus(index);
     const reach = this.tolerance + 0.001;
     // At a pole, a degree of longitude has no length.
@@ -103,11 +95,12 @@ export class Matcher {
     const dy = reach / metersPerDegree;
     const arrived: Drives = new Map();
     const begin = (at: Place, surcharge = 0): void =>
-      this.#arrive(arrived, { origin: at, at, cost: 0, length: 0 }, surcharge);
-    for (const { id, node } of this.network.nearby([x - dx, y - dy, x + dx, y + dy])) {
+      this.#arrive(arrived, { origin: at, at, cost: 0, length: 0, time: 0, state: free, heading: 0 }, surcharge);
+    for (const { id, node } of this.roads.network.nearby([x - dx, y - dy, x + dx, y + dy])) {
       const track = this.#track(id, node);
       const edges = track.points.length - 1;
       this.#spend(edges);
+      if (ignored < Ignoring.closed && this.roads.closed(track)) continue;
       for (let i = 0; i <= edges; i++) {
         begin(pointOf(track, i));
         const foot = i < edges && this.#foot(track, i);
@@ -117,34 +110,38 @@ export class Matcher {
     return [...arrived.values()];
   }
 
-  /** Continues the drives of the coordinate before. With `obey`, one-way roads are not driven backwards. */
-  advance(index: number, drives: Drive[], obey: boolean): Drive[] {
+  /** Continues the drives of the coordinate before. */
+  advance(index: number, drives: Drive[], ignored: number): Drive[] {
     this.#focus(index);
     const before = this.#local(this.line[index - 1]);
     const arrived: Drives = new Map();
     const passed: Drives = new Map();
     const queue: string[] = [];
     const pass = (drive: Drive): void => {
-      if (offer(passed, drive)) queue.push(drive.at.key);
+      if (offer(passed, drive)) queue.push(keyOf(drive));
     };
     // Drives along edge i. It returns whether the place on it that is nearest to the coordinate lies ahead.
-    const follow = (drive: Drive, { track, along }: Place, i: number, forward: boolean): boolean => {
+    const follow = (drive: Drive, from: Place, i: number, forward: boolean): boolean => {
+      const { track, along } = from;
       this.#spend(1);
-      const direction = forward ? away : towards;
-      if (obey && !(track.directions & direction)) return false;
+      if (ignored < Ignoring.oneWay && !this.roads.leads(track, forward)) return false;
+      if (ignored < Ignoring.turns && drive.heading === (forward ? -1 : 1)) return false;
       const ahead = (place: Place): number => (forward ? place.along - along : along - place.along);
       const foot = this.#foot(track, i);
       const found = !!foot && ahead(foot[0]) >= 0;
-      if (found) this.#arrive(arrived, moved(drive, foot[0], ahead(foot[0])), foot[1]);
+      if (found) this.#arrive(arrived, this.#moved(drive, from, foot[0], forward, ignored), foot[1]);
       const end = pointOf(track, forward ? i + 1 : i);
       const p = this.#local(end.point);
       // A drive goes on past a point only if that is near the posted line, between the two coordinates.
       const onLine = between(zero, before, share(p, zero, before));
-      if (norm(minus(onLine, p)) <= this.tolerance) pass(moved(drive, end, ahead(end)));
+      if (norm(minus(onLine, p)) <= this.tolerance) pass(this.#moved(drive, from, end, forward, ignored));
       return found;
     };
 
-    drives.forEach(pass);
+    for (const drive of drives) {
+      const mayTurn = drive.heading !== 0 && this.#mayTurnRound(drive.at.track, this.line[index - 1]);
+      pass(mayTurn ? { ...drive, heading: 0 } : drive);
+    }
     for (const key of queue) {
       const drive = passed.get(key) as Drive;
       const { at } = drive;
@@ -160,7 +157,7 @@ export class Matcher {
         follow(drive, at, at.i, true);
         continue;
       }
-      for (const { segment, reversed } of this.network.arcs(at.junction)) {
+      for (const { segment, reversed } of this.#exits(at.junction, drive.state, ignored)) {
         const track = this.#track(segment);
         const i = reversed ? track.points.length - 1 : 0;
         follow(drive, pointOf(track, i), reversed ? i - 1 : 0, !reversed);
@@ -171,7 +168,7 @@ export class Matcher {
 
   #focus(index: number): Point {
     this.#index = index;
-    this.#east = metersPerDegree * unit([0, this.line[index][1]])[0];
+    this.#east = eastAt(this.line[index][1]);
     return this.line[index];
   }
 
@@ -187,21 +184,39 @@ export class Matcher {
   }
 
   #track(id: number, node?: Node): Track {
-    let track = this.#tracks.get(id);
-    if (track) return track;
-    const segment = this.network.open(node ?? this.network.segment(id));
-    const points: Point[] = JSON.parse(textOf(this.network.proof.open(segment.line, KindLine).payload)).coordinates;
-    const units = points.map(unit);
-    const along = [0];
-    let sum = 0;
-    for (let i = 1; i < points.length - 1; i++) {
-      sum += meters(chord2(units[i - 1], units[i]));
-      along.push(millimeters(sum));
-    }
-    along.push(segment.length);
-    track = { ...segment, id, points, along };
+    const { network } = this.roads;
+    const track = this.#tracks.get(id) ?? openTrack(network, id, node ?? network.segment(id));
     this.#tracks.set(id, track);
     return track;
+  }
+
+  /** A drive, moved along a track between two places that are both given as places of that track. */
+  #moved(drive: Drive, { along }: Place, at: Place, forward: boolean, ignored: number): Drive {
+    const heading = forward ? 1 : -1;
+    const by = heading * (at.along - along);
+    const moved = { ...drive, at, cost: drive.cost + by, length: drive.length + by, state: free, heading: 0 };
+    if (!this.roads.profile || ignored !== Ignoring.nothing) return moved;
+    moved.time += this.roads.stretch(at.track, along, at.along).weight;
+    if (at.junction === undefined) moved.heading = heading;
+    else moved.state = this.roads.stateAfter(at.track, forward);
+    return moved;
+  }
+
+  /** Nearer than the tolerance to a junction, a drive could dodge a restriction by turning round where the line does not. */
+  #mayTurnRound(track: Track, coordinate: Point): boolean {
+    const east = eastAt(coordinate[1]);
+    return [false, true].every((atTo) => {
+      const [dx, dy] = minus(endOf(track, atTo).point, coordinate);
+      return norm([dx * east, dy * metersPerDegree]) > this.tolerance;
+    });
+  }
+
+  /** The ends of segments by which a drive may leave a junction, whatever their directions. */
+  #exits(number: number, state: number, ignored: number): Arc[] {
+    const { network, profile } = this.roads;
+    if (!profile || ignored === Ignoring.closed) return network.arcs(number);
+    const junction = profile.junction(number);
+    return junction.arcs.filter((_, i) => ignored >= Ignoring.turns || junction.allows(state, i));
   }
 
   /** The place inside an edge that is nearest to the coordinate, and what it costs to prefer it to an end. */
@@ -212,7 +227,7 @@ export class Matcher {
     const b = this.#local(q);
     const t = share(zero, a, b);
     if (t === 0 || t === 1) return undefined;
-    const along = track.along[i] + Math.floor(t * (track.along[i + 1] - track.along[i]) + 0.5);
+    const along = alongEdge(track, i, t);
     const atEnd = this.#index === 0 || this.#index === this.line.length - 1;
     const snap = atEnd ? Math.min(this.tolerance, 1) : this.tolerance;
     const d = Math.min(norm(a), norm(b));

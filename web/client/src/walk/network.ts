@@ -2,17 +2,16 @@ import { Bytes, numberKey, textOf } from "../bytes.js";
 import { holds } from "../errors.js";
 import { meets } from "../exact.js";
 import { KindJunction, KindJunctionBucket, KindLine, KindNetwork, KindRoad, KindSegment } from "../format.js";
-import { type Declared, point, required } from "../parameters.js";
 import type { Node, Proof } from "../proof.js";
 import type { Query } from "../query.js";
 import { roundedMeters } from "../sphere.js";
-import type { Box, Ends, Feature, Point } from "../types.js";
+import type { Box, Feature, Missing, Point } from "../types.js";
 import { absent, collection, layerQuery, type WithWalk } from "./answer.js";
 import { get } from "./dictionary.js";
 import { leafOfId } from "./forest.js";
 import { storedLine } from "./line.js";
 import { type Neighbour, neighbours } from "./neighbours.js";
-import { halves, openPath } from "./path.js";
+import { halves, openPath, type Subpath } from "./path.js";
 import type { Walk } from "./walk.js";
 
 // The bits of directions: away from an arc's vertex or a segment's `from`, and towards it.
@@ -33,13 +32,15 @@ export function splitArcCode(code: number): { number: number; directions: number
 /** The id of a junction in each of the forests. Their other vertices have odd ids. */
 export const junctionVertex = (junction: number): number => 2 * junction;
 
-/** The parameters of a question about the way between two places. */
-export interface Trip {
-  from: Point;
-  to: Point;
+/** What a walk throws once it has proved that something does not exist. */
+export class Absence extends Error {
+  constructor(
+    readonly missing: Missing,
+    detail: string,
+  ) {
+    super(detail);
+  }
 }
-
-export const trip: Declared<Trip> = { from: required(point), to: required(point) };
 
 export interface Segment {
   from: number;
@@ -67,6 +68,8 @@ const parts = ["snap", "junctions", "segments", "kinds", "spanning", "blocks", "
 /** The property of the path of segments. */
 const readSpread = (reader: Bytes): [firstId: number, Box] => [reader.uvarint(), reader.box32()];
 
+export type SegmentIndex = Subpath<ReturnType<typeof readSpread>>;
+
 /** The roads of a layer. Lengths are whole millimetres. */
 export class Network {
   readonly proof: Proof;
@@ -85,14 +88,21 @@ export class Network {
     return this.#children[parts.indexOf(name)];
   }
 
-  /** Snaps the question's ends. The junctions are absent if the network has none. */
-  ends({ from, to }: Trip): [Ends, junctions?: [number, number]] {
-    const u = this.#snap(from);
-    const v = this.#snap(to);
-    if (!u || !v) return [{ from: null, to: null }];
-    const far = ({ chord }: Neighbour): number => roundedMeters(chord);
-    const number = ({ link }: Neighbour): number => this.proof.read(link, KindJunction)[0].uvarint();
-    return [{ from: u.point, to: v.point, from_meters: far(u), to_meters: far(v) }, [number(u), number(v)]];
+  /** The nearest junction, unless the network has none. */
+  snap(place: Point): { junction: number; point: Point; meters: number } | undefined {
+    const nearest = this.#nearest(place);
+    if (!nearest) return undefined;
+    const junction = this.proof.read(nearest.link, KindJunction)[0].uvarint();
+    return { junction, point: nearest.point, meters: roundedMeters(nearest.chord) };
+  }
+
+  /** Opens the path of segments, which gives nothing if it is empty. */
+  index(): SegmentIndex | undefined {
+    return openPath(this.proof, this.part("segments"), readSpread);
+  }
+
+  halves(index: SegmentIndex): SegmentIndex[] {
+    return halves(this.proof, index, readSpread);
   }
 
   arcs(junction: number): Arc[] {
@@ -110,8 +120,8 @@ export class Network {
   }
 
   segment(id: number): Node {
-    const path = openPath(this.proof, this.part("segments"), readSpread);
-    const bucket = path ? this.#bucket(leafOfId(this.proof, path, readSpread, ([first]) => first, id)) : [];
+    const path = this.index();
+    const bucket = path ? this.bucket(leafOfId(this.proof, path, readSpread, ([first]) => first, id)) : [];
     const found = bucket.find((entry) => entry.id === id);
     holds(found, "a segment is not in its network");
     return found.node;
@@ -119,11 +129,11 @@ export class Network {
 
   /** Yields the segments whose boxes meet the box, by id. */
   *nearby(box: Box): Generator<{ id: number; node: Node }, void> {
-    const pending = [openPath(this.proof, this.part("segments"), readSpread)];
+    const pending = [this.index()];
     for (let path = pending.pop(); path; path = pending.pop()) {
       if (!meets(path.property[1], box)) continue;
-      if (path.length > 1) pending.push(...halves(this.proof, path, readSpread).reverse());
-      else yield* this.#bucket(path.node).filter((entry) => meets(entry.box, box));
+      if (path.length > 1) pending.push(...this.halves(path).reverse());
+      else yield* this.bucket(path.node).filter((entry) => meets(entry.box, box));
     }
   }
 
@@ -144,7 +154,7 @@ export class Network {
     return Object.assign(this.walk.append(), { geometry });
   }
 
-  #snap(p: Point): Neighbour | undefined {
+  #nearest(p: Point): Neighbour | undefined {
     let best: Neighbour | undefined;
     // Distinct positions can share a unit vector. A junction exactly at p wins among them.
     for (const next of neighbours(this.proof, [this.part("snap")], p)) {
@@ -155,7 +165,7 @@ export class Network {
     return best;
   }
 
-  #bucket(leaf: Node): { id: number; box: Box; node: Node }[] {
+  bucket(leaf: Node): { id: number; box: Box; node: Node }[] {
     const [reader, segments] = this.proof.read(leaf, KindJunctionBucket);
     let id = 0;
     return segments.map((node) => {
@@ -173,8 +183,12 @@ export function networkQuery<P>(declared: WithWalk<P, Network, object>): Query {
     walk(walk, parameters) {
       const { network } = walk.layer;
       if (!network) return absent("network", `layer ${walk.layerName} was not published as a network`);
-      const result = declared.walk(new Network(walk, network), parameters);
-      return collection(walk, result);
+      try {
+        return collection(walk, declared.walk(new Network(walk, network), parameters));
+      } catch (error) {
+        if (error instanceof Absence) return absent(error.missing, error.message);
+        throw error;
+      }
     },
   });
 }

@@ -28,14 +28,19 @@ interface Visit {
 
 export type End = [Vertex, Weight];
 
-/** A junction at which a search may begin or end, so many millimetres from the true end. */
-export const endAt = (graph: Graph, junction: number, length: number): End => [graph.vertex(junction), [length, 0]];
-
 /** An edge, and whether it is travelled in reverse. */
-type Hop = [Edge, boolean];
+export type Hop = [Edge, boolean];
 
-/** Returns the least length from any source to any target, and its hops in order. */
-export function search(graph: Graph, sources: End[], targets: End[]): { length: number; hops: Hop[] } | undefined {
+/** A best path. `first` and `last` are the ids of its source and its target. */
+interface Found {
+  length: number;
+  hops: Hop[];
+  first: number;
+  last: number;
+}
+
+/** Returns the best path from any source to any target. */
+export function search(graph: Graph, sources: End[], targets: End[]): Found | undefined {
   const visits = new Map<number, Visit>();
   const queue = (): Heap<Label> =>
     new Heap((a, b) => a.weight[0] - b.weight[0] || a.weight[1] - b.weight[1] || a.visit.number - b.visit.number);
@@ -99,12 +104,18 @@ export function search(graph: Graph, sources: End[], targets: End[]): { length: 
   drain(climb, (a, b) => (less(b, a) ? b : a));
   drain(core, plus);
 
-  const hops = (side: number): Hop[] => {
-    const found: Hop[] = [];
-    for (let at = meeting?.labels[side]; at?.edge; at = at.parent?.labels[side])
-      found.push([at.edge, side === backward]);
-    return found;
-  };
   if (!meeting) return undefined;
-  return { length: best[0], hops: hops(forward).reverse().concat(hops(backward)) };
+  const [before, first] = trail(meeting, forward);
+  const [after, last] = trail(meeting, backward);
+  return { length: best[0], hops: before.reverse().concat(after), first, last };
+}
+
+/** The hops from a visit to one side's end, and the id of that end. */
+function trail(visit: Visit, side: number): [Hop[], number] {
+  const hops: Hop[] = [];
+  for (let at = visit.labels[side]; at?.edge && at.parent; at = visit.labels[side]) {
+    hops.push([at.edge, side === backward]);
+    visit = at.parent;
+  }
+  return [hops, visit.vertex.id];
 }

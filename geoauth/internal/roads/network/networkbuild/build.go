@@ -37,6 +37,8 @@ type Options struct {
 	Hierarchy func(*hashdag.Writer, *Graph) hashdag.Link
 	// Do, unless nil, runs jobs side by side, each with a Writer, and waits.
 	Do func(jobs ...func(*hashdag.Writer))
+	// Watch, unless nil, is told of every junction.
+	Watch Watcher
 }
 
 // Build writes the network of the features' lines. The features must be valid.
@@ -66,6 +68,9 @@ func (r reading) build(w *hashdag.Writer, features []feature.Feature, o Options)
 	}
 	if err := cmp.Or(b.errs[:]...); err != nil {
 		return hashdag.Link{}, Report{}, err
+	}
+	if o.Watch != nil {
+		b.tell(o.Watch)
 	}
 	b.next.Junction = len(b.Points)
 	return writeNetwork(w, b.next, b.parts, hierarchy), b.report, nil
@@ -209,15 +214,7 @@ func (b *builder) writeJunctions(w *hashdag.Writer) {
 	const slabBytes, leastRoom = 1 << 16, 1 << 8
 	var text []byte
 	for id, p := range b.Points {
-		arcs = arcs[:0]
-		for _, half := range b.adjacency.Halves(int32(id)) {
-			start, end := arcsOf(&b.Edges[half.Edge()])
-			if half.IsSecond() {
-				arcs = append(arcs, end)
-			} else {
-				arcs = append(arcs, start)
-			}
-		}
+		arcs = b.appendArcs(arcs[:0], id)
 		if cap(text) < leastRoom {
 			text = make([]byte, 0, slabBytes)
 		}
@@ -227,4 +224,17 @@ func (b *builder) writeJunctions(w *hashdag.Writer) {
 		text = text[len(text):]
 	}
 	b.parts[network.JunctionDict] = dictbuild.Build(w, entries)
+}
+
+// appendArcs appends the arcs of a junction, in the order of its halves.
+func (b *builder) appendArcs(arcs []network.Arc, junction int) []network.Arc {
+	for _, half := range b.adjacency.Halves(int32(junction)) {
+		start, end := arcsOf(&b.Edges[half.Edge()])
+		if half.IsSecond() {
+			arcs = append(arcs, end)
+		} else {
+			arcs = append(arcs, start)
+		}
+	}
+	return arcs
 }

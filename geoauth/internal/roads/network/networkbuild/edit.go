@@ -18,11 +18,12 @@ import (
 // Edit writes the network that root becomes when some of its features are removed
 // and others added, and returns its node and notices. A replaced feature is in both lists.
 // The junctions and segments are those that [Build] would give, and there is no
-// hierarchy unless no road has changed. root stays readable.
+// hierarchy unless no road has changed. root stays readable. The watchers are told
+// of the junctions that have changed.
 //
 // The features must be valid. w must start a new segment for each version, and r
 // need not see it.
-func Edit(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, removed, added []feature.Feature) (hashdag.Link, []string, error) {
+func Edit(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, removed, added []feature.Feature, watchers ...Watcher) (hashdag.Link, []string, error) {
 	oldRoads, err := readRoads(removed)
 	if err != nil {
 		return hashdag.Link{}, nil, err
@@ -54,7 +55,11 @@ func Edit(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, removed, added
 	if len(e.changed) == 0 {
 		return r.Link(root), notices, nil
 	}
-	return e.save(), notices, nil
+	link := e.save()
+	for _, watch := range watchers {
+		e.tell(watch)
+	}
+	return link, notices, nil
 }
 
 // A road is a feature that has lines.

@@ -38,20 +38,12 @@ func sortArcs(arcs []network.Arc) {
 	slices.SortFunc(arcs, func(a, b network.Arc) int { return cmp.Compare(rank(a), rank(b)) })
 }
 
-// readKey is the inverse of [network.AppendKey].
-func readKey(key []byte) (junction int) {
-	for _, b := range key {
-		junction = junction<<8 | int(b)
-	}
-	return junction
-}
-
 // scanJunctions yields the junctions from a number on, until yield returns false.
 // The arcs last until it returns.
 func scanJunctions(r *hashdag.Reader, n *network.Network, from int, yield func(id int, j network.Junction) bool) {
 	var j network.Junction
 	dict.Scan(r, n.Parts[network.JunctionDict], network.AppendKey(nil, from), func(key, value []byte, _ hashdag.Ref) bool {
 		j = network.ReadJunction(value, j.Arcs)
-		return yield(readKey(key), j)
+		return yield(network.ReadKey(key), j)
 	})
 }

@@ -47,9 +47,9 @@ type outcome struct {
 func (o *outcome) walk(from, to int32) func(*hashdag.Reader, hashdag.Ref) {
 	return func(r *hashdag.Reader, root hashdag.Ref) {
 		h := shortest.Open(r, root)
-		var hops []shortest.Hop
-		hops, o.weight, o.found = shortest.Search(h.Arcs, []shortest.End{{Vertex: h.Vertex(int(from))}}, []shortest.End{{Vertex: h.Vertex(int(to))}})
-		for _, hop := range hops {
+		path, found := shortest.Find(h.Arcs, []shortest.End{{Vertex: h.Vertex(int(from))}}, []shortest.End{{Vertex: h.Vertex(int(to))}})
+		o.weight, o.found = path.Weight, found
+		for _, hop := range path.Hops {
 			h.Unpack(hop, func(edge hashdag.Ref, reversed bool) {
 				f := hashdag.Fields(r.Open(edge, kindTestEdge).Payload)
 				o.ways = append(o.ways, way(2*f.Int()))
@@ -75,9 +75,9 @@ func plain(edges []Edge, from, to int32) (o outcome) {
 		return arcs, ways
 	}
 	end := func(v int32) []shortest.End { return []shortest.End{{Vertex: shortest.Vertex{ID: int(v)}}} }
-	var hops []shortest.Hop
-	hops, o.weight, o.found = shortest.Search(func(_ []shortest.Arc, v shortest.Vertex) []shortest.Arc { arcs, _ := at(v); return arcs }, end(from), end(to))
-	for _, hop := range hops {
+	path, found := shortest.Find(func(_ []shortest.Arc, v shortest.Vertex) []shortest.Arc { arcs, _ := at(v); return arcs }, end(from), end(to))
+	o.weight, o.found = path.Weight, found
+	for _, hop := range path.Hops {
 		_, ways := at(hop.Owner)
 		o.ways = append(o.ways, ways[hop.Index])
 		if hop.Reversed {
