@@ -51,7 +51,13 @@ function project(o: Vector, u: Vector, v: Vector): [number, number] {
  * The lesser of `best` and the squared chord from o to the edge pq, which is straight in longitude and latitude.
  * `measured` is told of each point of the edge that is tried.
  */
-export function toEdge(o: Vector, p: Point, q: Point, best: number, measured?: (at: Point, chord: number) => void): number {
+export function toEdge(
+  o: Vector,
+  p: Point,
+  q: Point,
+  best: number,
+  measured?: (at: Point, chord: number) => void,
+): number {
   const measure = (at: Point): Vector => {
     const vector = unit(at);
     const chord = chord2(o, vector);

@@ -59,7 +59,8 @@ export const route = networkQuery<RouteParameters>({
   path: "/network/route",
   parameters: { ...trip, profile: optional(profileName, undefined) },
   check({ profile, snap }) {
-    if (profile && snap === "junction") refuse("with a profile, the ends snap to the nearest open road: leave out snap");
+    if (profile && snap === "junction")
+      refuse("with a profile, the ends snap to the nearest open road: leave out snap");
   },
   walk: walkRoute,
 });

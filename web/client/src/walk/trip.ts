@@ -4,7 +4,7 @@ import { type Declared, type Form, metersUpTo, optional, point, required } from 
 import type { Ends, Point } from "../types.js";
 import { Absence, type Network } from "./network.js";
 import { Roads } from "./roads.js";
-import { snapToRoad, type Spot } from "./snap.js";
+import { type Spot, snapToRoad } from "./snap.js";
 import { endOf } from "./track.js";
 
 /** The parameters of a question about the way between two places. */
