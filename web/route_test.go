@@ -102,18 +102,21 @@ func BenchmarkRouting(b *testing.B) {
 		defer file.Close()
 		roads = must(ingest.Read(file, ingest.Options{})).Features
 	}
-	s := siteOfRoads(b, roads)
+	s, profiles := newSite(b), new(source.Profiles)
+	must(0, profiles.Add("car"))
+	must(s.Publish(b.Context(), "roads", roads, source.Options{Network: true, NoTiles: true, Profiles: profiles}))
 	snap := must(s.Store.Current())
 	defer snap.Release()
-	var routes, checks []*geoauth.Query
+	var routes, checks, quickest []*geoauth.Query
 	for range 300 {
 		route := s.ask(randomRoute(rng, roads))
+		quickest = append(quickest, must(geoauth.ParseQuery(route.Query.String()+"&profile=car", nil)))
 		if routes = append(routes, route.Query); len(route.Features) > 0 {
 			checks = append(checks, must(geoauth.ParseQuery(checkRoads, asRouter(route))))
 		}
 	}
-	for i, queries := range [][]*geoauth.Query{routes, checks} {
-		name := []string{"route", "check"}[i]
+	for i, queries := range [][]*geoauth.Query{routes, checks, quickest} {
+		name := []string{"route", "check", "quickest"}[i]
 		var answers [][]byte
 		var sizes []int
 		for _, q := range queries {
