@@ -41,7 +41,7 @@ func (q Connected) request() request[ConnectedResult] {
 			"from":         q.From.text(),
 			"to":           q.To.text(),
 			"snap":         string(q.Snap),
-			"snap_meters":  optional(q.SnapMeters, numberText),
+			"snapMeters":   optional(q.SnapMeters, numberText),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
@@ -71,7 +71,7 @@ func (q Biconnected) request() request[BiconnectedResult] {
 			"from":         q.From.text(),
 			"to":           q.To.text(),
 			"snap":         string(q.Snap),
-			"snap_meters":  optional(q.SnapMeters, numberText),
+			"snapMeters":   optional(q.SnapMeters, numberText),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
@@ -109,7 +109,7 @@ func (q Triconnected) request() request[TriconnectedResult] {
 			"from":         q.From.text(),
 			"to":           q.To.text(),
 			"snap":         string(q.Snap),
-			"snap_meters":  optional(q.SnapMeters, numberText),
+			"snapMeters":   optional(q.SnapMeters, numberText),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}
@@ -141,7 +141,7 @@ func (q Path) request() request[PathResult] {
 			"from":         q.From.text(),
 			"to":           q.To.text(),
 			"snap":         string(q.Snap),
-			"snap_meters":  optional(q.SnapMeters, numberText),
+			"snapMeters":   optional(q.SnapMeters, numberText),
 			"summary":      flagText(q.Summary),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
@@ -177,7 +177,7 @@ func (q Route) request() request[RouteResult] {
 			"from":         q.From.text(),
 			"to":           q.To.text(),
 			"snap":         string(q.Snap),
-			"snap_meters":  optional(q.SnapMeters, numberText),
+			"snapMeters":   optional(q.SnapMeters, numberText),
 			"skipGeometry": flagText(q.SkipGeometry),
 		},
 	}

@@ -191,12 +191,12 @@ func TestWhatIsMissingIsProved(t *testing.T) {
 	roads := []feature.Feature{roadOf("a", `{"highway":"primary"}`, "[0,0],[0.02,0]"), roadOf("b", `{"highway":"steps"}`, "[0,0.001],[0.02,0.001]")}
 	must(s.Publish(t.Context(), "a", roads, withProfiles("car", "foot")))
 	for request, want := range map[string]string{
-		"route?profile=bus":                     "has no profile named bus: it has car, foot",
-		"route?profile=car&snap_meters=111.194": "no road open to car is within 111.194 m of from",
-		"route?profile=car&snap_meters=111.195": `"seconds":61.585`,
-		"route?profile=foot&snap_meters=0.001":  `"reachable":false`,
-		"connected?snap_meters=1000":            "no junction is within 1000 m of from",
-		"connected?snap=road&snap_meters=0.001": `"to_junction":[0,0]`,
+		"route?profile=bus":                    "has no profile named bus: it has car, foot",
+		"route?profile=car&snapMeters=111.194": "no road open to car is within 111.194 m of from",
+		"route?profile=car&snapMeters=111.195": `"seconds":61.585`,
+		"route?profile=foot&snapMeters=0.001":  `"reachable":false`,
+		"connected?snapMeters=1000":            "no junction is within 1000 m of from",
+		"connected?snap=road&snapMeters=0.001": `"to_junction":[0,0]`,
 	} {
 		if got := ask(s, "network/"+request+"&from=0.01,0.001&to=0,0").JSON(); !strings.Contains(string(got), want) {
 			t.Errorf("%s: %s, want %s", request, got, want)

@@ -23,7 +23,7 @@ var (
 		form:        "junction or road",
 	}
 	snapLimitParameter = &Parameter{
-		Name:        "snap_meters",
+		Name:        "snapMeters",
 		Description: "How far an end may snap. Past that, the answer is a proved 404 that no road is near.",
 		Schema:      fmt.Sprintf(`{"type":"number","minimum":0,"maximum":%d}`, maxSnapMeters),
 		Example:     "500",

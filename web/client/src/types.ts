@@ -31,7 +31,7 @@ interface Trip extends OfLayer {
   /** What the ends snap to. The default is the nearest junction, and with a profile the nearest point of an open road. */
   snap?: "junction" | "road";
   /** How far an end may snap. Past that, the answer has `missing: "road"`. */
-  snap_meters?: number;
+  snapMeters?: number;
 }
 
 /** A question. Its members are the parameters of the HTTP API. */

@@ -47,7 +47,7 @@ func (x *site) journeys(layer string, l lattice, rounds int) {
 			ends[1] = point{ends[0][0] + l.step[0]/9, ends[0][1] - l.step[1]/7}
 		}
 		trip := fmt.Sprintf("?from=%v&to=%v", ends[0], ends[1])
-		options := []string{"", "", "", "&skipGeometry=true", "&snap_meters=0", "&snap_meters=12.5"}[l.IntN(6)]
+		options := []string{"", "", "", "&skipGeometry=true", "&snapMeters=0", "&snapMeters=12.5"}[l.IntN(6)]
 		other := []string{"connected", "biconnected", "triconnected", "path"}[l.IntN(4)]
 		all = append(all,
 			ask(layer, "/network/%s%s&snap=%s%s", other, trip, []string{"road", "road", "junction"}[l.IntN(3)], options),
@@ -89,7 +89,7 @@ func (s *suite) profiles() {
 		ask("town", "/metadata"),
 		ask("town", "/network/route?from=0,0&to=1,1&profile=bus"),
 		ask("town", "/network/route?from=0,0&to=1,1&profile=foot"),
-		ask("town", "/network/route?from=0,0&to=1,1&profile=foot&snap_meters=5"),
+		ask("town", "/network/route?from=0,0&to=1,1&profile=foot&snapMeters=5"),
 	})
 	s.liesAboutProfiles()
 }

@@ -12,7 +12,7 @@ export interface Trip {
   from: Point;
   to: Point;
   snap?: string;
-  snap_meters?: number;
+  snapMeters?: number;
 }
 
 const target: Form<string> = {
@@ -27,7 +27,7 @@ export const trip: Declared<Trip> = {
   from: required(point),
   to: required(point),
   snap: optional(target, undefined),
-  snap_meters: optional(metersUpTo(maxSnapMeters), undefined),
+  snapMeters: optional(metersUpTo(maxSnapMeters), undefined),
 };
 
 function snapToJunction({ network }: Roads, place: Point, within: number): Spot | undefined {
@@ -37,7 +37,7 @@ function snapToJunction({ network }: Roads, place: Point, within: number): Spot 
 }
 
 /** Snaps the question's ends. The spots are absent if no road is open. Past the limit, it throws an Absence. */
-export function snapEnds(roads: Roads, { from, to, snap, snap_meters: limit }: Trip): [Ends, spots?: [Spot, Spot]] {
+export function snapEnds(roads: Roads, { from, to, snap, snapMeters: limit }: Trip): [Ends, spots?: [Spot, Spot]] {
   const toRoad = snap === "road" || !!roads.profile;
   const [u, v] = [from, to].map((place) => (toRoad ? snapToRoad : snapToJunction)(roads, place, limit ?? Infinity));
   if (u && v) return [{ from: u.point, to: v.point, from_meters: u.meters, to_meters: v.meters }, [u, v]];
@@ -58,6 +58,7 @@ export function junctionEnds(network: Network, parameters: Trip): [Ends, junctio
   const [ends, spots] = snapEnds(new Roads(network), parameters);
   if (!spots) return [ends];
   const [u, v] = spots.map(junctionOf);
-  const used = parameters.snap === "road" && { from_junction: u.point, to_junction: v.point };
+  // Copies, since no two members of an answer may share an array.
+  const used: Partial<Ends> = parameters.snap === "road" ? { from_junction: [...u.point], to_junction: [...v.point] } : {};
   return [{ ...ends, ...used }, [u.junction, v.junction]];
 }
