@@ -108,4 +108,9 @@ func describe(d geoauth.Digest) string {
 	return fmt.Sprintf("version %d of %s, issued %s", d.Version, d.Name, d.Issued.Format(time.RFC3339))
 }
 
-func absence(a *geoauth.Answer) string { return "it is proved that there is no such " + a.Missing }
+func absence(a *geoauth.Answer) string {
+	if a.Missing == "road" {
+		return "it is proved that an end has nothing to snap to within snapMeters"
+	}
+	return "it is proved that there is no such " + a.Missing
+}

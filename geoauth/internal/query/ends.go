@@ -26,14 +26,12 @@ var (
 		Name:        "snapMeters",
 		Description: "How far an end may snap. Past that, the answer is a proved 404 that no road is near.",
 		Schema:      fmt.Sprintf(`{"type":"number","minimum":0,"maximum":%d}`, maxSnapMeters),
-		Example:     "500",
 		form:        fmt.Sprint("metres from 0 to ", maxSnapMeters),
 	}
 	profileParameter = &Parameter{
 		Name:        "profile",
 		Description: "A kind of traffic that the layer was published with. Its access, speeds and turn restrictions then apply.",
 		Schema:      fmt.Sprintf(`{"type":"string","pattern":"^[A-Za-z0-9_-]{1,%d}$"}`, profile.MaxName),
-		Example:     "car",
 		form:        "the name of one of the layer's profiles, such as car",
 	}
 )

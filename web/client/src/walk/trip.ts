@@ -59,6 +59,7 @@ export function junctionEnds(network: Network, parameters: Trip): [Ends, junctio
   if (!spots) return [ends];
   const [u, v] = spots.map(junctionOf);
   // Copies, since no two members of an answer may share an array.
-  const used: Partial<Ends> = parameters.snap === "road" ? { from_junction: [...u.point], to_junction: [...v.point] } : {};
+  const used: Partial<Ends> =
+    parameters.snap === "road" ? { from_junction: [...u.point], to_junction: [...v.point] } : {};
   return [{ ...ends, ...used }, [u.junction, v.junction]];
 }
