@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -108,9 +109,11 @@ func describe(d geoauth.Digest) string {
 	return fmt.Sprintf("version %d of %s, issued %s", d.Version, d.Name, d.Issued.Format(time.RFC3339))
 }
 
+// absence words what is missing. For a road or a profile, the proved detail says which end, or which names there are.
 func absence(a *geoauth.Answer) string {
-	if a.Missing == "road" {
-		return "it is proved that an end has nothing to snap to within snapMeters"
+	var problem struct{ Detail string }
+	if (a.Missing == "road" || a.Missing == "profile") && json.Unmarshal(a.JSON(), &problem) == nil {
+		return "it is proved that " + problem.Detail
 	}
 	return "it is proved that there is no such " + a.Missing
 }

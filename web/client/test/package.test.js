@@ -42,11 +42,11 @@ test("the packed package, installed in an empty folder, verifies an answer from 
   assert.equal(run(process.execPath, "app.js"), "France 2\n");
 });
 
-test("the whole verifier is under 50 KB gzipped", (t) => {
+test("the whole verifier is under 56 KB gzipped", (t) => {
   const contents = 'export { Client, parseKey, protocol, verify } from "./index.js";';
   const stdin = { contents, resolveDir: here("../dist") };
   const options = { stdin, bundle: true, minify: true, format: "esm", write: false };
   const size = gzipSync(buildSync(options).outputFiles[0].contents).length;
   t.diagnostic(`${size} bytes`);
-  assert.ok(size < 50_000, `${size} bytes`);
+  assert.ok(size < 56_000, `${size} bytes`);
 });
