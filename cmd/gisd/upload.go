@@ -51,7 +51,8 @@ func (f *publishFlags) parameters() url.Values {
 		"x-property": f.input.XProperty, "y-property": f.input.YProperty, "geometry-property": f.input.GeometryProperty,
 		"separator": f.input.Separator, "decimal": f.input.Decimal,
 		"title": f.options.Title, "description": f.options.Description, "attribution": f.options.Attribution, "license": f.options.License,
-		"time-property": f.options.TimeProperty, "index": f.options.Index,
+		"time-property": f.options.TimeProperty, "kind-property": f.options.KindProperty, "oneway-property": f.options.OneWayProperty,
+		"index": f.options.Index,
 	} {
 		if value != "" {
 			values.Set(name, value)
@@ -62,7 +63,9 @@ func (f *publishFlags) parameters() url.Values {
 	}
 	if f.options.Network {
 		values.Set("network", "true")
-		values.Set("kind-property", f.options.KindProperty)
+	}
+	for _, profile := range f.profiles {
+		values.Add("profile", profile)
 	}
 	if f.options.NoTiles {
 		values.Set("no-tiles", "true")

@@ -50,8 +50,12 @@ type Options struct {
 	IfVersion uint64
 	// Network publishes the layer's lines as a road network too.
 	Network bool
-	// KindProperty names the property that holds the kind of a road. The default is "highway".
+	// KindProperty names the property that holds the kind of a road. The default is "highway", or failing that "fclass".
 	KindProperty string
+	// OneWayProperty names the property that holds the direction of a road. The default is "oneway", or failing that "one_way".
+	OneWayProperty string
+	// Profiles, unless nil, are the kinds of traffic whose quickest routes the network proves.
+	Profiles *Profiles
 
 	// NoTiles publishes a layer without vector tiles.
 	NoTiles bool
@@ -89,6 +93,12 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	if err := CheckName(name); err != nil {
 		return Receipt{}, err
 	}
+	if o.OneWayProperty != "" && !o.Network {
+		return Receipt{}, &geoauth.ParamError{Name: "oneway-property", Reason: "describes a road network: publish the layer as one"}
+	}
+	if len(o.Profiles.list()) > 0 && !o.Network {
+		return Receipt{}, &geoauth.ParamError{Name: "profile", Reason: "describes a road network: publish the layer as one"}
+	}
 	if err := o.checkTexts(); err != nil {
 		return Receipt{}, err
 	}
@@ -96,8 +106,8 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 		_, err := tx.Layer(name)
 		r.Created = err != nil
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
-			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
-			Index: o.Index, Metadata: o.metadata(), About: o.about(name),
+			Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o),
+			Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name),
 		})
 		if err != nil {
 			return asParamError(err)

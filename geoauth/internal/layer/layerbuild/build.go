@@ -8,15 +8,16 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/metadata/metadatabuild"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
-	"github.com/geoauth/gisd/geoauth/internal/roads/routing/routingbuild"
+	"github.com/geoauth/gisd/geoauth/internal/roads/profile/profilebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 // Options says what to build beside the geometric indexes.
 type Options struct {
-	Network      bool   // whether its lines are a road network
-	KindProperty string // that holds the kind of a road; "" for the usual one
+	Network        bool                  // whether its lines are a road network
+	KindProperty   string                // that holds the kind of a road; "" for the usual one
+	OneWayProperty string                // that holds its direction; likewise
+	Profiles       []*profilebuild.Rules // of the network
 	// Tiles, unless it is nil, writes the pyramid and returns notices. It is called once the features have been checked.
 	Tiles func(*hashdag.Writer) (hashdag.Link, []string, error)
 
@@ -61,16 +62,11 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 		report.Notices = append(report.Notices, b.notices()...)
 	}
 	if o.Network {
-		link, found, err := networkbuild.Build(ws.w, features, networkbuild.Options{
-			KindProperty: o.KindProperty,
-			Hierarchy:    routingbuild.WriteHierarchy,
-			Do:           func(jobs ...func(*hashdag.Writer)) { ws.do(weight, jobs...) },
-		})
+		notices, err := d.buildRoads(ws, features, weight, o, about)
 		if err != nil {
 			return hashdag.Link{}, report, errors.Join(err, ws.close())
 		}
-		d.parts[format.PartNetwork] = link
-		report.Notices = append(report.Notices, found.Notices()...)
+		report.Notices = append(report.Notices, notices...)
 	}
 	if o.Tiles != nil {
 		link, notices, err := o.Tiles(ws.w)
