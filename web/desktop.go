@@ -8,6 +8,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/web/internal/api"
 )
 
 // A filter's page has a bound on its work, so it may be empty and still have a next one. GDAL and QGIS take
@@ -17,12 +18,9 @@ import (
 // maxEmptyPages bounds the pages that one request passes over.
 const maxEmptyPages = 20
 
-// gdalLanguage is how GDAL names the language of a filter. Up to 3.6 it sends no User-Agent.
-const gdalLanguage = "filter-lang=cql-text"
-
 func stopsAtEmptyPage(r *http.Request) bool {
 	agent := r.UserAgent()
-	return strings.Contains(agent, "QGIS/") || strings.Contains(agent, "GDAL/") || strings.Contains(r.URL.RawQuery, gdalLanguage)
+	return strings.Contains(agent, "QGIS/") || strings.Contains(agent, "GDAL/") || strings.Contains(r.URL.RawQuery, api.GDALLanguage)
 }
 
 func isEmptyPage(reply store.Reply) bool {
@@ -30,7 +28,7 @@ func isEmptyPage(reply store.Reply) bool {
 }
 
 // passEmptyPages returns the first page, from reply on, that has a feature or is the last.
-func passEmptyPages(r *http.Request, snap *store.Snapshot, links linker, reply store.Reply) (store.Reply, error) {
+func passEmptyPages(r *http.Request, snap *store.Snapshot, links api.Linker, reply store.Reply) (store.Reply, error) {
 	for passed := 0; isEmptyPage(reply); passed++ {
 		if passed == maxEmptyPages {
 			return reply, &geoauth.ParamError{Name: "filter", Reason: fmt.Sprintf(
@@ -39,11 +37,11 @@ func passEmptyPages(r *http.Request, snap *store.Snapshot, links linker, reply s
 		if err := r.Context().Err(); err != nil {
 			return reply, err
 		}
-		page, err := links.query.Page(reply.Next)
+		page, err := links.Query.Page(reply.Next)
 		if err != nil {
 			return reply, err
 		}
-		reply, err = snap.Answer(reply.Body[:0], page, links.appendLinks)
+		reply, err = snap.Answer(reply.Body[:0], page, links.AppendLinks)
 		if err != nil {
 			return reply, err
 		}

@@ -4,13 +4,7 @@ import (
 	"cmp"
 	"net"
 	"net/http"
-	"net/url"
 	"strings"
-
-	"github.com/go-json-experiment/json/jsontext"
-
-	"github.com/geoauth/gisd/geoauth"
-	"github.com/geoauth/gisd/web/internal/schema"
 )
 
 // proxyHeaders are those by which a reverse proxy tells the address that its client used.
@@ -67,63 +61,4 @@ func onlyURLBytes(text, also string) bool {
 		alphanumeric := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'
 		return !alphanumeric && !strings.ContainsRune("-._~", c) && !strings.ContainsRune(also, c)
 	})
-}
-
-// A linker writes the links of the answer to one query.
-type linker struct {
-	base    string
-	request string // as the client spelled it
-	query   *geoauth.Query
-}
-
-// appendLinks appends the links of the answer, or those of one layer in the list of layers.
-func (l linker) appendLinks(dst []byte, layer, next string) []byte {
-	path, _, _ := strings.Cut(l.request, "?")
-	dst = append(dst, '[')
-	switch depth := strings.Count(path, "/"); {
-	case layer == "" && depth == 1:
-		dst = l.appendLink(dst, "self", typeJSON, "/collections")
-	case depth == 3 && strings.HasSuffix(path, "/tiles.json"):
-		dst, _ = jsontext.AppendQuote(dst, l.base+"/collections/"+url.PathEscape(l.query.Layer())+"/tiles/{z}/{x}/{y}.mvt")
-		dst = append(dst, ',')
-	case depth <= 2:
-		collection := "/collections/" + url.PathEscape(cmp.Or(layer, l.query.Layer()))
-		dst = l.appendLink(dst, "self", typeJSON, collection)
-		dst = l.appendLink(dst, "items", typeGeoJSON, collection+"/items")
-		dst = l.appendLink(dst, "describedby", typeGeoJSON, collection+"/metadata")
-		for _, d := range layerDocuments {
-			dst = l.appendLink(dst, d.Rel, d.MediaType, collection+"/"+d.Name)
-		}
-	default:
-		dst = l.appendLink(dst, "self", typeGeoJSON, l.request)
-		if strings.Contains(path, "/items") {
-			dst = l.appendLink(dst, "collection", typeJSON, "/collections/"+url.PathEscape(l.query.Layer()))
-		}
-		if depth == 3 && strings.HasSuffix(path, "/items") {
-			dst = l.appendLink(dst, schema.QueryablesRel, schema.MediaType, strings.TrimSuffix(path, "items")+"queryables")
-		}
-	}
-	if next != "" {
-		if page, err := l.query.Page(next); err == nil {
-			request := page.String()
-			if strings.Contains(l.request, gdalLanguage) {
-				request += "&" + gdalLanguage // by which the next request is known for GDAL's too
-			}
-			dst = l.appendLink(dst, "next", typeGeoJSON, request)
-		}
-	}
-	dst[len(dst)-1] = ']'
-	return dst
-}
-
-// appendLink appends a link and a comma.
-func (l linker) appendLink(dst []byte, rel, mediaType, path string) []byte {
-	dst = append(append(dst, `{"rel":"`...), rel...)
-	if l.query.Body() != nil {
-		// As in STAC: post the same body again. A GET of the address is refused, and says so.
-		dst = append(dst, `","body":{},"merge":true,"method":"POST`...)
-	}
-	dst = append(append(dst, `","type":"`...), mediaType...)
-	dst, _ = jsontext.AppendQuote(append(dst, `","href":`...), l.base+path) // which replaces invalid UTF-8
-	return append(dst, "},"...)
 }

@@ -54,8 +54,8 @@ func newMetrics(c Config, routes []route) metrics {
 	}, []string{"route"})
 	names := []string{"write", "other"}
 	for _, r := range routes {
-		if !r.writes {
-			names = append(names, kindOf(r.path))
+		if !r.Writes {
+			names = append(names, kindOf(r.Path))
 		}
 	}
 	for _, name := range names {
@@ -66,10 +66,10 @@ func newMetrics(c Config, routes []route) metrics {
 		m.kinds[name] = k
 	}
 	for _, r := range routes {
-		if r.heavy && r.method == http.MethodPost {
-			m.kinds[kindOf(r.path)].heavyPost = true
-		} else if r.heavy {
-			m.kinds[kindOf(r.path)].heavyGet = true
+		if r.Heavy && r.Method == http.MethodPost {
+			m.kinds[kindOf(r.Path)].heavyPost = true
+		} else if r.Heavy {
+			m.kinds[kindOf(r.Path)].heavyGet = true
 		}
 	}
 	watchDigest(add, c.Store)

@@ -8,6 +8,7 @@ import (
 	"github.com/gorilla/mux"
 
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/web/internal/api"
 )
 
 const typeBytes = "application/octet-stream"
@@ -15,21 +16,20 @@ const typeBytes = "application/octet-stream"
 // mirrorRoutes give the store's files under their own names, so that a mirror follows a gisd just as it
 // follows a plain web server.
 func mirrorRoutes() []route {
-	object := document("/objects/{object}", "getObject", "A file of the store, or a range of it, for mirrors", typeBytes, (*server).object)
-	object.params = append(object.params,
-		inPath("object", "The SHA-256 of a file of the store.", "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"))
-	object.statuses = []int{
+	object := api.Document("/objects/{object}", "getObject", "A file of the store, or a range of it, for mirrors", typeBytes)
+	object.Params = append(object.Params,
+		api.InPath("object", "The SHA-256 of a file of the store.", "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855"))
+	object.Statuses = []int{
 		http.StatusPartialContent, http.StatusNotModified, http.StatusNotFound, http.StatusPreconditionFailed,
 		http.StatusRequestedRangeNotSatisfiable, http.StatusServiceUnavailable,
 	}
-	object.heavy = true
+	object.Heavy = true
+	head := api.Document("/head", "getHead", "The store's file head, for mirrors", typeText)
+	metrics := api.Document("/metrics", "getMetrics", "Metrics for Prometheus", "text/plain")
 	return []route{
-		document("/head", "getHead", "The store's file head, for mirrors", typeText, (*server).head).
-			also(http.StatusNotModified, http.StatusServiceUnavailable),
-		object,
-		document("/metrics", "getMetrics", "Metrics for Prometheus", "text/plain", func(s *server, w http.ResponseWriter, r *http.Request) {
-			s.exporter.ServeHTTP(w, r)
-		}),
+		document(head.Also(http.StatusNotModified, http.StatusServiceUnavailable), (*server).head),
+		document(object, (*server).object),
+		document(metrics, func(s *server, w http.ResponseWriter, r *http.Request) { s.exporter.ServeHTTP(w, r) }),
 	}
 }
 

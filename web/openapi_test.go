@@ -19,8 +19,8 @@ func (s *site) expectListed(r *http.Request, status int) {
 		return
 	}
 	for i, route := range server.routes {
-		if server.offers(route) && server.matchers[i].Match(r, &mux.RouteMatch{}) && route.responses()[strconv.Itoa(status)] == nil {
-			s.Errorf("%s %s gave status %d, which /api does not list for %s", r.Method, r.URL, status, route.id)
+		if server.offers(route) && server.matchers[i].Match(r, &mux.RouteMatch{}) && route.Responses()[strconv.Itoa(status)] == nil {
+			s.Errorf("%s %s gave status %d, which /api does not list for %s", r.Method, r.URL, status, route.ID)
 		}
 	}
 }
@@ -33,8 +33,8 @@ func TestAPIListsEveryStatus(t *testing.T) {
 	sweep := func(headers ...string) {
 		examples := strings.NewReplacer("{layer}", "parks", "{id}", "1", "{z}", "0", "{x}", "0", "{y}", "0", "{object}", "0")
 		for _, route := range s.Handler.(*server).routes {
-			if route.method != http.MethodDelete {
-				seen[s.do(route.method, examples.Replace(route.path), nil, headers...).Code] = true
+			if route.Method != http.MethodDelete {
+				seen[s.do(route.Method, examples.Replace(route.Path), nil, headers...).Code] = true
 			}
 		}
 	}

@@ -15,7 +15,7 @@ func TestOnlyBrowsersGetThePage(t *testing.T) {
 		{"/", browser, typeHTML}, {"/?f=json", browser, typeJSON}, {"/", "*/*", typeJSON}, {"/", "application/json, text/html", typeJSON},
 	} {
 		h := s.get(c[0], "Accept", c[1]).Header()
-		if h.Get("Content-Type") != c[2] || !strings.HasSuffix(h.Get("Vary"), ", Accept") || (h.Get("Content-Security-Policy") == pagePolicy) != (c[2] == typeHTML) {
+		if h.Get("Content-Type") != c[2] || !strings.HasSuffix(h.Get("Vary"), ", Accept") || (h.Get("Content-Security-Policy") == api.PagePolicy) != (c[2] == typeHTML) {
 			t.Errorf("%q: %v", c, h)
 		}
 	}

@@ -1,100 +1,18 @@
 package web
 
-import (
-	"encoding/json"
-	"net/url"
+import "github.com/geoauth/gisd/web/internal/api"
 
-	"github.com/geoauth/gisd/geoauth"
+type (
+	object    = map[string]any
+	parameter = api.Parameter
 )
 
-type object = map[string]any
-
-// A parameter is an OpenAPI Parameter Object. QGIS takes a parameter of items that states the style "form"
-// for an attribute filter, unless OGC defines it. So only arrays, which need a style, and OGC's own state one.
-type parameter struct {
-	Name        string `json:"name"`
-	In          string `json:"in"`
-	Description string `json:"description"`
-	Required    bool   `json:"required"`
-	Style       string `json:"style,omitempty"`
-	Explode     *bool  `json:"explode,omitempty"`
-	Schema      object `json:"schema"`
-	Example     any    `json:"example,omitempty"`
-}
-
-func inPath(name, description string, example any) parameter {
-	return parameter{Name: name, In: "path", Description: description, Required: true, Schema: object{"type": "string"}, Example: example}
-}
+var idParameter = api.InPath("id", "The id of a feature.", "1")
 
 func optional(name, description string, schema object, example any) parameter {
-	return parameter{Name: name, In: "query", Description: description, Schema: schema, Example: example}
+	return api.Optional(name, description, schema, example)
 }
 
 func flag(name, description string) parameter {
 	return optional(name, description, object{"type": "boolean", "default": false}, true)
-}
-
-var (
-	layerParameter  = inPath("layer", "The name of a layer.", "countries")
-	idParameter     = inPath("id", "The id of a feature.", "1")
-	formatParameter = optional("f", "The format of the reply.", object{"type": "string", "enum": []any{"json"}}, "json")
-)
-
-// describeParameter turns the parameter of a query into OpenAPI's form.
-func describeParameter(p geoauth.Parameter) parameter {
-	if p.InPath {
-		return inPath(p.Name, p.Description, p.Example)
-	}
-	var schema object
-	_ = json.Unmarshal([]byte(p.Schema), &schema) // a test holds every schema to be sound
-	if p.Default != "" {
-		schema["default"] = typedValue(p.Default, schema)
-	}
-	described := optional(p.Name, p.Description, schema, nil)
-	described.Required = p.Required
-	if p.Example != "" {
-		described.Example = typedValue(p.Example, schema)
-	}
-	if schema["type"] == "array" || p.Name == "limit" || p.Name == "datetime" {
-		described.Style, described.Explode = "form", new(false)
-	}
-	return described
-}
-
-// typedValue turns a value as it stands in a URL into one of the schema's type.
-func typedValue(text string, schema object) any {
-	switch schema["type"] {
-	case "string":
-		return text
-	case "array":
-		return json.RawMessage("[" + text + "]")
-	}
-	return json.RawMessage(text)
-}
-
-// parseParameters reads a query string in which each name may stand once.
-func parseParameters(raw string) (url.Values, error) {
-	values, err := url.ParseQuery(raw)
-	if err != nil {
-		return nil, &geoauth.ParamError{Name: raw, Reason: "cannot be read: " + err.Error()}
-	}
-	for name, given := range values {
-		if len(given) > 1 {
-			return nil, &geoauth.ParamError{Name: name, Reason: "is given twice: give it once"}
-		}
-	}
-	return values, nil
-}
-
-func checkFormatOnly(raw string) error {
-	values, err := parseParameters(raw)
-	for name := range values {
-		if name != "f" {
-			return &geoauth.ParamError{Name: name, Reason: "is unknown: this route takes only f"}
-		}
-		if values.Get(name) != "json" {
-			return &geoauth.ParamError{Name: name, Reason: "names an unknown format: give json"}
-		}
-	}
-	return err
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/web/internal/api"
 	"github.com/geoauth/gisd/web/internal/schema"
 )
 
@@ -23,12 +24,11 @@ func isLayerDocument(path string) bool {
 
 func schemaRoutes() (routes []route) {
 	for _, d := range layerDocuments {
-		r := document("/collections/{layer}/"+d.Name, d.Operation, d.Summary+". Nothing proves it", d.MediaType,
-			func(s *server, w http.ResponseWriter, r *http.Request) {
-				s.withCurrent(w, r, func(snap *store.Snapshot) { s.layerDocument(w, r, snap, d) })
-			})
-		r.params = append(r.params, layerParameter)
-		routes = append(routes, r.also(http.StatusNotModified, http.StatusNotFound, http.StatusServiceUnavailable))
+		described := api.SchemaRoute(d).Also(http.StatusNotModified, http.StatusServiceUnavailable)
+		described.Summary += ". Nothing proves it"
+		routes = append(routes, document(described, func(s *server, w http.ResponseWriter, r *http.Request) {
+			s.withCurrent(w, r, func(snap *store.Snapshot) { s.layerDocument(w, r, snap, d) })
+		}))
 	}
 	return routes
 }

@@ -139,7 +139,7 @@ func (b uploadBody) Read(p []byte) (int, error) {
 	_ = b.control.SetReadDeadline(time.Now().Add(stallLimit))
 	n, err := b.body.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return n, bodyError{err}
+		return n, bodyError{Err: err}
 	}
 	_ = b.control.SetReadDeadline(time.Time{}) // or it would cancel the request during a long build
 	return n, err

@@ -16,6 +16,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/ingest"
+	"github.com/geoauth/gisd/web/internal/api"
 )
 
 // Config says what to serve.
@@ -81,7 +82,7 @@ func New(c Config) (http.Handler, error) {
 	s.router = mux.NewRouter().UseEncodedPath().SkipClean(true)
 	for _, route := range s.routes {
 		handle := func(w http.ResponseWriter, r *http.Request) { route.handle(s, w, r) }
-		s.matchers = append(s.matchers, s.router.Path(route.path).Methods(route.methods()...).HandlerFunc(handle))
+		s.matchers = append(s.matchers, s.router.Path(route.Path).Methods(route.Methods()...).HandlerFunc(handle))
 	}
 	s.router.Path("/ui/credit.txt").Methods(http.MethodGet, http.MethodHead).HandlerFunc(s.credit)
 	s.router.Path("/ui/{file}").Methods(http.MethodGet, http.MethodHead).HandlerFunc(s.pageFile)
@@ -151,7 +152,7 @@ func (s *server) withoutPrefix(r *http.Request) *http.Request {
 }
 
 // offers reports whether this server takes a route: a mirror takes no writes.
-func (s *server) offers(r route) bool { return !r.writes || s.Source != nil }
+func (s *server) offers(r route) bool { return !r.Writes || s.Source != nil }
 
 // unrouted answers a request that no route takes: a preflight, a wrong method or an unknown path.
 func (s *server) unrouted(w http.ResponseWriter, r *http.Request) {
@@ -159,21 +160,21 @@ func (s *server) unrouted(w http.ResponseWriter, r *http.Request) {
 	var forSource bool
 	for i, route := range s.routes {
 		probe := *r
-		probe.Method = route.method
+		probe.Method = route.Method
 		if !s.matchers[i].Match(&probe, &mux.RouteMatch{}) {
 			continue
 		}
-		if !route.writes {
-			reads = append(reads, route.methods()...)
+		if !route.Writes {
+			reads = append(reads, route.Methods()...)
 		}
 		if s.offers(route) {
-			allowed = append(allowed, route.methods()...)
-		} else if route.method == r.Method {
+			allowed = append(allowed, route.Methods()...)
+		} else if route.Method == r.Method {
 			forSource = true
 		}
 	}
 	if allowed == nil && !forSource || slices.Contains(allowed, r.Method) {
-		writeProblem(w, http.StatusNotFound, "there is no such route; /api lists them")
+		api.NoRoute(r.URL.EscapedPath()).Write(w)
 		return
 	}
 	h := w.Header()

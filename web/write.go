@@ -16,6 +16,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/source"
+	"github.com/geoauth/gisd/web/internal/api"
 )
 
 const (
@@ -67,20 +68,19 @@ var ifMatch = parameter{Name: "If-Match", In: "header", Schema: object{"type": "
 
 // writeRoute is a route below /collections/{layer} that only the source takes.
 func writeRoute(method, path, id, summary string, do func(*server, *write) (*Receipt, error), accepts []string, params ...parameter) route {
-	r := route{method: method, path: "/collections/{layer}" + path, id: id, summary: summary, produces: typeJSON, accepts: accepts,
-		params: append([]parameter{layerParameter, ifMatch}, params...), writes: true,
-		statuses: []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusPreconditionFailed, http.StatusTooManyRequests}}
+	r := api.Route{Method: method, Path: "/collections/{layer}" + path, ID: id, Summary: summary, Produces: typeJSON, Accepts: accepts,
+		Params: append([]parameter{api.LayerParameter, ifMatch}, params...), Writes: true,
+		Statuses: []int{http.StatusUnauthorized, http.StatusNotFound, http.StatusPreconditionFailed, http.StatusTooManyRequests}}
 	if strings.Contains(path, "{id}") {
-		r.params = append(r.params, idParameter)
+		r.Params = append(r.Params, idParameter)
 	}
 	if accepts != nil {
-		r = r.also(http.StatusRequestEntityTooLarge)
+		r = r.Also(http.StatusRequestEntityTooLarge)
 	}
 	if method == http.MethodPut {
-		r = r.also(http.StatusCreated)
+		r = r.Also(http.StatusCreated)
 	}
-	r.handle = func(s *server, w http.ResponseWriter, r *http.Request) { s.write(w, r, params, do) }
-	return r
+	return route{r, func(s *server, w http.ResponseWriter, r *http.Request) { s.write(w, r, params, do) }}
 }
 
 func (s *server) write(w http.ResponseWriter, r *http.Request, params []parameter, do func(*server, *write) (*Receipt, error)) {
@@ -144,7 +144,7 @@ func parseWrite(w http.ResponseWriter, r *http.Request, known []parameter) (c *w
 	if err != nil {
 		return nil, &geoauth.ParamError{Name: "layer", Reason: "is unfit: " + err.Error()}
 	}
-	c.params, err = parseParameters(r.URL.RawQuery)
+	c.params, err = api.ParseParameters(r.URL.RawQuery)
 	if err != nil {
 		return nil, err
 	}

@@ -67,21 +67,21 @@ func TestOnlyTheSourceTakesWritesAndOnlyWithTheToken(t *testing.T) {
 	s := newSource(t, 0)
 	unread := iotest.ErrReader(io.ErrNoProgress) // reading it would give 400
 	for _, route := range writeRoutes() {
-		target := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(route.path, "parks")
+		target := regexp.MustCompile(`\{\w+\}`).ReplaceAllString(route.Path, "parks")
 		s.configure(Config{Source: s.Source, Token: token})
 		for _, given := range []string{"", "Bearer", "Bearer ", token, "Basic " + token, "Bearer " + token[1:], "Bearer " + token + "0"} {
-			if w := s.do(route.method, target, unread, "Authorization", given); w.Code != 401 || w.Header().Get("WWW-Authenticate") == "" {
-				t.Errorf("%s with %q: status %d", route.id, given, w.Code)
+			if w := s.do(route.Method, target, unread, "Authorization", given); w.Code != 401 || w.Header().Get("WWW-Authenticate") == "" {
+				t.Errorf("%s with %q: status %d", route.ID, given, w.Code)
 			}
 		}
 		preflight := s.do("OPTIONS", target, nil).Header()
-		if !strings.Contains(preflight.Get("Allow"), route.method) || strings.Contains(preflight.Get("Access-Control-Allow-Methods"), route.method) {
-			t.Errorf("%s: %v", route.id, preflight)
+		if !strings.Contains(preflight.Get("Allow"), route.Method) || strings.Contains(preflight.Get("Access-Control-Allow-Methods"), route.Method) {
+			t.Errorf("%s: %v", route.ID, preflight)
 		}
-		documented := strings.Contains(s.get("/api").Body.String(), `"`+route.id+`"`)
+		documented := strings.Contains(s.get("/api").Body.String(), `"`+route.ID+`"`)
 		s.configure(Config{Token: token})
-		if w := s.send(route.method, target, unread); w.Code != 405 || !documented || strings.Contains(s.get("/api").Body.String(), `"`+route.id+`"`) {
-			t.Errorf("%s on a mirror: status %d; the source documents it: %v", route.id, w.Code, documented)
+		if w := s.send(route.Method, target, unread); w.Code != 405 || !documented || strings.Contains(s.get("/api").Body.String(), `"`+route.ID+`"`) {
+			t.Errorf("%s on a mirror: status %d; the source documents it: %v", route.ID, w.Code, documented)
 		}
 	}
 	s.expectPark("old", 1)
