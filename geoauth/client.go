@@ -51,6 +51,9 @@ type Client struct {
 	// MaxBytes bounds the size of one reply, after decompression. Zero means 256 MiB.
 	// A hostile reply can take about ten times its size in memory before it is rejected.
 	MaxBytes int64
+	// OnFailure, unless it is nil, is told of each mirror that fails or lies, even if another then answers.
+	// The error may quote the mirror.
+	OnFailure func(mirror string, q *Query, err error)
 
 	preferred atomic.Int64
 	newest    atomic.Uint64
@@ -94,6 +97,9 @@ func (c *Client) ask(ctx context.Context, q *Query, root [32]byte) (*Answer, err
 		}
 		if errors.Is(err, ErrBug) {
 			return nil, err
+		}
+		if c.OnFailure != nil && ctx.Err() == nil {
+			c.OnFailure(c.Mirrors[at], q, err)
 		}
 		if len(c.Mirrors) > 1 {
 			err = fmt.Errorf("mirror %d: %w", at+1, err)

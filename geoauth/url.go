@@ -26,12 +26,27 @@ func ParseURL(address string, body []byte) (mirror string, q *Query, err error) 
 			continue
 		}
 		q, err := ParseQuery("/"+strings.Join(segments[at:], "/")+"?"+u.RawQuery, body)
+		if meant := withNetwork(segments[at:]); errors.Is(err, ErrNoRoute) && meant != "" {
+			return "", q, fmt.Errorf("%w: the queries of roads are below network/, so ask %.200s", ErrNoRoute, meant)
+		}
 		// What goes on past a route is a mistake, such as an id with a bare slash, and holds no other question.
 		if !errors.Is(err, ErrNoRoute) || beginsWithRoute(segments[at:]) {
 			return origin.String() + strings.Join(segments[:at], "/"), q, err
 		}
 	}
 	return "", new(Query), fmt.Errorf("%w: only /collections and the routes below it are proved", ErrNoRoute)
+}
+
+// withNetwork returns the path of a query of roads that these segments are but for network/, or "".
+func withNetwork(segments []string) string {
+	if len(segments) != 3 {
+		return ""
+	}
+	path := "/collections/" + segments[1] + "/network/" + segments[2]
+	if _, err := ParseQuery(path, nil); errors.Is(err, ErrNoRoute) {
+		return ""
+	}
+	return path
 }
 
 // pathSegments splits a path where it was written with a slash, and escapes each part. EscapedPath

@@ -42,6 +42,7 @@ type Answer struct {
 	ProofSize int             // in bytes, before base64
 
 	document []byte
+	evidence evidence
 }
 
 // JSON returns the answer as the server gave it, without its proof and without
@@ -93,6 +94,7 @@ func verify(answer []byte, q *Query, trust Trust) (*Answer, error) {
 	return &Answer{
 		Query: q, Digest: digest, Features: claim.Features, Tile: claim.Tile(), Result: claim.Result,
 		Next: outcome.Next, Missing: outcome.Missing, ProofSize: len(claim.Nodes), document: claim.Document,
+		evidence: evidence{trust.Keys, claim.Note, claim.Nodes},
 	}, nil
 }
 

@@ -86,13 +86,18 @@ func (w *walk) typed(c condition) *cql.Filter {
 		return c.parsed
 	}
 	f, err := c.parsed.Typed(func(name string) (feature.Type, bool) { return metadata.Open(w.r, w.layer.Metadata).Type(name) })
-	if unknown, ok := errors.AsType[*cql.UnknownFieldError](err); ok {
-		err = fmt.Errorf("%w%s", err, suggestField(unknown.Name, metadata.Open(w.r, w.layer.Metadata).Fields()))
-	}
 	if err != nil {
-		w.r.Fail(&ParamError{filterParameter.Name, fmt.Sprintf("does not fit the layer %s: %v", w.layerName(), err)})
+		w.r.Fail(misfit(err, w.layerName(), func() []metadata.Field { return metadata.Open(w.r, w.layer.Metadata).Fields() }))
 	}
 	return f
+}
+
+// misfit words the error of [cql.Filter.Typed]. It lists the fields only to suggest one.
+func misfit(err error, layer string, fields func() []metadata.Field) error {
+	if unknown, ok := errors.AsType[*cql.UnknownFieldError](err); ok {
+		err = fmt.Errorf("%w%s", err, suggestField(unknown.Name, fields()))
+	}
+	return &ParamError{filterParameter.Name, fmt.Sprintf("does not fit the layer %s: %v", layer, err)}
 }
 
 // during returns the filter that a datetime stands for, or nil if the layer has no time.
@@ -100,21 +105,28 @@ func (w *walk) during(d datetime) *cql.Filter {
 	if d == "" || w.layer.Time == 0 {
 		return nil
 	}
-	t := metadata.OpenTime(w.r, w.layer.Time)
+	f, err := d.filter(metadata.OpenTime(w.r, w.layer.Time), w.layerName())
+	if err != nil {
+		w.r.Fail(err)
+	}
+	return f
+}
+
+func (d *datetime) filter(t metadata.Time, layer string) (*cql.Filter, error) {
 	if t.Candidates != nil {
-		w.r.Fail(&ParamError{datetimeParameter.Name, fmt.Sprintf(
+		return nil, &ParamError{datetimeParameter.Name, fmt.Sprintf(
 			"is ambiguous, since the layer %s has several fields of times (%.400s) and none was chosen: test one with filter, or publish the layer again with --time-property",
-			w.layerName(), strings.Join(t.Candidates, ", "))})
+			layer, strings.Join(t.Candidates, ", "))}
 	}
 	end := t.End
 	if end == "" {
 		end = t.Start
 	}
-	f, err := cql.During(string(d), t.Start, end)
+	f, err := cql.During(string(*d), t.Start, end)
 	if err != nil {
-		w.r.Fail(&ParamError{datetimeParameter.Name, "cannot be used: " + err.Error()})
+		return nil, &ParamError{datetimeParameter.Name, "cannot be used: " + err.Error()}
 	}
-	return f
+	return f, nil
 }
 
 // filteredPage adds a page of the features that a filter holds for. box may be nil.
