@@ -12,16 +12,20 @@ function pasted(): string | null {
   }
 }
 
-async function offered(): Promise<string | null> {
+/** A gateway has its key from the user. Only a server on this machine is believed to be one. */
+async function offered(): Promise<{ text: string; byGateway: boolean } | undefined> {
   const reply = await fetch("source.pub").catch(() => undefined);
-  return reply?.ok ? reply.text() : null;
+  if (!reply?.ok) return undefined;
+  const local = ["localhost", "127.0.0.1", "[::1]"].includes(location.hostname);
+  return { text: await reply.text(), byGateway: local && reply.headers.get("Gisd-Key-Origin") === "gateway" };
 }
 
 /** Returns the key that the user pasted, or else the one that the server offers, and says which it is. */
 export async function chooseKey(): Promise<string | undefined> {
   const own = pasted();
   offerPasting(own);
-  const text = own ?? (await offered());
+  const offer = own === null ? await offered() : undefined;
+  const text = own ?? offer?.text;
   const origin = byId("key-origin");
   try {
     const { name, hash } = parseKey(text ?? "");
@@ -31,11 +35,16 @@ export async function chooseKey(): Promise<string | undefined> {
     byId<HTMLDialogElement>("key-dialog").showModal();
     return undefined;
   }
+  if (offer?.byGateway) {
+    origin.className = "quiet";
+    origin.textContent = "This key and this page come from your own gateway.";
+    return text;
+  }
   origin.className = own ? "quiet" : "caution";
   origin.textContent = own
     ? "You pasted this key. The page itself comes from this server."
     : "This server supplied the key, and could have swapped it. Paste the source's own.";
-  return text ?? undefined;
+  return text;
 }
 
 /** A new key reloads the page, so that nothing verified under the old one stays. */
