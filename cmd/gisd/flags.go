@@ -52,12 +52,22 @@ type trustFlags struct {
 	trust    geoauth.Trust
 }
 
+// register makes --pub a required flag.
 func (f *trustFlags) register(c *cobra.Command) {
+	f.registerOptional(c)
+	require(c, "pub")
+}
+
+func (f *trustFlags) registerOptional(c *cobra.Command) {
+	f.registerLive(c)
+	c.Flags().StringVar(&f.at, "at", "", "judge freshness at this RFC 3339 `TIME` in place of now, for archived answers")
+}
+
+// registerLive leaves out --at, which would stop the clock of a command that goes on running.
+func (f *trustFlags) registerLive(c *cobra.Command) {
 	c.Flags().StringArrayVar(&f.keyFiles, "pub", nil, "the source's public key `FILE`; repeat it to accept several")
 	c.Flags().DurationVar(&f.trust.MaxAge, "max-age", 0, "reject a digest issued longer ago than this")
 	c.Flags().Uint64Var(&f.trust.MinVersion, "min-version", 0, "reject a version older than `N`")
-	c.Flags().StringVar(&f.at, "at", "", "judge freshness at this RFC 3339 `TIME` in place of now, for archived answers")
-	require(c, "pub")
 }
 
 func (f *trustFlags) load(c *cobra.Command) (trust geoauth.Trust, err error) {

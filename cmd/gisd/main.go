@@ -41,12 +41,20 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 
-		PersistentPreRunE: func(c *cobra.Command, _ []string) error { return readEnvironment(c.Flags()) },
+		PersistentPreRunE: func(c *cobra.Command, _ []string) error {
+			if err := readEnvironment(c.Flags()); err != nil {
+				return err
+			}
+			return checkFlags(c)
+		},
 	}
 	cobra.EnableCommandSorting = false
 	root.SetVersionTemplate("gisd {{.Version}}\n")
-	root.AddCommand(demoCommand(), keygenCommand(), publishCommand(), editCommand(), signCommand(), serveCommand(), pushCommand(),
-		queryCommand(), verifyCommand(), auditCommand(), versionCommand(), completionCommand())
+	root.AddCommand(demoCommand(), keygenCommand(), publishCommand(), editCommand(), removeCommand(), signCommand(), serveCommand(), pushCommand(),
+		layersCommand(), queryCommand(), verifyCommand(), gatewayCommand(), auditCommand(), versionCommand(), completionCommand())
+	for _, c := range root.Commands() {
+		acceptDays(c)
+	}
 	return root
 }
 
@@ -66,6 +74,9 @@ func run(args []string) int {
 		return exitDone
 	} else if errors.Is(err, errReported) {
 		return exitRefused
+	}
+	if c == root {
+		err = mistyped(root, args, err)
 	}
 	for line := range strings.Lines(err.Error()) {
 		notef("gisd: %s", strings.TrimSpace(line))

@@ -123,9 +123,10 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 	if warning := newStoreWarning(src.Store, f.dir); warning != "" {
 		notef("notice: %s", warning)
 	}
-	stop := spin("indexing")
+	shown := startStatus("waiting for the store")
+	src.Progress = shown.set
 	receipt, err := src.Publish(ctx, f.layer, layer.Features, f.options)
-	stop()
+	shown.stop()
 	if fault, ok := errors.AsType[*geoauth.ParamError](err); ok {
 		return fmt.Errorf("--%s %s", fault.Name, fault.Reason)
 	}

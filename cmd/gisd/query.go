@@ -1,14 +1,14 @@
 package main
 
 import (
-	"bufio"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
+	"net/url"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,17 +21,18 @@ import (
 func queryCommand() *cobra.Command {
 	var (
 		f        trustFlags
-		all      bool
+		out      outputFlags
 		data     dataFlags
 		timeout  time.Duration
 		maxBytes int64
 	)
 	c := &cobra.Command{
-		Use:     "query URL --pub PUB",
-		Short:   "Ask a server, and print the answer only if it verifies",
-		Long:    "Asks URL, verifies the answer against that question, and prints the verified JSON and nothing else.",
-		Example: "  gisd query 'http://127.0.0.1:8080/collections/counties/locate?point=-73.98,40.75' --pub source.pub",
-		Args:    cobra.ExactArgs(1),
+		Use:   "query URL --pub PUB",
+		Short: "Ask a server, and print the answer only if it verifies",
+		Long:  "Asks URL, verifies the answer against that question, and prints the verified JSON and nothing else.",
+		Example: "  gisd query 'http://127.0.0.1:8080/collections/counties/locate?point=-73.98,40.75' --pub source.pub\n" +
+			"  gisd query http://127.0.0.1:8080/collections/counties/items --all --format csv --save evidence.json --pub source.pub",
+		Args: cobra.ExactArgs(1),
 		RunE: func(c *cobra.Command, args []string) error {
 			if maxBytes < 1 {
 				return usagef("--max-bytes must be at least 1")
@@ -44,52 +45,148 @@ func queryCommand() *cobra.Command {
 			if client.Trust, err = f.load(c); err != nil {
 				return err
 			}
-			return query(c.Context(), client, q, all)
+			return out.query(c.Context(), client, q)
 		},
 	}
 	f.register(c)
-	c.Flags().BoolVar(&all, "all", false, "follow the pages, and print them as one collection")
+	out.register(c)
 	data.register(c, "post this `FILE`, or - for standard input. For locate and intersects, any file that publish reads")
 	c.Flags().DurationVar(&timeout, "timeout", 2*time.Minute, "the longest wait for one reply; 0 is no limit")
 	c.Flags().Int64Var(&maxBytes, "max-bytes", 256<<20, "refuse a reply of more than `N` bytes")
 	return c
 }
 
-func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bool) error {
-	out := bufio.NewWriter(os.Stdout)
-	joined := joiner{out: out}
-	for page, err := range client.Pages(ctx, q) {
+// outputFlags say how much of an answer to get, and what to do with it.
+type outputFlags struct {
+	all          bool
+	format, save string
+}
+
+func (f *outputFlags) register(c *cobra.Command) {
+	c.Flags().BoolVar(&f.all, "all", false, "follow the pages, and print them as one collection")
+	c.Flags().StringVar(&f.format, "format", "geojson", "the `FORMAT` to print: geojson, geojsonseq or csv")
+	c.Flags().StringVar(&f.save, "save", "", "keep the answer with its proofs in this `FILE`, a page a line, for gisd verify")
+}
+
+func (f *outputFlags) query(ctx context.Context, client *geoauth.Client, q *geoauth.Query) error {
+	var out output
+	switch strings.ToLower(f.format) {
+	case "geojson":
+		out = newCollection(f.all)
+	case "geojsonseq", "csv":
+		lines, err := newLineOutput(strings.EqualFold(f.format, "csv"))
 		if err != nil {
-			return explain(err, joined.pages)
-		}
-		if page.Missing != "" {
-			return fmt.Errorf("%s (%s)", absence(page), describe(page.Digest))
-		}
-		if page.Tile != nil {
-			return printTile(page)
-		}
-		if joined.pages == 0 && (!all || page.Next == "") {
-			fmt.Fprintf(out, "%s\n", page.JSON())
-			if err := out.Flush(); err != nil {
-				return err
-			}
-			notef("verified: %s, by a proof of %d bytes", describe(page.Digest), page.ProofSize)
-			if page.Next != "" {
-				notef("notice: this is one page of the answer; --all gets the rest")
-			}
-			if feature.Member(page.Result, "more") != nil {
-				notef("notice: more features lie within that distance than k lets through")
-			}
-			return nil
-		}
-		if err := joined.add(page); err != nil {
 			return err
 		}
-		if page.Next == "" {
-			notef("verified: %s in %d pages, %s", plural(joined.features, "feature"), joined.pages, describe(page.Digest))
+		defer lines.close()
+		out = lines
+	default:
+		return usagef("--format must be geojson, geojsonseq or csv")
+	}
+	if f.save == "" {
+		return f.print(ctx, client, q, out, nil)
+	}
+	if f.all && q.Version() != 0 {
+		return usagef("--all --save keeps a whole answer: leave the cursor out of the URL")
+	}
+	saved, err := newSaver(f.save, f.all)
+	if err != nil {
+		return err
+	}
+	defer saved.discard()
+	return f.print(ctx, client, q, out, saved)
+}
+
+// print gives each page to out, and to saved unless that is nil.
+func (f *outputFlags) print(ctx context.Context, client *geoauth.Client, q *geoauth.Query, out output, saved *saver) error {
+	shown := startStatus("asking")
+	defer shown.stop()
+	_, streams := out.(*collection)
+	var last *geoauth.Answer
+	var count tally
+	for page, err := range client.Pages(ctx, q) {
+		if err != nil {
+			return explainPage(err, count.pages, streams)
+		}
+		last = page
+		count.add(page)
+		shown.set(fmt.Sprintf("verified %s in %s so far", plural(count.features, "feature"), plural(count.pages, "page")))
+		if !f.all || page.Next == "" || streams && term.IsTerminal(int(os.Stdout.Fd())) {
+			shown.stop()
+		}
+		if page.Next != "" && !f.all && !streams && !hasLimit(q) {
+			return usagef("the answer has more pages, and %s cannot show that: add --all, or give a limit other than the default", f.format)
+		}
+		if saved != nil {
+			if err := saved.add(page); err != nil {
+				return err
+			}
+		}
+		if page.Missing != "" {
+			break
+		}
+		if err := out.add(page); err != nil {
+			return err
+		}
+		if !f.all {
+			break
 		}
 	}
-	return out.Flush()
+	if saved != nil {
+		if err := saved.commit(); err != nil {
+			return err
+		}
+	}
+	if last.Missing != "" {
+		return fmt.Errorf("%s (%s)", absence(last), describe(last.Digest))
+	}
+	if err := out.finish(); err != nil {
+		return err
+	}
+	reportVerified(last, count)
+	return nil
+}
+
+func hasLimit(q *geoauth.Query) bool {
+	u, err := url.Parse(q.String())
+	return err == nil && u.Query().Has("limit")
+}
+
+// A tally counts the pages of an answer, and their features.
+type tally struct {
+	pages, features int
+	seen            map[string]bool // by id. Only crossings need it: each page repeats the features of its edges
+}
+
+func (t *tally) add(page *geoauth.Answer) {
+	t.pages++
+	if feature.Member(page.Result, "edges") == nil {
+		t.features += len(page.Features)
+		return
+	}
+	if t.seen == nil {
+		t.seen = map[string]bool{}
+	}
+	for _, f := range page.Features {
+		t.seen[string(f.ID)] = true
+	}
+	t.features = len(t.seen)
+}
+
+func reportVerified(last *geoauth.Answer, count tally) {
+	switch {
+	case last.Tile != nil: // printTile has reported it
+	case count.pages > 1:
+		notef("verified: %s in %d pages, %s", plural(count.features, "feature"), count.pages, describe(last.Digest))
+	default:
+		notef("verified: %s, by a proof of %d bytes", describe(last.Digest), last.ProofSize)
+	}
+	if last.Next != "" {
+		notef("notice: this is one page of the answer; --all gets the rest")
+	}
+	if feature.Member(last.Result, "more") != nil {
+		notef("notice: more features lie within that distance than k lets through")
+	}
 }
 
 // printTile writes the plain tile, except to a terminal.
@@ -112,72 +209,21 @@ func behind(a *geoauth.Answer) string {
 	return fmt.Sprintf("; the tiles still show version %d", result.Version)
 }
 
-func explain(err error, pagesPrinted int) error {
+// explain marks an error that is a verdict on an answer.
+func explain(err error) error {
 	if !errors.Is(err, geoauth.ErrUnreachable) && !errors.Is(err, geoauth.ErrBug) && !errors.As(err, new(*geoauth.ServerError)) {
-		err = fmt.Errorf("rejected: %w", err)
-	}
-	if pagesPrinted > 0 {
-		err = fmt.Errorf("page %d: %w\nthe output is incomplete", pagesPrinted+1, err)
+		return fmt.Errorf("rejected: %w", err)
 	}
 	return err
 }
 
-// A joiner streams pages as one FeatureCollection. It closes the document only after the last page,
-// so no JSON reader can take a part for the whole.
-type joiner struct {
-	out             io.Writer
-	pages, features int
-	lists           map[string][]json.RawMessage // the arrays in the results so far, joined
-	printed         map[string]bool              // by id. Only crossings need it: each page repeats the features of its edges
-}
-
-func (j *joiner) add(a *geoauth.Answer) error {
-	var page struct {
-		Features []json.RawMessage
-		Result   map[string]json.RawMessage
+// explainPage is explain for a failure after some pages, which may have been printed.
+func explainPage(err error, pages int, printed bool) error {
+	switch {
+	case pages == 0:
+		return explain(err)
+	case printed:
+		return fmt.Errorf("page %d: %w\nthe output is incomplete", pages+1, explain(err))
 	}
-	if err := json.Unmarshal(a.JSON(), &page); err != nil {
-		return err
-	}
-	j.pages++
-	if j.pages == 1 {
-		j.lists = map[string][]json.RawMessage{}
-		j.printed = map[string]bool{}
-		fmt.Fprint(j.out, `{"type":"FeatureCollection","features":[`)
-	}
-	for i, text := range page.Features {
-		id := string(a.Features[i].ID)
-		if j.printed[id] {
-			continue
-		}
-		if page.Result["edges"] != nil {
-			j.printed[id] = true
-		}
-		j.features++
-		if j.features > 1 {
-			fmt.Fprint(j.out, ",")
-		}
-		if _, err := j.out.Write(text); err != nil {
-			return err
-		}
-	}
-	result := map[string]any{}
-	for name, value := range page.Result {
-		var list []json.RawMessage
-		result[name] = value
-		if json.Unmarshal(value, &list) == nil && len(list) > 0 {
-			j.lists[name] = append(j.lists[name], list...)
-		}
-	}
-	if a.Next != "" {
-		return nil
-	}
-	for name, list := range j.lists {
-		result[name] = list
-	}
-	text, err := json.Marshal(result)
-	if err == nil {
-		_, err = fmt.Fprintf(j.out, `],"numberReturned":%d,"result":%s}`+"\n", j.features, text)
-	}
-	return err
+	return fmt.Errorf("page %d: %w\nnothing was printed", pages+1, explain(err))
 }

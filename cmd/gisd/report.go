@@ -44,14 +44,8 @@ func (p *progress) clear() {
 	}
 }
 
-// spin shows a spinner on a terminal until stop is called.
-func spin(label string) (stop func()) {
-	if !onTerminal {
-		return func() {}
-	}
-	bar := newBar(label, -1, progressbar.OptionSetRenderBlankState(true))
-	return func() { _ = bar.Finish() }
-}
+// spin shows that work goes on, until stop is called.
+func spin(label string) (stop func()) { return startStatus(label).stop }
 
 func reportReading(features int, format, crs, encoding string, notices []string) {
 	notef("read %s (%s; %s; %s)", plural(features, "feature"), format, crs, encoding)

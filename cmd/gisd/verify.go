@@ -19,7 +19,8 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify FILE... --pub PUB",
 		Short: "Verify saved answers offline",
 		Long: "Verifies each FILE, or standard input for -, and prints one line for each. Without --request, an answer\n" +
-			"is held against the question that it names itself: check that the line shows the one you meant.",
+			"is held against the question that it names itself: check that the line shows the one you meant.\n" +
+			"A file of several pages, as `gisd query --all --save` writes it, must be one whole answer.",
 		Example: "  gisd verify answer.json --pub source.pub --request '/collections/counties/locate?point=-73.98,40.75'",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(c *cobra.Command, files []string) (failure error) {
@@ -74,20 +75,31 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 	if err != nil {
 		return "", err
 	}
+	pages := splitPages(text)
 	var answer *geoauth.Answer
 	if q == nil {
-		answer, err = geoauth.VerifyAnyQuestion(text, trust)
+		answer, err = geoauth.VerifyAnyQuestion(pages[0], trust)
 	} else {
-		answer, err = geoauth.Verify(text, q, trust)
+		answer, err = geoauth.Verify(pages[0], q, trust)
 	}
 	if err != nil {
 		return "", err
 	}
 	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describe(answer.Digest)) + behind(answer)
-	if answer.Missing != "" {
+	isPart := answer.Next != "" || answer.Query.Version() != 0
+	switch {
+	case len(pages) > 1 || isPart && isMarkedWhole(pages[0]):
+		features, err := verifyRest(answer, pages[1:], trust)
+		if err != nil {
+			return "", err
+		}
+		verdict += fmt.Sprintf("; the whole answer, %s in %d pages", plural(features, "feature"), len(pages))
+	case answer.Missing != "":
 		verdict += "; " + absence(answer)
-	} else if answer.Next != "" {
-		verdict += "; more pages follow"
+	case answer.Next != "":
+		verdict += "; this is only one page of the answer, and more pages follow"
+	case isPart:
+		verdict += "; this is only one page of the answer, its last"
 	}
 	return verdict, nil
 }
@@ -99,7 +111,7 @@ func refusal(err error) string {
 		fmt.Fprintln(os.Stderr, err)
 		return "not checked: " + geoauth.ErrBug.Error()
 	case errors.Is(err, geoauth.ErrNoProof):
-		return "rejected: the file has no proof; `gisd query` prints an answer without it, so save the server's own reply"
+		return "rejected: the file has no proof; `gisd query` prints an answer without it, so use its --save, or save the server's own reply"
 	}
 	return "rejected: " + err.Error()
 }

@@ -38,6 +38,8 @@ type Source struct {
 	Key      *Key
 	ValidFor time.Duration // zero means DefaultValidity; a store without layers gets ten minutes at most
 	Tiler    Tiler         // if it is nil, layers get no tiles
+	// Progress, unless it is nil, is given a line for people whenever a Publish has come further. It must be quick.
+	Progress func(line string)
 
 	equivalent equivalentVersions
 	purges     purgeStates
@@ -95,13 +97,15 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)
 		r.Created = err != nil
+		p := s.newProgress(o)
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
-			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
-			Index: o.Index, Metadata: o.metadata(), About: o.about(name),
+			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o, p),
+			Index: o.Index, Metadata: o.metadata(), About: o.about(name), Stage: p.enter,
 		})
 		if err != nil {
 			return asParamError(err)
 		}
+		p.enter(stageSigning)
 		r.Notices = report.Notices
 		return tx.Put(name, root)
 	})

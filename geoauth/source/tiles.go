@@ -27,7 +27,7 @@ var ErrTooManyTiles = pyramidbuild.ErrTooLarge
 func CheckZoom(z int) error { return pyramidbuild.CheckZoom(z) }
 
 // tiles returns what writes the pyramid of a new layer, or nil if it is to have none.
-func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options) func(*hashdag.Writer) (hashdag.Link, []string, error) {
+func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options, p *progress) func(*hashdag.Writer) (hashdag.Link, []string, error) {
 	if s.Tiler == nil || o.NoTiles {
 		return nil
 	}
@@ -39,7 +39,7 @@ func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Option
 				return hashdag.Link{}, nil, err
 			}
 		}
-		plan, err := pyramidbuild.Draw(ctx, s.Tiler, features, top)
+		plan, err := pyramidbuild.Draw(ctx, p.counting(s.Tiler), features, top)
 		if err != nil {
 			return hashdag.Link{}, nil, err
 		}

@@ -49,6 +49,16 @@ func (s *Snapshot) Layers() iter.Seq2[string, hashdag.Link] {
 	}
 }
 
+// LayerSize returns the bytes in a layer's files, or 0 if there is no such layer.
+func (s *Snapshot) LayerSize(name string) (size int64) {
+	for layer, f := range s.manifest.segments {
+		if layer == name {
+			size += f.Size
+		}
+	}
+	return size
+}
+
 // Release ends one use of the snapshot. Call it once for each time that the Store returned it.
 func (s *Snapshot) Release() {
 	if s.refs.Add(-1) == 0 {

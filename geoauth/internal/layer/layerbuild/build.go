@@ -23,6 +23,23 @@ type Options struct {
 	Index    string // the fields to index, between commas; "none"; or "" for those that fit the budget
 	Metadata metadatabuild.Options
 	About    map[string]any // members of the metadata's answer, such as the title
+
+	// Stage, unless it is nil, is told of each stage as it begins. Workers may still be at the one before.
+	Stage func(name string)
+}
+
+// The stages of a build, in their order.
+const (
+	StageChecking = "checking the features"
+	StageIndexing = "indexing"
+	StageNetwork  = "building the road network"
+	StageTiles    = "drawing tiles"
+)
+
+func (o Options) enter(stage string) {
+	if o.Stage != nil {
+		o.Stage(stage)
+	}
 }
 
 // A Report is what the publisher should know about a build.
@@ -36,6 +53,7 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 	ws := newWorkers(sink)
 	var d draft
 	var report Report
+	o.enter(StageChecking)
 	b, err := readRun(features)
 	if err != nil {
 		return hashdag.Link{}, report, err
@@ -55,12 +73,14 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 	if chosen != nil {
 		about[indexMember] = chosen
 	}
+	o.enter(StageIndexing)
 	if len(features) > 0 {
 		report.Notices = append(report.Notices, b.planProperties(indexing{chosen: chosen, time: survey.Time()})...)
 		d.runs = append(d.runs, b.write(ws, 0, nil))
 		report.Notices = append(report.Notices, b.notices()...)
 	}
 	if o.Network {
+		o.enter(StageNetwork)
 		link, found, err := networkbuild.Build(ws.w, features, networkbuild.Options{
 			KindProperty: o.KindProperty,
 			Hierarchy:    routingbuild.WriteHierarchy,
@@ -73,6 +93,7 @@ func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Li
 		report.Notices = append(report.Notices, found.Notices()...)
 	}
 	if o.Tiles != nil {
+		o.enter(StageTiles)
 		link, notices, err := o.Tiles(ws.w)
 		if err != nil {
 			return hashdag.Link{}, report, errors.Join(err, ws.close())
