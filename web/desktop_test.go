@@ -15,6 +15,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/source"
+	"github.com/geoauth/gisd/web/internal/api"
 )
 
 // A gdal runs GDAL's programs against a layer of masts, and notes what they ask of items.
@@ -116,7 +117,7 @@ func TestOnlyDesktopClientsAreSparedEmptyPages(t *testing.T) {
 	if a := s.ask(first); len(a.Features) > 0 || a.Next == "" {
 		t.Fatalf("a verifier got %d features, and the cursor %q", len(a.Features), a.Next)
 	}
-	for target, agent := range map[string]string{first: "Mozilla/5.0 QGIS/32216", first + "&" + gdalLanguage: ""} {
+	for target, agent := range map[string]string{first: "Mozilla/5.0 QGIS/32216", first + "&" + api.GDALLanguage: ""} {
 		found := 0
 		for target != "" {
 			w := s.get(target, "User-Agent", agent)

@@ -50,10 +50,13 @@ var ErrConfig = errors.New("the gateway cannot start")
 
 type gateway struct {
 	Config
-	client  *geoauth.Client
-	state   *state
-	router  *mux.Router
-	routes  []api.Route
+	client *geoauth.Client
+	state  *state
+	router *mux.Router
+	routes []api.Route
+	// patience is how long a page that has features waits for more, before it is sent short.
+	patience time.Duration
+
 	counts  cache[*int]
 	extents cache[geoauth.Box]
 	texts   cache[map[string]string]
@@ -67,7 +70,7 @@ func New(c Config) (http.Handler, error) {
 	if err := c.check(); err != nil {
 		return nil, fmt.Errorf("%w: %w", ErrConfig, err)
 	}
-	g := &gateway{Config: c, state: &state{path: c.StateFile}}
+	g := &gateway{Config: c, state: &state{path: c.StateFile}, patience: 10 * time.Second}
 	g.Log = cmp.Or(c.Log, slog.Default())
 	highest, err := g.state.load(c.Trust.Keys)
 	if err != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
 	"strconv"
 	"time"
 
@@ -12,25 +13,21 @@ import (
 	"github.com/geoauth/gisd/web/internal/api"
 )
 
-const (
-	defaultLimit = 1000
-	// fillTime is how long a page that has features waits for more, before it is sent short.
-	fillTime = 10 * time.Second
-)
+const defaultLimit = 1000
 
 // writeItems joins the mirror's pages until the client's is full. A filter's page may be short or empty and
 // still have a next one, and GDAL and QGIS take an empty page for the end.
-func (g *gateway) writeItems(ctx context.Context, first *geoauth.Answer, links api.Linker) ([]byte, error) {
+func (g *gateway) writeItems(r *http.Request, first *geoauth.Answer, links api.Linker) ([]byte, error) {
 	q := first.Query
 	values := parameters(q)
 	if values.Has("resultType") {
-		return writeLinked(ctx, first, links)
+		return writeLinked(r, first, links)
 	}
 	limit := defaultLimit
 	if values.Has("limit") {
 		limit, _ = strconv.Atoi(values.Get("limit")) // the query has checked it
 	}
-	features, next, err := g.fill(ctx, first, limit, fillTime)
+	features, next, err := g.fill(r.Context(), first, limit, g.patience)
 	if err != nil {
 		return nil, err
 	}
@@ -44,7 +41,7 @@ func (g *gateway) writeItems(ctx context.Context, first *geoauth.Answer, links a
 	body = fmt.Appendf(body, `],"numberReturned":%d`, len(features))
 	matched := new(len(features))
 	if next != "" || q.Version() != 0 {
-		matched = g.count(ctx, first)
+		matched = g.count(r.Context(), first)
 	}
 	if matched != nil {
 		body = fmt.Appendf(body, `,"numberMatched":%d`, *matched)

@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"maps"
+	"net/http"
+	"strings"
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/web/internal/api"
@@ -12,14 +14,14 @@ import (
 // A description is the JSON object of a layer, with members that the gateway does not know kept as they are.
 type description map[string]any
 
-func (g *gateway) writeLayers(ctx context.Context, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
+func (g *gateway) writeLayers(r *http.Request, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
 	var list struct{ Collections []json.RawMessage }
 	if err := json.Unmarshal(answer.JSON(), &list); err != nil {
 		return nil, err
 	}
 	layers := []description{}
 	for _, text := range list.Collections {
-		d, err := g.describe(ctx, text, answer.Digest.Root, links)
+		d, err := g.describe(r, text, answer.Digest.Root, links)
 		if err != nil {
 			return nil, err
 		}
@@ -28,8 +30,8 @@ func (g *gateway) writeLayers(ctx context.Context, answer *geoauth.Answer, links
 	return json.Marshal(map[string]any{"collections": layers, "links": json.RawMessage(links.AppendLinks(nil, "", ""))})
 }
 
-func (g *gateway) writeLayer(ctx context.Context, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
-	d, err := g.describe(ctx, answer.JSON(), answer.Digest.Root, links)
+func (g *gateway) writeLayer(r *http.Request, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
+	d, err := g.describe(r, answer.JSON(), answer.Digest.Root, links)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +39,8 @@ func (g *gateway) writeLayer(ctx context.Context, answer *geoauth.Answer, links 
 }
 
 // describe adds to a layer's verified description what OGC's clients show, and released verifiers rule out.
-func (g *gateway) describe(ctx context.Context, text []byte, root [32]byte, links api.Linker) (d description, err error) {
+func (g *gateway) describe(r *http.Request, text []byte, root [32]byte, links api.Linker) (d description, err error) {
+	ctx := r.Context()
 	var layer geoauth.LayerResult
 	if err := json.Unmarshal(text, &layer); err != nil {
 		return nil, err
@@ -48,7 +51,8 @@ func (g *gateway) describe(ctx context.Context, text []byte, root [32]byte, link
 	for name, value := range g.credits(ctx, layer.ID, root) {
 		d[name] = value
 	}
-	if layer.Extent != nil {
+	// QGIS puts west and east in order, which turns a box that wraps into the gap where nothing is.
+	if layer.Extent != nil && !strings.Contains(r.UserAgent(), "QGIS/") {
 		box := &layer.Extent.Spatial.BBox[0]
 		*box = g.extent(ctx, layer.ID, root, *box)
 		d["extent"] = layer.Extent

@@ -1,7 +1,6 @@
 package gateway
 
 import (
-	"context"
 	"net/http"
 	"net/url"
 	"slices"
@@ -15,7 +14,7 @@ import (
 const provedPath = "/proved"
 
 // A writer makes the body of a reply from the verified answer to a client's question. It may ask more.
-type writer func(ctx context.Context, answer *geoauth.Answer, links api.Linker) ([]byte, error)
+type writer func(r *http.Request, answer *geoauth.Answer, links api.Linker) ([]byte, error)
 
 // addQueries serves every endpoint. Only those to which plain clients need something added are named.
 func (g *gateway) addQueries() {
@@ -53,7 +52,7 @@ func (g *gateway) query(prefix, mediaType string, write writer) handler {
 			send(w, http.StatusNotFound, api.ProblemJSON, answer.JSON())
 			return nil
 		}
-		body, err := write(r.Context(), answer, api.Linker{Base: base(r), Request: request, Query: q})
+		body, err := write(r, answer, api.Linker{Base: base(r), Request: request, Query: q})
 		if err == nil {
 			send(w, http.StatusOK, mediaType, body)
 		}
@@ -61,12 +60,12 @@ func (g *gateway) query(prefix, mediaType string, write writer) handler {
 	}
 }
 
-func writeProved(_ context.Context, answer *geoauth.Answer, _ api.Linker) ([]byte, error) {
+func writeProved(_ *http.Request, answer *geoauth.Answer, _ api.Linker) ([]byte, error) {
 	return answer.WithProof(), nil
 }
 
 // writeLinked gives the answer as it is, with the gateway's links.
-func writeLinked(_ context.Context, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
+func writeLinked(_ *http.Request, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
 	document := answer.JSON()
 	return closeWithLinks(slices.Clip(document[:len(document)-1]), links, answer.Next), nil
 }

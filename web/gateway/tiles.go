@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"html"
 	"math"
+	"net/http"
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth"
@@ -24,12 +25,12 @@ const (
 	maxTileFeatures = 100_000
 )
 
-func (g *gateway) writeTileJSON(ctx context.Context, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
+func (g *gateway) writeTileJSON(r *http.Request, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
 	var d description
 	if err := json.Unmarshal(answer.JSON(), &d); err != nil {
 		return nil, err
 	}
-	credits := g.credits(ctx, answer.Query.Layer(), answer.Digest.Root)
+	credits := g.credits(r.Context(), answer.Query.Layer(), answer.Digest.Root)
 	for _, name := range []string{"attribution", "description"} {
 		if text, ok := credits[name]; ok {
 			d[name] = html.EscapeString(text) // clients of TileJSON show these as HTML
@@ -41,7 +42,7 @@ func (g *gateway) writeTileJSON(ctx context.Context, answer *geoauth.Answer, lin
 }
 
 // writeTile gives the source's tile. Beyond the top zoom it draws one as the source would, from the exact features.
-func (g *gateway) writeTile(ctx context.Context, answer *geoauth.Answer, _ api.Linker) ([]byte, error) {
+func (g *gateway) writeTile(r *http.Request, answer *geoauth.Answer, _ api.Linker) ([]byte, error) {
 	if answer.Missing == "" {
 		return answer.Tile, nil
 	}
@@ -54,7 +55,7 @@ func (g *gateway) writeTile(ctx context.Context, answer *geoauth.Answer, _ api.L
 	if err != nil {
 		return nil, err
 	}
-	features, err := g.featuresIn(ctx, answer.Query, blank.Bounds())
+	features, err := g.featuresIn(r.Context(), answer.Query, blank.Bounds())
 	if err != nil {
 		return nil, err
 	}
