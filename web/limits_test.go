@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/web/internal/api"
 )
 
 func (s *site) expectMetrics(lines ...string) {
@@ -59,7 +60,7 @@ func TestHeavyRequestsAreLimited(t *testing.T) {
 
 func TestLongQueryBodyIsRefusedUnread(t *testing.T) {
 	r := httptest.NewRequest("POST", "/collections/a/network/check", iotest.ErrReader(io.ErrNoProgress))
-	r.ContentLength = maxQueryBody + 1
+	r.ContentLength = api.MaxQueryBody + 1
 	w := httptest.NewRecorder()
 	if newSite(t).ServeHTTP(w, r); w.Code != 413 {
 		t.Errorf("status %d: %s", w.Code, w.Body)

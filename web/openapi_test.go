@@ -56,7 +56,7 @@ func TestAPIListsEveryStatus(t *testing.T) {
 	api := decode[struct {
 		Paths map[string]map[string]struct{ Responses map[string]any }
 	}](s.get("/api"))
-	for _, path := range []string{itemsPath, "/collections/parks/items"} {
+	for _, path := range []string{"/collections/{layer}/items", "/collections/parks/items"} {
 		got := slices.Sorted(maps.Keys(api.Paths[path]["get"].Responses))
 		if want := []string{"200", "304", "400", "404", "410", "429", "500", "503"}; !slices.Equal(got, want) {
 			t.Errorf("%s lists %v, want %v", path, got, want)

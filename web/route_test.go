@@ -18,6 +18,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/ingest"
+	"github.com/geoauth/gisd/web/internal/api"
 )
 
 const checkRoads = "/collections/roads/network/check"
@@ -88,7 +89,7 @@ func TestThePostedLineIsPartOfTheQuestion(t *testing.T) {
 	if w := s.get(checkRoads); w.Code != http.StatusBadRequest || decode[problem](w).Parameter != "body" {
 		t.Errorf("without a line: %d %s", w.Code, w.Body)
 	}
-	if w := s.do(http.MethodPost, checkRoads, strings.NewReader(strings.Repeat(" ", maxQueryBody+1))); w.Code != http.StatusRequestEntityTooLarge {
+	if w := s.do(http.MethodPost, checkRoads, strings.NewReader(strings.Repeat(" ", api.MaxQueryBody+1))); w.Code != http.StatusRequestEntityTooLarge {
 		t.Errorf("too long a body: %d %s", w.Code, w.Body)
 	}
 }

@@ -8,17 +8,17 @@ import (
 	"github.com/geoauth/gisd/geoauth"
 )
 
-// maxQueryBody bounds the body of a query that is posted.
-const maxQueryBody = 8 << 20
+// MaxQueryBody bounds the body of a query that is posted.
+const MaxQueryBody = 8 << 20
 
 // ReadQuery reads the question that a request asks, given its path and query string.
 func ReadQuery(w http.ResponseWriter, r *http.Request, request string) (_ *geoauth.Query, err error) {
 	var body []byte
 	if r.Method == http.MethodPost {
-		if r.ContentLength > maxQueryBody {
-			return nil, &http.MaxBytesError{Limit: maxQueryBody}
+		if r.ContentLength > MaxQueryBody {
+			return nil, &http.MaxBytesError{Limit: MaxQueryBody}
 		}
-		if body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, maxQueryBody)); err != nil {
+		if body, err = io.ReadAll(http.MaxBytesReader(w, r.Body, MaxQueryBody)); err != nil {
 			return nil, BodyError{Err: err}
 		}
 		if len(body) == 0 && strings.HasSuffix(r.URL.Path, "/locate") {
