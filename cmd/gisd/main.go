@@ -42,12 +42,20 @@ func rootCommand() *cobra.Command {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 
-		PersistentPreRunE: func(c *cobra.Command, _ []string) error { return readEnvironment(c.Flags()) },
+		PersistentPreRunE: func(c *cobra.Command, _ []string) error {
+			if err := readEnvironment(c.Flags()); err != nil {
+				return err
+			}
+			return checkFlags(c)
+		},
 	}
 	cobra.EnableCommandSorting = false
 	root.SetVersionTemplate("gisd {{.Version}}\n")
-	root.AddCommand(demoCommand(), keygenCommand(), publishCommand(), editCommand(), profileCommand(), signCommand(), serveCommand(), pushCommand(),
-		queryCommand(), verifyCommand(), checkCommand(), auditCommand(), versionCommand(), completionCommand())
+	root.AddCommand(demoCommand(), keygenCommand(), publishCommand(), editCommand(), removeCommand(), profileCommand(), signCommand(), serveCommand(), pushCommand(),
+		layersCommand(), queryCommand(), verifyCommand(), checkCommand(), gatewayCommand(), auditCommand(), versionCommand(), completionCommand())
+	for _, c := range root.Commands() {
+		acceptDays(c)
+	}
 	return root
 }
 
@@ -69,6 +77,9 @@ func run(args []string) int {
 		return exitRefused
 	} else if errors.Is(err, errInvalidRoute) {
 		return exitInvalidRoute
+	}
+	if c == root {
+		err = mistyped(root, args, err)
 	}
 	for line := range strings.Lines(err.Error()) {
 		notef("gisd: %s", strings.TrimSpace(line))
