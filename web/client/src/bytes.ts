@@ -15,6 +15,19 @@ export function compare(a: Uint8Array, b: Uint8Array): number {
   return order;
 }
 
+export function concat(...parts: Uint8Array[]): Uint8Array {
+  const all = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    all.set(part, at);
+    at += part.length;
+  }
+  return all;
+}
+
+export const hex = (bytes: Uint8Array): string =>
+  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+
 /** The buffer, or a longer one that begins with its bytes. */
 export function atLeast(buffer: Uint8Array, size: number): Uint8Array {
   if (size <= buffer.length) return buffer;
@@ -37,36 +50,33 @@ export function numberKey(value: number): Uint8Array {
   return Uint8Array.from(bytes);
 }
 
-const digits = new Int8Array(128).fill(-1);
+const digits = new Int8Array(256).fill(-1);
 for (const [value, code] of utf8("ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/").entries()) {
   digits[code] = value;
 }
 
+const equalsSign = 61;
+
 /** Decodes padded base64, of which it accepts only the one spelling. */
-export function fromBase64(text: string): Uint8Array | undefined {
+export function fromBase64(encoded: string | Uint8Array): Uint8Array | undefined {
+  const text = typeof encoded === "string" ? utf8(encoded) : encoded;
   if (text.length % 4) return undefined;
   let end = text.length;
-  if (text.endsWith("==")) end -= 2;
-  else if (text.endsWith("=")) end -= 1;
-  const bytes = new Uint8Array(Math.floor(end * 0.75));
-  // `held` has the last `bits` bits read, which do not yet fill a byte.
-  let held = 0;
-  let bits = 0;
-  let n = 0;
-  for (let i = 0; i < end; i++) {
-    const digit = digits[text.charCodeAt(i)] ?? -1;
-    if (digit < 0) return undefined;
-    held = (held << 6) | digit;
-    bits += 6;
-    if (bits >= 8) {
-      bits -= 8;
-      bytes[n] = held >> bits;
-      n++;
-      held &= (1 << bits) - 1;
-    }
+  if (text[end - 1] === equalsSign) end -= text[end - 2] === equalsSign ? 2 : 1;
+  const bytes = new Uint8Array(0.75 * text.length);
+  for (let i = 0, n = 0; i < end; i += 4, n += 3) {
+    const third = i + 2 < end ? digits[text[i + 2]] : 0;
+    const fourth = i + 3 < end ? digits[text[i + 3]] : 0;
+    // What is no digit is -1, which makes the whole negative.
+    const bits = (digits[text[i]] << 18) | (digits[text[i + 1]] << 12) | (third << 6) | fourth;
+    if (bits < 0) return undefined;
+    bytes[n] = bits >> 16;
+    bytes[n + 1] = bits >> 8;
+    bytes[n + 2] = bits;
   }
+  const size = Math.floor(0.75 * end);
   // Bits left over must be 0, or several texts would give the same bytes.
-  return held !== 0 ? undefined : bytes;
+  return bytes[size] ? undefined : bytes.subarray(0, size);
 }
 
 /** The form of points that are floats. Form 1 + d is that of decimals with d places. */
@@ -107,6 +117,8 @@ export class Bytes {
   }
 
   uvarint(): number {
+    // Most numbers are of one byte.
+    if (this.more && this.data[this.at] < 128) return this.byte();
     for (let value = 0, scale = 1; ; scale *= 128) {
       const byte = this.byte();
       const part = (byte & 127) * scale;

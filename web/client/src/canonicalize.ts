@@ -4,14 +4,18 @@ import { atLeast, noBytes, textOf, utf8 } from "./bytes.js";
 import { need, Rejection } from "./errors.js";
 import { allowance, maxMembers } from "./limits.js";
 import { backslash, closeBrace, closeBracket, colon, comma, openBrace, openBracket, quotationMark } from "./spans.js";
+import type { Steps } from "./steps.js";
 
 const maxDepth = 108;
+const bytesPerStep = 2 ** 13;
 /** A decimal of so many digits is its float64's shortest spelling. */
 const safeDigits = 15;
 const words = ["true", "false", "null"].map(utf8);
+const strictDecoder = new TextDecoder("utf-8", { fatal: true });
 const loneSurrogate = /\p{Surrogate}/u;
 
 // Character codes.
+const endOfText = -1;
 const tab = 9;
 const lineFeed = 10;
 const carriageReturn = 13;
@@ -33,17 +37,20 @@ const isDigit = (code: number): boolean => code >= zero && code <= zero + 9;
 const hexValues = Array.from({ length: 256 }, (_, code) => Number.parseInt(String.fromCharCode(code), 16));
 
 /** Returns the UTF-8 text of RFC 8785, and rejects whatever two readers could take differently. */
-export function canonicalize(input: string | Uint8Array): Uint8Array {
-  if (typeof input === "string") {
-    need(!loneSurrogate.test(input), "it is not sound JSON: half of a surrogate pair");
-    return new Canonicalizer(utf8(input)).whole();
-  }
+export function* canonicalize(input: string | Uint8Array): Steps<Uint8Array> {
+  const isString = typeof input === "string";
+  if (isString) need(!loneSurrogate.test(input), "it is not sound JSON: half of a surrogate pair");
+  const canonicalizer = new Canonicalizer(isString ? utf8(input) : input);
+  while (canonicalizer.advance()) yield;
+  return canonicalizer.finish();
+}
+
+function needUTF8(bytes: Uint8Array): void {
   try {
-    new TextDecoder("utf-8", { fatal: true }).decode(input);
+    strictDecoder.decode(bytes);
   } catch {
     throw new Rejection("altered", "it is not UTF-8");
   }
-  return new Canonicalizer(input).whole();
 }
 
 /** The place of a name's next character, or byte of one, in the order of UTF-16. The closing quote comes first. */
@@ -66,7 +73,17 @@ function compareNames(text: Uint8Array, a: number, b: number): number {
   }
 }
 
+/** An object that is being read. */
+interface OpenObject {
+  /** The index of its first member among those of all open objects. */
+  first: number;
+  ascending: boolean;
+}
+
+/** It keeps its own stack, so that it can stop after any value. */
 class Canonicalizer {
+  /** The objects and arrays around the next value. An array is null. */
+  readonly #open: (OpenObject | null)[] = [];
   #at = 0;
   #size = 0;
   /** Only a number can grow, as 1e20 does. Pages that are never written take no memory. */
@@ -81,9 +98,16 @@ class Canonicalizer {
     this.#out = new Uint8Array(text.length + mostGrowth);
   }
 
-  whole(): Uint8Array {
-    this.#value(0);
-    if (this.#peek() !== undefined) this.#fail("more text after its end");
+  /** Reads some more, and returns whether the outermost value goes on. */
+  advance(): boolean {
+    for (const end = this.#at + bytesPerStep; this.#at < end; ) {
+      if (this.#value() && !this.#next()) return false;
+    }
+    return true;
+  }
+
+  finish(): Uint8Array {
+    if (this.#peek() !== endOfText) this.#fail("more text after its end");
     need(this.#size <= this.#out.length, "its numbers are too long when written out");
     return this.#out.subarray(0, this.#size);
   }
@@ -102,12 +126,13 @@ class Canonicalizer {
     this.#at++;
   }
 
-  /** Skips white space, and returns the next byte: undefined at the end. */
+  /** Skips white space, and returns the next byte. */
   #peek(): number {
-    for (; ; this.#at++) {
+    for (; this.#at < this.text.length; this.#at++) {
       const code = this.text[this.#at];
-      if (code !== space && code !== lineFeed && code !== carriageReturn && code !== tab) return code;
+      if (code > space || (code !== space && code !== lineFeed && code !== carriageReturn && code !== tab)) return code;
     }
+    return endOfText;
   }
 
   #accept(mark: number): boolean {
@@ -120,14 +145,43 @@ class Canonicalizer {
     if (!this.#accept(mark)) this.#fail(`no ${String.fromCharCode(mark)}`);
   }
 
-  #value(depth: number): void {
+  /** Reads a value and returns true, or reads up to the first value inside it. */
+  #value(): boolean {
     const code = this.#peek();
+    if (code === openBracket || code === openBrace) return this.#begin(code === openBrace);
     if (code === quotationMark) this.#string();
     else if (code === minus || isDigit(code)) this.#number();
-    else if (code !== openBracket && code !== openBrace) this.#word(code);
-    else if (depth === maxDepth) this.#fail("nesting too deep");
-    else if (code === openBracket) this.#array(depth + 1);
-    else this.#object(depth + 1);
+    else this.#word(code);
+    return true;
+  }
+
+  /** Opens an object or an array, and returns whether it is empty. */
+  #begin(isObject: boolean): boolean {
+    if (this.#open.length === maxDepth) this.#fail("nesting too deep");
+    this.#copy();
+    if (this.#accept(isObject ? closeBrace : closeBracket)) return true;
+    const object = isObject ? { first: this.#members, ascending: true } : null;
+    this.#open.push(object);
+    if (object) this.#name(object);
+    return false;
+  }
+
+  /** Closes all that ends after a value, and reads up to the next value. It returns whether there is one. */
+  #next(): boolean {
+    const open = this.#open;
+    for (; open.length > 0; open.pop()) {
+      const object = open[open.length - 1];
+      if (this.#accept(comma)) {
+        if (object) this.#name(object);
+        return true;
+      }
+      if (object) {
+        if (!object.ascending) this.#sort(object.first);
+        this.#members = object.first;
+      }
+      this.#expect(object ? closeBrace : closeBracket);
+    }
+    return false;
   }
 
   #word(first: number): void {
@@ -138,33 +192,18 @@ class Canonicalizer {
     }
   }
 
-  #array(depth: number): void {
-    this.#copy();
-    if (this.#accept(closeBracket)) return;
-    do this.#value(depth);
-    while (this.#accept(comma));
-    this.#expect(closeBracket);
-  }
-
-  #object(depth: number): void {
-    this.#copy();
-    if (this.#accept(closeBrace)) return;
-    const first = this.#members;
-    let ascending = true;
-    do {
-      if (this.#peek() !== quotationMark) this.#fail("no name");
-      if (depth === 1 && this.#members === maxMembers) this.#fail(`more than ${maxMembers} members`);
-      const start = this.#size;
-      this.#string();
-      need(this.#size <= this.#out.length, "its numbers are too long when written out");
-      if (this.#members > first) ascending &&= compareNames(this.#out, this.#starts[this.#members - 1], start) < 0;
-      this.#push(start);
-      this.#expect(colon);
-      this.#value(depth);
-    } while (this.#accept(comma));
-    if (!ascending) this.#sort(first);
-    this.#members = first;
-    this.#expect(closeBrace);
+  /** Reads a member's name and its colon. */
+  #name(object: OpenObject): void {
+    if (this.#peek() !== quotationMark) this.#fail("no name");
+    if (this.#open.length === 1 && this.#members === maxMembers) this.#fail(`more than ${maxMembers} members`);
+    const start = this.#size;
+    this.#string();
+    need(this.#size <= this.#out.length, "its numbers are too long when written out");
+    if (this.#members > object.first) {
+      object.ascending &&= compareNames(this.#out, this.#starts[this.#members - 1], start) < 0;
+    }
+    this.#push(start);
+    this.#expect(colon);
   }
 
   #push(start: number): void {
@@ -196,14 +235,38 @@ class Canonicalizer {
     this.#size--;
   }
 
+  /** Only a string can hold a byte beyond ASCII, so checking each string checks that the whole is UTF-8. */
   #string(): void {
+    const { text } = this;
+    const start = this.#at;
+    let bitsSeen = 0;
     this.#copy();
-    for (let code = this.text[this.#at]; code !== quotationMark; code = this.text[this.#at]) {
-      if (code === backslash) this.#escape();
-      else if (code >= space) this.#copy();
-      else this.#fail("an unfinished string");
+    for (;;) {
+      bitsSeen |= this.#plain();
+      if (text[this.#at] === quotationMark) break;
+      if (text[this.#at] !== backslash) this.#fail("an unfinished string");
+      this.#escape();
     }
     this.#copy();
+    if (bitsSeen >= 128) needUTF8(text.subarray(start, this.#at));
+  }
+
+  /** Copies the bytes of a string that stand for themselves, and returns all their bits together. */
+  #plain(): number {
+    const { text } = this;
+    const out = this.#out;
+    let at = this.#at;
+    let size = this.#size;
+    let bits = 0;
+    for (; at < text.length; at++, size++) {
+      const code = text[at];
+      if (code < space || code === quotationMark || code === backslash) break;
+      out[size] = code;
+      bits |= code;
+    }
+    this.#at = at;
+    this.#size = size;
+    return bits;
   }
 
   #escape(): void {
@@ -242,9 +305,12 @@ class Canonicalizer {
   /** Passes over one digit or more, and returns how many. */
   #digits(): number {
     const start = this.#at;
-    while (isDigit(this.text[this.#at])) this.#at++;
-    if (this.#at === start) this.#fail("no value");
-    return this.#at - start;
+    const { text } = this;
+    let end = start;
+    while (isDigit(text[end])) end++;
+    if (end === start) this.#fail("no value");
+    this.#at = end;
+    return end - start;
   }
 
   #number(): void {
@@ -267,7 +333,7 @@ class Canonicalizer {
     // Below one, -0 loses its sign, and more than six places may call for an exponent.
     const plain = fraction === 0 ? !belowOne || text[start] !== minus : text[this.#at - 1] !== zero;
     if (plain && !hasExponent && whole + fraction <= safeDigits && !(belowOne && fraction > 6)) {
-      for (let i = start; i < this.#at; i++) this.#write(text[i]);
+      this.#size = append(this.#out, this.#size, text, start, this.#at);
     } else {
       this.#respell(asciiOf(text, start, this.#at), fraction === 0 && !hasExponent);
     }

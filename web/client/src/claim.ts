@@ -1,13 +1,12 @@
 // An answer as a mirror gave it. It stays text until it is proved, since values take many times the memory.
 
-import { concatBytes } from "@noble/hashes/utils.js";
-import { compare, utf8 } from "./bytes.js";
-import { canonicalize } from "./canonicalize.js";
+import { compare, concat, textOf, utf8 } from "./bytes.js";
 import { NoProof, need } from "./errors.js";
 import { type JsonObject, same } from "./json.js";
 import { maxLinks } from "./limits.js";
 import type { Query } from "./query.js";
 import { build, membersOf, openBrace, openBracket, standsAt, valueEnd } from "./spans.js";
+import type { Steps } from "./steps.js";
 import type { Feature } from "./types.js";
 
 // A canonical feature is its geometry, a comma and its head, between these.
@@ -26,6 +25,8 @@ const differs = "it is not what the signed data gives";
 const unprovedBytes = 2 ** 18;
 const unprovedFactor = 32;
 
+const featuresPerStep = 16;
+
 export class Claim {
   /** The text of the member `proof`. */
   readonly envelope: Uint8Array;
@@ -38,8 +39,8 @@ export class Claim {
   readonly #offsets: number[] = [];
   readonly #built: Feature[] = [];
 
-  constructor(json: string | Uint8Array) {
-    const text = canonicalize(json);
+  /** `text` is canonical JSON. */
+  constructor(text: Uint8Array) {
     need(text[0] === openBrace, "it is not a JSON object");
     const members = membersOf(text);
     const envelope = members.get("proof");
@@ -56,7 +57,7 @@ export class Claim {
       const [geometry, id, properties] = ["geometry", "id", "properties"].map((name) => this.#remove(name));
       need(geometry && id && properties, notFeature);
       const parts = [featureStart, geometry, headStart, id, utf8(',"properties":'), properties, featureEnd];
-      this.#list = concatBytes(utf8("["), ...parts, utf8("]"));
+      this.#list = concat(utf8("["), ...parts, utf8("]"));
     } else {
       this.#list = this.#remove("features");
     }
@@ -69,16 +70,16 @@ export class Claim {
   }
 
   /** Finds the features, and returns the texts that the proof may name in place of holding them. Call it once. */
-  payloads({ storedGeometry }: Query, skipGeometry: boolean): Uint8Array[] {
+  *payloads({ storedGeometry }: Query, skipGeometry: boolean): Steps<Uint8Array[]> {
     const list = this.#list;
     const payloads: Uint8Array[] = [];
     if (!list) return payloads;
     need(list[0] === openBracket, notFeature);
     for (let start = 1; start < list.length - 1; ) {
       need(standsAt(list, start, featureStart), notFeature);
-      const end = valueEnd(list, start);
       const geometry = list.subarray(start + featureStart.length, valueEnd(list, start + featureStart.length));
       const headAt = start + featureStart.length + geometry.length + 1;
+      const end = valueEnd(list, headAt - 1, 1);
       const headEnd = end - featureEnd.length;
       need(standsAt(list, headAt - 1, headStart) && standsAt(list, headEnd, featureEnd), notFeature);
       need(headEnd - headAt >= shortestHead && geometry.length >= shortestGeometry, notFeature);
@@ -87,16 +88,32 @@ export class Claim {
       else payloads.push(storedGeometry ? storedGeometry(geometry) : geometry);
       this.#offsets.push(start);
       start = end + 1;
+      if (this.#offsets.length % featuresPerStep === 0) yield;
     }
     this.#offsets.push(list.length);
     return payloads;
   }
 
+  /** Builds every feature. Their texts must be proved. */
+  *buildAll(): Steps<void> {
+    const count = this.#offsets.length - 1;
+    for (let first = 0; first < count; first += featuresPerStep) {
+      // Parsing several at once is quicker than parsing each.
+      const text = textOf(this.#texts(first, Math.min(first + featuresPerStep, count)));
+      this.#built.push(...JSON.parse(`[${text}]`));
+      yield;
+    }
+  }
+
   /** Builds a feature whose texts a walk has taken. */
   feature(i: number): Feature {
-    const text = this.#list?.subarray(this.#offsets[i], this.#offsets[i + 1] - 1) as Uint8Array;
-    this.#built[i] ??= build(text) as unknown as Feature;
+    this.#built[i] ??= build(this.#texts(i, i + 1)) as unknown as Feature;
     return this.#built[i];
+  }
+
+  /** The features from `first` up to `end`, with commas between them. */
+  #texts(first: number, end: number): Uint8Array {
+    return this.#list?.subarray(this.#offsets[first], this.#offsets[end] - 1) as Uint8Array;
   }
 
   /** Rejects the answer unless it is the document that a walk wrote, which has taken every payload. */

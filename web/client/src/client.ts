@@ -1,65 +1,36 @@
-import { atLeast, noBytes, textOf } from "./bytes.js";
-import { parseKeys, refuseUnknown } from "./digest.js";
-import { Rejection, Unavailable } from "./errors.js";
+import { checkInScript } from "./ed25519.js";
+import { type AskOptions, type ClientOptions, Mirrors } from "./mirrors.js";
 import { queries } from "./queries/index.js";
-import { verifyRequest } from "./reply.js";
-import { bodyOf, pageOf, type Request, requestOf } from "./request.js";
-import type { Answer, Digest, Question, Trust } from "./types.js";
-
-export interface ClientOptions extends Trust {
-  /** Addresses such as `https://maps.example.org`. The client stays with one until it fails or lies. */
-  mirrors: readonly string[];
-  /** Sends the requests, in place of the global `fetch`. */
-  fetch?: (url: string, init: RequestInit) => Promise<Response>;
-  /** How long one mirror may take over a whole reply. The default is 30. */
-  timeoutSeconds?: number;
-  /** The size of the largest reply that is read, after decompression. The default is 64 MiB. */
-  maxBytes?: number;
-  /** Told of each mirror that fails or lies, even if another then answers. */
-  onFailure?: (error: Rejection | Unavailable) => void;
-}
-
-export interface AskOptions {
-  signal?: AbortSignal;
-}
+import { pageOf, type Request, requestOf } from "./request.js";
+import { webCryptoOr } from "./signature.js";
+import type { Answer, Question } from "./types.js";
+import { wrapQuestion } from "./wrap.js";
 
 const maxPagedVersions = 1024;
 
 /** Asks the mirrors of one source, and returns only what it has verified. */
 export class Client {
-  readonly #options: ClientOptions;
-  readonly #mirrors: string[];
-  #current = 0;
-  #version = 0;
+  readonly #mirrors: Mirrors;
   /** The root of each version from which a cursor was handed over, for callers who turn the pages themselves. */
   readonly #pagedRoots = new Map<number, string>();
 
   /** Throws a TypeError for a bad key, option or limit on replies, or if there is no mirror. */
   constructor(options: ClientOptions) {
-    refuseUnknown(options, "mirrors", "fetch", "timeoutSeconds", "maxBytes", "onFailure");
-    parseKeys(options);
-    if (!Array.isArray(options.mirrors) || options.mirrors.length === 0) {
-      throw new TypeError("there is no mirror: give a list of addresses as mirrors");
-    }
-    for (const name of ["timeoutSeconds", "maxBytes"] as const) {
-      const limit = options[name];
-      if (limit !== undefined && !(limit > 0)) throw new TypeError(`${name} is ${limit}: give a number above 0`);
-    }
-    this.#options = { ...options };
-    this.#mirrors = options.mirrors.map((mirror) => mirror.replace(/\/+$/, ""));
+    this.#mirrors = new Mirrors(options, { table: queries, checkSignature: webCryptoOr(checkInScript) });
   }
 
   /** The newest version verified so far, or 0. No older one is accepted for a question asked from now on. */
   get version(): number {
-    return this.#version;
+    return this.#mirrors.version;
   }
 
   /**
-   * Returns the verified answer, from the first mirror that gives one. If none does, it throws a {@link Rejection} if
-   * any answer was rejected, and otherwise {@link Unavailable}. A `Bug` is thrown at once, and counts against no mirror.
+   * Returns the verified answer, from the first mirror that gives one. If none does, it throws a `Rejection` if any
+   * answer was rejected, and otherwise `Unavailable`. A `Bug` is thrown at once, and counts against no mirror.
+   * A question that is an object may have coordinates as maps give them, beyond ±180.
    */
   async ask<const Q extends Question | string>(question: Q, { signal }: AskOptions = {}): Promise<Answer<Q>> {
-    return (await this.#ask(requestOf(queries, question), signal)) as Answer<Q>;
+    return (await this.#ask(requestOnEarth(question), signal)) as Answer<Q>;
   }
 
   /** Yields the answer and every page after it, all of one version. */
@@ -68,7 +39,7 @@ export class Client {
     { signal }: AskOptions = {},
   ): AsyncGenerator<Answer<Q>, void> {
     let root: string | undefined;
-    let request: Request | undefined = requestOf(queries, question);
+    let request: Request | undefined = requestOnEarth(question);
     while (request) {
       const page: Answer = await this.#ask(request, signal, root);
       root = page.digest.root;
@@ -77,98 +48,21 @@ export class Client {
     }
   }
 
-  /** `root` is that of the pages before. A cursor holds only a version's number, which two stores can share. */
   async #ask(request: Request, signal?: AbortSignal, root?: string): Promise<Answer> {
-    // The floor is that of the moment of asking, since replies overtake each other. A cursor fixes its own version.
-    const seen = request.cursor.version ? 0 : this.#version;
-    const trust = {
-      ...this.#options,
-      minVersion: Math.max(this.#options.minVersion ?? 0, seen),
-      root: this.#options.root ?? root ?? this.#pagedRoots.get(request.cursor.version),
-    };
-    const failures: Error[] = [];
-    const first = this.#current;
-    for (let tries = 0; tries < this.#mirrors.length; tries++) {
-      const i = (first + tries) % this.#mirrors.length;
-      try {
-        const reply = await this.#get(this.#mirrors[i], request, signal);
-        const answer = verifyRequest(queries, reply, request, trust);
-        this.#current = i;
-        this.#version = Math.max(this.#version, answer.digest.version);
-        if (answer.next) this.#rememberRoot(answer.digest);
-        return answer;
-      } catch (error) {
-        signal?.throwIfAborted();
-        if (!(error instanceof Rejection || error instanceof Unavailable)) throw error;
-        if (error instanceof Rejection) error.mirror = this.#mirrors[i];
-        failures.push(error);
-        this.#options.onFailure?.(error);
-      }
-    }
-    throw failures.find((error) => error instanceof Rejection) ?? failures[0];
-  }
-
-  #rememberRoot({ version, root }: Digest): void {
-    this.#pagedRoots.set(version, root);
-    if (this.#pagedRoots.size > maxPagedVersions) this.#pagedRoots.delete(Math.min(...this.#pagedRoots.keys()));
-  }
-
-  /** Returns the body of a reply that claims to be an answer. */
-  async #get(mirror: string, request: Request, signal?: AbortSignal): Promise<Uint8Array> {
-    const { fetch = globalThis.fetch, timeoutSeconds = 30, maxBytes = 2 ** 26 } = this.#options;
-    signal?.throwIfAborted();
-    const controller = new AbortController();
-    const abort = (): void => controller.abort(new Error(`it took over ${timeoutSeconds} seconds`));
-    const timer = setTimeout(abort, Math.min(timeoutSeconds * 1000, 2 ** 31 - 1));
-    signal?.addEventListener("abort", abort);
-    let status: number;
-    let reply: Uint8Array;
-    try {
-      const body = bodyOf(request);
-      const post = body ? { method: "POST", body, headers: { "Content-Type": "application/geo+json" } } : {};
-      // A mirror is not trusted to send the client elsewhere.
-      const response = await fetch(mirror + request.text, { ...post, redirect: "error", signal: controller.signal });
-      status = response.status;
-      reply = await readAll(response, maxBytes);
-    } catch (error) {
-      const { message = `${error}`, cause } = error as Error;
-      throw new Unavailable(mirror, cause instanceof Error ? `${message}: ${cause.message}` : message);
-    } finally {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", abort);
-    }
-    if (status === 200) return reply;
-    const { proof, detail } = problemOf(reply);
-    if (status === 404 && proof) return reply;
-    // Control characters would let a mirror forge lines of a log, or steer a terminal.
-    const said = typeof detail === "string" ? `: ${detail.slice(0, 300).replace(/\p{C}/gu, " ")}` : "";
-    throw new Unavailable(mirror, `status ${status}${said}`, status);
+    const roots = this.#pagedRoots;
+    const answer = await this.#mirrors.ask(request, signal, root ?? roots.get(request.cursor.version));
+    if (answer.next) roots.set(answer.digest.version, answer.digest.root);
+    if (roots.size > maxPagedVersions) roots.delete(Math.min(...roots.keys()));
+    return answer;
   }
 }
 
-async function readAll(response: Response, maxBytes: number): Promise<Uint8Array> {
-  // One buffer, since a mirror chooses the size of the chunks, and each would cost far more than its one byte.
-  let all = noBytes;
-  let size = 0;
-  const reader = response.body?.getReader();
-  for (let next = await reader?.read(); next?.value; next = await reader?.read()) {
-    size += next.value.length;
-    if (size > maxBytes) {
-      await reader?.cancel();
-      throw new Error(`its reply is over ${maxBytes} bytes: lower limit, or raise maxBytes`);
-    }
-    all = atLeast(all, size);
-    all.set(next.value, size - next.value.length);
-  }
-  return all.subarray(0, size);
-}
-
-function problemOf(reply: Uint8Array): { proof?: unknown; detail?: unknown } {
-  // JSON.parse has no bound on its memory. So long an object is no error message, and is left to the verifier.
-  if (reply.length > 2 ** 16) return { proof: /^\s*\{/.test(textOf(reply.subarray(0, 64))) };
+/** Only a question that is refused as it stands is wrapped, so no valid one changes by a bit. */
+function requestOnEarth(question: Question | string): Request {
   try {
-    return JSON.parse(textOf(reply)) ?? {};
-  } catch {
-    return {};
+    return requestOf(queries, question);
+  } catch (error) {
+    if (typeof question === "string") throw error;
+    return requestOf(queries, wrapQuestion(question));
   }
 }

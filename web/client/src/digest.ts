@@ -1,8 +1,8 @@
-import { hashes, verify as verifySignature } from "@noble/ed25519";
-import { sha256, sha512 } from "@noble/hashes/sha2.js";
-import { bytesToHex, concatBytes } from "@noble/hashes/utils.js";
-import { fromBase64, utf8 } from "./bytes.js";
+import { concat, fromBase64, hex, utf8 } from "./bytes.js";
 import { need, Rejection } from "./errors.js";
+import { sha256 } from "./sha256.js";
+import type { CheckSignature } from "./signature.js";
+import type { Steps } from "./steps.js";
 import type { Digest, Trust } from "./types.js";
 
 /** A source's public key. */
@@ -30,7 +30,7 @@ export function parseKey(text: string): Key {
   if (
     bytes?.length !== 1 + keySize ||
     bytes[0] !== ed25519 ||
-    !bytesToHex(sha256(concatBytes(utf8(`${name}\n`), bytes))).startsWith(hash)
+    !hex(sha256(concat(utf8(`${name}\n`), bytes))).startsWith(hash)
   ) {
     throw new TypeError("the public key is damaged: copy it again from the source's .pub file");
   }
@@ -44,12 +44,12 @@ export function parseKeys({ key }: Trust): Key[] {
 /** Signatures that have held. Most answers share a digest, and checking one costs more than the rest of an answer. */
 const checked = new Set<string>();
 
-function signed(text: string, signature: Uint8Array, key: Key): boolean {
+function* signed(text: string, signature: Uint8Array, key: Key, check: CheckSignature): Steps<boolean> {
   if (signature.length !== signatureSize) return false;
-  const entry = bytesToHex(key.bytes) + bytesToHex(signature) + text;
+  const entry = hex(key.bytes) + hex(signature) + text;
   if (checked.has(entry)) return true;
-  hashes.sha512 ??= sha512;
-  if (!verifySignature(signature, utf8(text), key.bytes, { zip215: false })) return false;
+  const verdict = yield check(utf8(text), signature, key.bytes);
+  if (verdict !== true) return false;
   if (checked.size >= 32) checked.clear();
   checked.add(entry);
   return true;
@@ -58,7 +58,7 @@ function signed(text: string, signature: Uint8Array, key: Key): boolean {
 const maxSignatures = 100;
 
 /** Returns a note's text and the keys that signed it. It checks at most one signature for each key. */
-function openNote(note: string, keys: Key[]): [string, Key[]] {
+function* openNote(note: string, keys: Key[], check: CheckSignature): Steps<[string, Key[]]> {
   const split = note.lastIndexOf("\n\n") + 1;
   need(split > 0 && note.endsWith("\n"), "its digest is not a signed note");
   const text = note.slice(0, split);
@@ -69,10 +69,10 @@ function openNote(note: string, keys: Key[]): [string, Key[]] {
     const [, name, encoded] = /^— (\S+) (\S+)$/.exec(line) ?? [];
     const bytes = name && fromBase64(encoded);
     need(bytes, "its digest is not a signed note");
-    const key = keys.find((k) => k.name === name && k.hash === bytesToHex(bytes.subarray(0, hashSize)));
+    const key = keys.find((k) => k.name === name && k.hash === hex(bytes.subarray(0, hashSize)));
     if (!key || signers.includes(key)) continue;
-    if (!signed(text, bytes.subarray(hashSize), key))
-      throw new Rejection("bad-signature", `the signature of ${name} is wrong`);
+    const holds = yield* signed(text, bytes.subarray(hashSize), key, check);
+    if (!holds) throw new Rejection("bad-signature", `the signature of ${name} is wrong`);
     signers.push(key);
   }
   if (signers.length === 0) {
@@ -86,8 +86,8 @@ const digestText =
 const clockSkew = 5 * 60_000;
 
 /** Checks a signed digest: its signature, that it is in force, and that it is recent enough. */
-export function openDigest(note: string, trust: Trust): Digest {
-  const [text, signers] = openNote(note, parseKeys(trust));
+export function* openDigest(note: string, trust: Trust, check: CheckSignature): Steps<Digest> {
+  const [text, signers] = yield* openNote(note, parseKeys(trust), check);
   const [, name, version, root, issued, expires] = digestText.exec(text) ?? [];
   const digest = { name, version: Number(version), root, issued: new Date(issued), expires: new Date(expires) };
   if (

@@ -26,11 +26,11 @@ function each(read: Reader): Reader {
   };
 }
 
-function readPosition(position: Json, place: string): Point {
+function readPosition(position: Json, place: string, inRange: typeof onEarth): Point {
   if (Array.isArray(position) && position.length <= maxOrdinates && position.every((n) => typeof n === "number")) {
     const [x, y] = position;
     // Adding 0 turns -0 into 0.
-    if (onEarth(x, y)) return [x + 0, y + 0];
+    if (inRange(x, y)) return [x + 0, y + 0];
   }
   refuse(`${place} is not a position: give WGS 84 ${point.advice}`);
 }
@@ -50,11 +50,11 @@ export function geometryOf(body: Json): Json | undefined {
 }
 
 /** Reads a geometry, bare or in a Feature. Empty parts are left out. */
-export function readGeometry(body: Json, maxPositions = Infinity): Part[] {
+export function readGeometry(body: Json, maxPositions = Infinity, inRange = onEarth): Part[] {
   const parts: Part[] = [];
   let positions = 0;
   const part = (kind: Part["kind"], value: Json | undefined, place: string): void => {
-    const points = list(value, place).map((position, i) => readPosition(position, `${place}[${i}]`));
+    const points = list(value, place).map((position, i) => readPosition(position, `${place}[${i}]`, inRange));
     positions += points.length;
     if (positions > maxPositions) refuse(`the body has more than ${maxPositions} positions: ask about it in parts`);
     if (points.length === 0) return;

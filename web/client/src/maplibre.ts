@@ -1,5 +1,6 @@
-import type { Client } from "./client.js";
+import { attributionHTML } from "./attribution.js";
 import { Unavailable } from "./errors.js";
+import type { TileClient } from "./tiles.js";
 import type { Answer } from "./types.js";
 
 export interface ProtocolOptions {
@@ -14,9 +15,10 @@ export type Protocol = (request: { url: string }, abort: AbortController) => Pro
 
 /**
  * Returns a MapLibre protocol that hands over only verified tiles. Added under the name `gisd`, it serves a vector
- * source whose `url` is `gisd://LAYER`, with the layer's name percent-encoded.
+ * source whose `url` is `gisd://LAYER`, with the layer's name percent-encoded. The source has the layer's signed
+ * attribution.
  */
-export function protocol(client: Client, { onAnswer, onError }: ProtocolOptions = {}): Protocol {
+export function protocol(client: Pick<TileClient, "ask">, { onAnswer, onError }: ProtocolOptions = {}): Protocol {
   return async ({ url }, { signal }) => {
     try {
       const [, source, name, z, x, y] = /^([^:]+:\/\/([^/]+))(?:\/(\d+)\/(\d+)\/(\d+))?$/.exec(url) ?? [];
@@ -27,10 +29,15 @@ export function protocol(client: Client, { onAnswer, onError }: ProtocolOptions 
         { signal },
       );
       if (answer.missing) throw new Error(`the source has no such ${answer.missing}: ${answer.request}`);
-      onAnswer?.(answer);
       const { result } = answer;
-      // MapLibre transfers the buffer to its worker, so it gets one of its own.
-      return { data: "data" in result ? result.data.slice().buffer : { ...result, tiles: [`${source}/{z}/{x}/{y}`] } };
+      if ("data" in result) {
+        onAnswer?.(answer);
+        // MapLibre transfers the buffer to its worker, so it gets one of its own.
+        return { data: result.data.slice().buffer };
+      }
+      const attribution = await attributionHTML(client, layer, { signal });
+      onAnswer?.(answer);
+      return { data: { ...result, ...(attribution && { attribution }), tiles: [`${source}/{z}/{x}/{y}`] } };
     } catch (error) {
       if (!signal.aborted) onError?.(error as Error, url);
       throw withoutStatus(error);

@@ -128,7 +128,10 @@ const cursor: Form<Cursor> = {
   write: formatCursor,
 };
 
-export const paging: Declared<Paging> = { limit: optional(limit, 1000), cursor: optional(cursor, firstPage) };
+export const paging: Declared<Paging> = {
+  limit: /* @__PURE__ */ optional(limit, 1000),
+  cursor: /* @__PURE__ */ optional(cursor, firstPage),
+};
 
 /** The parameters of every query. */
 export interface Common {

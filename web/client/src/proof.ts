@@ -1,8 +1,8 @@
-import { sha256 } from "@noble/hashes/sha2.js";
-import { bytesToHex } from "@noble/hashes/utils.js";
-import { Bytes, compare, uvarint } from "./bytes.js";
+import { Bytes, compare, hex, uvarint } from "./bytes.js";
 import { Malformed, need, Rejection } from "./errors.js";
 import { allowance, bytesPerHashed, bytesPerRepeated } from "./limits.js";
+import { Sha256 } from "./sha256.js";
+import type { Steps } from "./steps.js";
 
 /** A node of a proof. Only opening it gives its content. */
 export interface Node {
@@ -38,10 +38,21 @@ interface Maker<T> {
   parent(kind: number, payload: Uint8Array, named: number, children: T[]): T;
 }
 
+const stepsPerPause = 128;
+
 /** Runs the stack machine, which needs no recursion however deep the nodes nest. */
-function run<T>(steps: Bytes, payloads: Uint8Array[], maker: Maker<T>): T {
+function* run<T>(steps: Bytes, payloads: Uint8Array[], maker: Maker<T>): Steps<T> {
   const stack: T[] = [];
   while (steps.more) {
+    advance(stack, steps, payloads, maker);
+    yield;
+  }
+  need(stack.length === 1, "its proof is malformed");
+  return stack[0];
+}
+
+function advance<T>(stack: T[], steps: Bytes, payloads: Uint8Array[], maker: Maker<T>): void {
+  for (let i = 0; i < stepsPerPause && steps.more; i++) {
     const step = steps.uvarint();
     if (step === prunedStep) {
       stack.push(maker.pruned(steps.skip(labelSize)));
@@ -60,8 +71,6 @@ function run<T>(steps: Bytes, payloads: Uint8Array[], maker: Maker<T>): T {
     const children = stack.splice(stack.length - count);
     stack.push(maker.parent(kind, payload, named, children));
   }
-  need(stack.length === 1, "its proof is malformed");
-  return stack[0];
 }
 
 /** Counts the nodes, and refuses a proof that would take more hashing and memory than a true reply of that size. */
@@ -89,20 +98,15 @@ function countNodes(steps: Bytes, replySize: number): number {
 }
 
 /** The root's label. It keeps only the labels of the `count` nodes, so that a forged proof costs little memory. */
-function rootLabel(nodes: Uint8Array, start: number, count: number, payloads: Uint8Array[]): Uint8Array {
+function* rootLabel(nodes: Uint8Array, start: number, count: number, payloads: Uint8Array[]): Steps<Uint8Array> {
   const labels = new Uint8Array(count * labelSize);
   const isOpen = new Uint8Array(count);
   const isNamed = new Uint8Array(payloads.length);
-  const label = (i: number): Uint8Array => labels.subarray(i * labelSize, (i + 1) * labelSize);
-  // Making a hasher takes longer than hashing a small node, so one is reset for each.
-  const blank = sha256.create();
-  const hasher = sha256.create();
-  const input = new Uint8Array(4096);
-  const output = new Uint8Array(labelSize);
+  const hasher = new Sha256();
   let made = 0;
-  const root = run(new Bytes(nodes, start), payloads, {
+  const root = yield* run(new Bytes(nodes, start), payloads, {
     pruned(at) {
-      labels.set(nodes.subarray(at, at + labelSize), made * labelSize);
+      for (let i = 0; i < labelSize; i++) labels[made * labelSize + i] = nodes[at + i];
       return made++;
     },
     again(i) {
@@ -115,74 +119,67 @@ function rootLabel(nodes: Uint8Array, start: number, count: number, payloads: Ui
         need(isNamed[named] === 0, "its proof names a feature twice");
         isNamed[named] = 1;
       }
-      blank._cloneInto(hasher);
-      const prefix = [kind, ...uvarint(payload.length)];
-      input.set(prefix);
-      let size = prefix.length;
-      if (size + payload.length <= input.length) {
-        input.set(payload, size);
-        size += payload.length;
-      } else {
-        hasher.update(input.subarray(0, size)).update(payload);
-        size = 0;
-      }
-      for (const child of children) {
-        if (size + labelSize > input.length) {
-          hasher.update(input.subarray(0, size));
-          size = 0;
-        }
-        for (let i = 0; i < labelSize; i++) input[size + i] = labels[child * labelSize + i];
-        size += labelSize;
-      }
-      hasher.update(input.subarray(0, size)).digestInto(output);
-      labels.set(output, made * labelSize);
+      hasher.byte(kind);
+      for (const byte of uvarint(payload.length)) hasher.byte(byte);
+      hasher.update(payload, 0, payload.length);
+      for (const child of children) hasher.update(labels, child * labelSize, (child + 1) * labelSize);
+      hasher.finish(labels, made * labelSize);
       isOpen[made] = 1;
       return made++;
     },
   });
-  return label(root);
+  return labels.subarray(root * labelSize, (root + 1) * labelSize);
 }
 
 /** The nodes of an answer, once they have hashed to the signed root. It accounts for what a walk uses of them. */
 export class Proof {
-  readonly root: Node;
+  /** Whether every payload of the answer is that of a node. */
+  readonly namesAll: boolean;
   readonly #hints: Bytes;
   #hintsLeft: number;
-  #unopened = 0;
-  #untaken = 0;
+  #unopened: number;
+  #untaken: number;
   #takes = 0;
 
-  constructor(
-    nodes: Uint8Array,
+  private constructor(
+    readonly root: Node,
     private readonly payloads: Uint8Array[],
-    signedRoot: string,
-    replySize: number,
+    hints: Bytes,
+    counts: { hints: number; parents: number; named: number },
   ) {
+    this.namesAll = counts.named === payloads.length;
+    this.#hints = hints;
+    this.#hintsLeft = counts.hints;
+    this.#unopened = counts.parents;
+    this.#untaken = counts.named;
+  }
+
+  /** Rejects the answer unless its nodes hash to the signed root. */
+  static *check(nodes: Uint8Array, payloads: Uint8Array[], signedRoot: string, replySize: number): Steps<Proof> {
     const steps = new Bytes(nodes);
     need(steps.byte() === formatVersion, "its proof has an unknown format");
-    this.#hintsLeft = steps.uvarint();
-    this.#hints = new Bytes(nodes, steps.at);
-    for (let i = 0; i < this.#hintsLeft; i++) steps.skip(steps.uvarint());
+    const counts = { hints: steps.uvarint(), parents: 0, named: 0 };
+    const hints = new Bytes(nodes, steps.at);
+    for (let i = 0; i < counts.hints; i++) steps.skip(steps.uvarint());
     const count = countNodes(new Bytes(nodes, steps.at), replySize);
-    need(
-      bytesToHex(rootLabel(nodes, steps.at, count, payloads)) === signedRoot,
-      "it does not match what the source signed",
-    );
+    const label = yield* rootLabel(nodes, steps.at, count, payloads);
+    need(hex(label) === signedRoot, "it does not match what the source signed");
 
     const made: Node[] = [];
     const keep = (node: Node | State): Node => {
       made.push(node);
       return node;
     };
-    this.root = run<Node>(steps, payloads, {
+    const root = yield* run<Node>(steps, payloads, {
       pruned: () => keep(pruned),
       again: (i) => made[i],
-      parent: (kind, payload, named, children) => {
-        this.#unopened++;
-        if (named >= 0) this.#untaken++;
+      parent(kind, payload, named, children) {
+        counts.parents++;
+        if (named >= 0) counts.named++;
         return keep({ kind, payload, children, named, opened: false, taken: false });
       },
     });
+    return new Proof(root, payloads, hints, counts);
   }
 
   /** Opens a node, which must be of one of the kinds if any is given. */

@@ -1,6 +1,7 @@
 // The steps of "Verifying an answer" in docs/proof.md, which are the same for every query.
 
 import { compare, fromBase64, utf8 } from "./bytes.js";
+import { canonicalize } from "./canonicalize.js";
 import { Claim } from "./claim.js";
 import { openDigest } from "./digest.js";
 import { Bug, Malformed, need, Rejection } from "./errors.js";
@@ -9,7 +10,9 @@ import { allowance } from "./limits.js";
 import { Proof } from "./proof.js";
 import type { Evidence, Table, Written } from "./query.js";
 import { parseRequest, type Request } from "./request.js";
+import type { CheckSignature } from "./signature.js";
 import { build, membersOf, quotationMark } from "./spans.js";
+import type { Steps } from "./steps.js";
 import { layerField, splitTile } from "./tile.js";
 import type { Answer, Digest, Trust } from "./types.js";
 
@@ -17,29 +20,44 @@ const otherBody = "it answers for another body";
 /** A body that is not the question's is built only to say whether it is valid, and only up to this size. */
 const longestOtherBody = 2 ** 16;
 
-/** Verifies a reply to a request that was read by this table. */
-export function verifyRequest(table: Table, reply: string | Uint8Array, request: Request, trust: Trust): Answer {
+/** What an entry point links: its queries, and its way to check a signature. */
+export interface Verifier {
+  table: Table;
+  checkSignature: CheckSignature;
+}
+
+/** Verifies a reply to a request that was read by the verifier's table. */
+export function* verifyRequest(
+  verifier: Verifier,
+  reply: string | Uint8Array,
+  request: Request,
+  trust: Trust,
+): Steps<Answer> {
   try {
-    return openReply(table, reply, request, trust);
+    return yield* openReply(verifier, reply, request, trust);
   } catch (error) {
     // This is how a runtime refuses a string or a buffer, and a mirror chooses their sizes.
     throw error instanceof RangeError ? new Rejection("altered", `it is too large to verify: ${error.message}`) : error;
   }
 }
 
-function openReply(table: Table, reply: string | Uint8Array, request: Request, trust: Trust): Answer {
+function* openReply(verifier: Verifier, reply: string | Uint8Array, request: Request, trust: Trust): Steps<Answer> {
   const start = performance.now();
   const { query, parameters } = request;
   const tile = reply[0] === layerField ? splitTile(reply as Uint8Array, request) : undefined;
-  const claim = new Claim(tile?.answer ?? reply);
-  const [digest, nodes] = openEnvelope(table, claim.envelope, request, trust);
+  const claim = new Claim(yield* canonicalize(tile?.answer ?? reply));
+  yield;
+  const [digest, nodes] = yield* openEnvelope(verifier, claim.envelope, request, trust);
 
-  const ofFeatures = claim.payloads(query, parameters.skipGeometry);
+  const ofFeatures = yield* claim.payloads(query, parameters.skipGeometry);
   need(!tile || ofFeatures.length === 0, "it is a tile, and has features beside it");
   const payloads = tile ? [tile.content].filter((content) => content.length > 0) : ofFeatures;
-  const proof = new Proof(nodes, payloads, digest.root, reply.length);
+  const proof = yield* Proof.check(nodes, payloads, digest.root, reply.length);
+  // A walk cannot pause, so the features are built ahead of it, if all their texts have hashed to the signed root.
+  if (proof.namesAll) yield* claim.buildAll();
   const { document, ...written } = walk(request, { proof, version: digest.version, claimed: (i) => claim.feature(i) });
   proof.finish();
+  yield;
   claim.compare(document, query);
   const exists = written.missing === undefined;
   if (query.inTile) need((tile !== undefined) === exists, "it must be a tile exactly if the tile exists");
@@ -65,18 +83,24 @@ function walk({ query, parameters }: Request, evidence: Evidence): Written {
 }
 
 /** Checks the digest and the question of an answer's member `proof`, and decodes its nodes. */
-function openEnvelope(table: Table, envelope: Uint8Array, request: Request, trust: Trust): [Digest, Uint8Array] {
+function* openEnvelope(
+  { table, checkSignature }: Verifier,
+  envelope: Uint8Array,
+  request: Request,
+  trust: Trust,
+): Steps<[Digest, Uint8Array]> {
   const members = membersOf(envelope);
   const body = members.get("body");
-  const [text, note, encoded] = ["request", "digest", "nodes"].map((name) => {
+  const [requestText, note, encoded] = ["request", "digest", "nodes"].map((name) => {
     const value = members.get(name);
     need(
       value?.[0] === quotationMark && members.size === (body ? 4 : 3),
       "its proof does not consist of a request, a digest and nodes",
     );
-    return build(value) as string;
+    return value;
   });
-  const digest = openDigest(note, trust);
+  const text = build(requestText) as string;
+  const digest = yield* openDigest(build(note) as string, trust, checkSignature);
 
   // Escapes can triple the question's length. Parsing takes far more memory than the text, so nothing longer is read.
   need(text.length <= 3 * request.text.length + allowance, "the request that it names is too long");
@@ -100,7 +124,9 @@ function openEnvelope(table: Table, envelope: Uint8Array, request: Request, trus
     );
   }
 
-  const nodes = fromBase64(encoded);
+  yield;
+  // Canonical JSON escapes no character of base64, so the text between the quotes is the value.
+  const nodes = fromBase64(encoded.subarray(1, -1));
   need(nodes, "its proof is not base64");
   return [digest, nodes];
 }

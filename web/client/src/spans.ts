@@ -24,11 +24,12 @@ function stringEnd(text: Uint8Array, start: number): number {
   return at + 1;
 }
 
-/** The offset of the comma or bracket after the value that begins at `start`. */
-export function valueEnd(text: Uint8Array, start: number): number {
-  let depth = 0;
+/** The offset of the comma or bracket after the value that begins at `start`, or that is open `depth` deep there. */
+export function valueEnd(text: Uint8Array, start: number, depth = 0): number {
   for (let at = start; at < text.length; at++) {
     const code = text[at];
+    // Digits, and most other bytes of a geometry, lie between these.
+    if (code > comma && code < openBracket) continue;
     if (code === quotationMark) at = stringEnd(text, at) - 1;
     else if (code === openBracket || code === openBrace) depth++;
     else if (code === closeBracket || code === closeBrace) depth--;

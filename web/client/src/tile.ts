@@ -1,5 +1,4 @@
-import { concatBytes } from "@noble/hashes/utils.js";
-import { Bytes, compare, utf8, uvarint } from "./bytes.js";
+import { Bytes, compare, concat, utf8, uvarint } from "./bytes.js";
 import { NoProof, need, Rejection } from "./errors.js";
 import type { Request } from "./request.js";
 
@@ -51,6 +50,6 @@ export function splitTile(reply: Uint8Array, { query, parameters }: Request): Ti
   expect(...answerField);
   const answer = reader.sized();
   need(!reader.more && !whole.more, malformed);
-  const plain = concatBytes(Uint8Array.of(layerField, ...uvarint(end)), body.subarray(0, end));
+  const plain = concat(Uint8Array.of(layerField, ...uvarint(end)), body.subarray(0, end));
   return { content: plain.subarray(plain.length - end + start), answer, plain };
 }

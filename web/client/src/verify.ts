@@ -1,7 +1,9 @@
 import { refuseUnknown } from "./digest.js";
+import { checkInScript } from "./ed25519.js";
 import { queries } from "./queries/index.js";
 import { verifyRequest } from "./reply.js";
 import { requestOf } from "./request.js";
+import { runNow } from "./steps.js";
 import type { Answer, Question, Trust } from "./types.js";
 
 /**
@@ -14,5 +16,6 @@ export function verify<const Q extends Question | string>(
   trust: Trust,
 ): Answer<Q> {
   refuseUnknown(trust);
-  return verifyRequest(queries, reply, requestOf(queries, question), trust) as Answer<Q>;
+  const verifier = { table: queries, checkSignature: checkInScript };
+  return runNow(verifyRequest(verifier, reply, requestOf(queries, question), trust)) as Answer<Q>;
 }

@@ -3,12 +3,14 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import test from "node:test";
 import { Worker } from "node:worker_threads";
-import { canonicalize } from "../dist/canonicalize.js";
+import { canonicalize as inSteps } from "../dist/canonicalize.js";
 import { Client, verify } from "../dist/index.js";
 import { canonical } from "../dist/json.js";
 import { Proof } from "../dist/proof.js";
+import { runNow } from "../dist/steps.js";
 import { readVectors } from "./fixtures.js";
 
+const canonicalize = (text) => runNow(inSteps(text));
 const vectors = readVectors();
 const [first, second, foreign] = vectors.filter((v) => v.group === "two stores");
 const { question, trust } = first;
@@ -86,6 +88,25 @@ test("any spelling of a value has the canonical form of that value", () => {
   }
   const unsound = String.raw`{"b":0,"a":0,"\u0062":0} {"a":0,"a":0} "\ud800" "\udc00\udc00" "\u12" "\x" " 01 1. - 1e 1e999`;
   for (const text of [...unsound.split(" "), "9007199254740993", "[1,]", "{,}", "nul", "0 0", "", '"\n"']) {
+    assert.throws(() => canonicalize(text), { reason: "altered" }, text);
+  }
+});
+
+test("bytes that are not UTF-8 are refused in any string, and nesting has a limit", () => {
+  for (const text of [
+    '"\xff"',
+    '{"\xc3":0}',
+    '["a","\xc3\\u00a9"]',
+    '"\\n\xed\xa0\x80"',
+    '"\xc0\xa2"',
+    "\xef\xbb\xbf0",
+  ]) {
+    assert.throws(() => canonicalize(Buffer.from(text, "latin1")), { reason: "altered" }, text);
+  }
+  const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
+  assert.equal(canonicalize(nested(108)).length, 216);
+  assert.throws(() => canonicalize(nested(109)), /too deep/);
+  for (const text of ["[1}", '{"a":1]', "[[1]", '{"a":1,}', '{"a"}', "[1]]"]) {
     assert.throws(() => canonicalize(text), { reason: "altered" }, text);
   }
 });

@@ -42,6 +42,18 @@ test("the packed package, installed in an empty folder, verifies an answer from 
   assert.equal(run(process.execPath, "app.js"), "France 2\n");
 });
 
+test("an app that only shows tiles loads under 15 KB gzipped", (t) => {
+  const contents = `import { protocol, TileClient } from "@geoauth/client/tiles";
+    addProtocol("gisd", protocol(new TileClient(options)));`;
+  const stdin = { contents, resolveDir: here(".") };
+  const options = { stdin, bundle: true, minify: true, splitting: true, format: "esm", outdir: "out", write: false };
+  // The fallback for browsers without WebCrypto's Ed25519 is a file of its own, which others never fetch.
+  const loaded = buildSync(options).outputFiles.filter(({ path }) => !/ed25519-\w+\.js$/.test(path));
+  const size = loaded.reduce((sum, file) => sum + gzipSync(file.contents).length, 0);
+  t.diagnostic(`${size} bytes`);
+  assert.ok(size < 15_000, `${size} bytes`);
+});
+
 test("the whole verifier is under 50 KB gzipped", (t) => {
   const options = { entryPoints: [here("../dist/index.js")], bundle: true, minify: true, format: "esm", write: false };
   const size = gzipSync(buildSync(options).outputFiles[0].contents).length;

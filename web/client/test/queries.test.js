@@ -67,10 +67,9 @@ test("a question has one spelling, with the cursor last", () => {
 });
 
 test("a verifier of tiles bundles no other walk", () => {
-  const modules = ["reply", "request", "queries/tile", "queries/tilejson"];
-  const contents = modules.map((name) => `export * from "./${name}.js";`).join("");
-  const stdin = { contents, resolveDir: fileURLToPath(new URL("../dist", import.meta.url)) };
-  const { metafile } = buildSync({ stdin, bundle: true, format: "esm", write: false, metafile: true });
+  const entryPoints = [fileURLToPath(new URL("../dist/tiles.js", import.meta.url))];
+  const { metafile } = buildSync({ entryPoints, bundle: true, format: "esm", write: false, metafile: true });
   const walks = Object.keys(metafile.inputs).flatMap((file) => /dist\/(?:walk|queries)\/(\w+)/.exec(file)?.[1] ?? []);
-  assert.deepEqual(walks.sort(), ["answer", "dictionary", "layer", "path", "pyramid", "tile", "tilejson", "walk"]);
+  const needed = ["answer", "dictionary", "layer", "metadata", "path", "pyramid", "tile", "tilejson", "walk"];
+  assert.deepEqual(new Set(walks), new Set(needed));
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import test from "node:test";
-import { Rejection, verify } from "../dist/index.js";
+import { Client, Rejection, verify } from "../dist/index.js";
 import { queries } from "../dist/queries/index.js";
 import { parseRequest } from "../dist/request.js";
 import { readVectors } from "./fixtures.js";
@@ -38,6 +38,14 @@ for (const group of new Set(vectors.map((v) => v.group))) {
     }
   });
 }
+
+test("a client, which pauses and uses WebCrypto, gives the same verdicts", async () => {
+  for (const { reply, question, trust, want, reject } of vectors.filter((v, i) => v.reject?.includes("bad-signature") || i % 8 === 0)) {
+    const asked = new Client({ ...trust, mirrors: [""], fetch: async () => new Response(reply) }).ask(question);
+    if (want) assert.deepEqual((await asked).features, verify(reply, question, trust).features);
+    else await assert.rejects(asked, (error) => reject.includes(error.reason));
+  }
+});
 
 test("each query has answers to accept and to reject", () => {
   for (const accept of [true, false]) {
