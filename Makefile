@@ -42,10 +42,11 @@ test: web/node_modules
 	$(GO) test ./...
 	cd web && $(NPM) test
 
-# Drives the map page in Chromium.
+# Drives the map page and the recipes in Chromium.
 e2e: page
 	$(MAKE) build
 	cd web && $(NPM) run e2e -w ui
+	cd web && $(NPM) run e2e -w examples
 
 # The packages in which goroutines share state.
 race:
