@@ -1,4 +1,4 @@
-// Times verification of the demo's answers. The digest's signature is checked once, before the timing.
+// Times verification of the demo's answers. Only the first of them has the digest's signature checked.
 import { verify } from "../dist/index.js";
 import { startDemo } from "./fixtures.js";
 
@@ -10,7 +10,28 @@ const queries = {
   "nearest 10": (p) => `cities/nearest?point=${p}&k=10`,
   tile: (_, i) => `countries/tiles/2/${i % 4}/${(i >> 2) % 4}.mvt`,
 };
+
+/** The CPU time of a call in milliseconds, on all threads, so with the compiler's and the garbage collector's. */
+function cpuTime(call) {
+  const before = process.cpuUsage();
+  call();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1000;
+}
+
+async function timePage() {
+  const { collections } = await (await fetch(`${demo.url}/collections`)).json();
+  const request = `/collections/${collections.find(({ network }) => network).id}/items?bbox=-180,-90,180,90`;
+  const reply = new Uint8Array(await (await fetch(demo.url + request)).arrayBuffer());
+  const [first, ...later] = Array.from({ length: 62 }, () => cpuTime(() => verify(reply, request, { key: demo.key })));
+  const median = later.sort((a, b) => a - b)[30];
+  console.log(
+    `1,000 roads: ${first.toFixed(0)} ms of CPU at first, then ${median.toFixed(1)} ms, ${reply.length} bytes`,
+  );
+}
+
 try {
+  await timePage();
   for (const [name, path] of Object.entries(queries)) {
     const replies = [];
     for (const request of places.map((p, i) => `/collections/${path(p, i)}`)) {

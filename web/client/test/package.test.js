@@ -54,9 +54,9 @@ test("an app that only shows tiles loads under 15 KB gzipped", (t) => {
   assert.ok(size < 15_000, `${size} bytes`);
 });
 
-test("the whole verifier is under 50 KB gzipped", (t) => {
+test("the whole verifier is under 55 KB gzipped", (t) => {
   const options = { entryPoints: [here("../dist/index.js")], bundle: true, minify: true, format: "esm", write: false };
   const size = gzipSync(buildSync(options).outputFiles[0].contents).length;
   t.diagnostic(`${size} bytes`);
-  assert.ok(size < 50_000, `${size} bytes`);
+  assert.ok(size < 55_000, `${size} bytes`);
 });

@@ -40,7 +40,9 @@ for (const group of new Set(vectors.map((v) => v.group))) {
 }
 
 test("a client, which pauses and uses WebCrypto, gives the same verdicts", async () => {
-  for (const { reply, question, trust, want, reject } of vectors.filter((v, i) => v.reject?.includes("bad-signature") || i % 8 === 0)) {
+  for (const { reply, question, trust, want, reject } of vectors.filter(
+    (v, i) => v.reject?.includes("bad-signature") || i % 8 === 0,
+  )) {
     const asked = new Client({ ...trust, mirrors: [""], fetch: async () => new Response(reply) }).ask(question);
     if (want) assert.deepEqual((await asked).features, verify(reply, question, trust).features);
     else await assert.rejects(asked, (error) => reject.includes(error.reason));

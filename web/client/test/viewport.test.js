@@ -62,6 +62,16 @@ test("a view with one feature too many draws none", async () => {
   assert.deepEqual([await settled(), drawn[2].features], [{ state: "idle" }, []]);
 });
 
+test("a filter narrows the view, and a bad one is reported", async () => {
+  const { viewport, drawn, settled } = watch(clientOf(), world, { filter: "name = 'Paris'" });
+  assert.equal((await settled()).count, 1);
+  assert.equal(drawn[0].features[0].properties.name, "Paris");
+  viewport.setFilter("name = ");
+  assert.deepEqual([(await settled()).error.name, drawn[1].features], ["TypeError", []]);
+  viewport.setFilter("");
+  assert.ok((await settled()).count > 100);
+});
+
 test("a mirror that repeats the first page fails the whole view", async () => {
   const client = clientOf((url) => fetch(url.replace(/&cursor=.*/, "")));
   const { drawn, settled } = watch(client, world, { layer: roads.id });

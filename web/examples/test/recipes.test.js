@@ -109,6 +109,8 @@ for (const name of ["leaflet", "openlayers"]) {
     await page.mouse.move(750, 250);
     await page.mouse.down();
     await page.mouse.move(100, 250, { steps: 3 });
+    // A map glides on if it is let go while it moves.
+    await setTimeout(200);
     await page.mouse.up();
     await answered;
     await showsLand(page);
