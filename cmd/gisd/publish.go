@@ -23,6 +23,8 @@ type publishFlags struct {
 	input   ingest.Options
 	options source.Options
 	maxZoom int
+
+	profiles []string // names and files, until resolve puts each file's text in its place
 }
 
 func publishCommand() *cobra.Command {
@@ -32,7 +34,7 @@ func publishCommand() *cobra.Command {
 		Short: "Add or replace a layer, and sign the new version",
 		Long: "Reads FILE, or standard input for -, builds its indexes and signs a new version of the store.\n" +
 			"With --to, a running source does that. If anything fails, the store stays as it was.\n\n" +
-			"FILE is GeoJSON, a shapefile, GeoPackage, FlatGeobuf, GeoParquet, CSV, TSV, KML, KMZ or GPX,\nand may be gzipped or zipped.",
+			"FILE is GeoJSON, a shapefile, GeoPackage, FlatGeobuf, GeoParquet, CSV, TSV, KML, KMZ, GPX\nor OpenStreetMap, and may be gzipped or zipped.",
 		Example: "  gisd publish counties.geojson --store data --key source.key\n" +
 			"  gisd publish depots.csv --id-property code --store data --key source.key\n" +
 			"  gisd publish parcels.zip --to https://maps.example.org --token-file token",
@@ -67,7 +69,9 @@ func publishCommand() *cobra.Command {
 		"the property that datetime applies to, or those of a start and an end: `NAME[,END]` (default: the only field of dates or times)")
 	c.Flags().StringVar(&f.options.Index, "index", "", "the fields to index for filters, as `NAME,…`, or none (default: all that fit a budget)")
 	c.Flags().BoolVar(&f.options.Network, "network", false, "make the lines a road network too")
-	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
+	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "", "with --network, the `NAME` of the property that holds the kind of a road (default: highway or fclass)")
+	c.Flags().StringVar(&f.options.OneWayProperty, "oneway-property", "", "with --network, the `NAME` of the property that holds the direction of a road (default: oneway or one_way)")
+	c.Flags().StringArrayVar(&f.profiles, "profile", nil, "with --network, a kind of traffic to prove quickest routes for: `car|bike|foot|FILE` (repeatable)")
 	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")
 	c.Flags().IntVar(&f.maxZoom, "max-zoom", 0, "the top zoom `Z` of the tiles (default: it follows the data)")
 	return c
@@ -84,8 +88,17 @@ func (f *publishFlags) resolve(c *cobra.Command, path string) (err error) {
 	if err := source.CheckName(f.layer); err != nil {
 		return usagef("%w; choose a name with --layer", err)
 	}
-	if c.Flags().Changed("kind-property") && !f.options.Network {
-		return usagef("--kind-property describes a road network: add --network")
+	for _, name := range []string{"kind-property", "oneway-property"} {
+		if c.Flags().Changed(name) && !f.options.Network {
+			return usagef("--%s describes a road network: add --network", name)
+		}
+	}
+	if len(f.profiles) > 0 && !f.options.Network {
+		return usagef("--profile describes a road network: add --network")
+	}
+	f.options.Profiles, f.profiles, err = readProfiles(f.profiles)
+	if err != nil {
+		return err
 	}
 	if c.Flags().Changed("max-zoom") {
 		f.options.MaxZoom = &f.maxZoom

@@ -4,6 +4,8 @@ export { type Key, parseKey } from "./digest.js";
 export { Bug, type Reason, Rejection, Unavailable } from "./errors.js";
 export { type Protocol, type ProtocolOptions, protocol } from "./maplibre.js";
 export type { AskOptions, ClientOptions } from "./mirrors.js";
+export type { RouteOptions } from "./route/file.js";
+export { type ReadRoute, readRoute } from "./route/read.js";
 export type * from "./types.js";
 export { verify } from "./verify.js";
 export {

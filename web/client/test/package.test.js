@@ -55,7 +55,9 @@ test("an app that only shows tiles loads under 15 KB gzipped", (t) => {
 });
 
 test("the whole verifier is under 55 KB gzipped", (t) => {
-  const options = { entryPoints: [here("../dist/index.js")], bundle: true, minify: true, format: "esm", write: false };
+  const contents = 'export { Client, parseKey, protocol, verify } from "./index.js";';
+  const stdin = { contents, resolveDir: here("../dist") };
+  const options = { stdin, bundle: true, minify: true, format: "esm", write: false };
   const size = gzipSync(buildSync(options).outputFiles[0].contents).length;
   t.diagnostic(`${size} bytes`);
   assert.ok(size < 55_000, `${size} bytes`);
