@@ -1,4 +1,5 @@
 // Times verification of the demo's answers. Only the first of them has the digest's signature checked.
+import { setTimeout } from "node:timers/promises";
 import { verify } from "../dist/index.js";
 import { startDemo } from "./fixtures.js";
 
@@ -23,6 +24,8 @@ async function timePage() {
   const { collections } = await (await fetch(`${demo.url}/collections`)).json();
   const request = `/collections/${collections.find(({ network }) => network).id}/items?bbox=-180,-90,180,90`;
   const reply = new Uint8Array(await (await fetch(demo.url + request)).arrayBuffer());
+  // The first fetch sets Node compiling its HTTP parser in the background.
+  await setTimeout(3000);
   const [first, ...later] = Array.from({ length: 62 }, () => cpuTime(() => verify(reply, request, { key: demo.key })));
   const median = later.sort((a, b) => a - b)[30];
   console.log(
