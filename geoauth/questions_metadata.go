@@ -36,6 +36,9 @@ type MetadataResult struct {
 	MaxZoom  *int             `json:"maxzoom,omitzero"`  // the top zoom of its tiles, or nil if it has none
 	Index    []string         `json:"index,omitzero"`    // the fields that the publisher chose to index, or nil if a budget chose
 	Notices  []string         `json:"notices"`           // those of building it, when it was published
+
+	// Accuracy is how many metres a vertex may be from its place in a tile of the top zoom, or 0 if there are no tiles.
+	Accuracy float64 `json:"accuracy,omitzero"`
 }
 
 // A Field is a property of a layer's features.

@@ -44,20 +44,27 @@ type encoder struct {
 	entryBytes    int      // their size together
 }
 
-// encode returns the tile's content, and whether it lacks features.
-func (t *tile) encode() (content []byte, thinned bool) {
+// details are tried in turn until all features fit. Eight units are a pixel of the screen, so the last one shows.
+var details = [...]detail{{1, false}, {1, true}, {4, true}, {8, true}}
+
+// encode returns the tile's content, and whether it lacks features or, at the top zoom, detail.
+func (t *tile) encode(top bool) (content []byte, thinned bool) {
 	e, ok := t.table.encoders.Get().(*encoder)
 	if !ok {
 		e = &encoder{number: make([]uint32, len(t.table.entries))}
 	}
 	defer t.table.encoders.Put(e)
 	e.tile = t
-	// Simplify further until all features fit. Eight units are a pixel, so the last try shows. Features that average
-	// five vertices or fewer have none to lose, and the tile is thinned at once.
-	for _, tolerance := range [...]float64{1, 4, 12} {
-		drawn, vertices := e.fill(tolerance)
-		thinned = drawn < len(t.pieces)
-		if !thinned || vertices <= 5*drawn {
+	tries := details[1:]
+	if top {
+		tries = details[:]
+	}
+	for i, d := range tries {
+		drawn, vertices := e.fill(d)
+		lacking := drawn < len(t.pieces)
+		thinned = lacking || top && (i > 0 || e.coarsened)
+		// Features that average five vertices or fewer have none to lose, and the tile is thinned at once.
+		if !e.parted && (!lacking || vertices <= 5*drawn) {
 			break
 		}
 	}
@@ -70,13 +77,20 @@ func (t *tile) encode() (content []byte, thinned bool) {
 }
 
 // fill encodes the pieces that fit, and counts them and their vertices.
-func (e *encoder) fill(tolerance float64) (drawn, vertices int) {
+func (e *encoder) fill(d detail) (drawn, vertices int) {
 	e.features = e.features[:0]
 	e.forget(0)
+	e.coarsened = false
+	e.parted = false
+	e.roundTogether(d)
+	polygonsBefore := 0
 	for _, p := range e.tile.pieces {
-		e.draw(p, tolerance)
-		for coarser := 2 * tolerance; len(e.commands) > maxContent/2; coarser *= 2 {
-			e.draw(p, coarser)
+		if polygonsBefore == mostPolygons {
+			break
+		}
+		e.draw(p, polygonsBefore, d)
+		if p.kind == polygons {
+			polygonsBefore++
 		}
 		size := len(e.features)
 		used := len(e.used)

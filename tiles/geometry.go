@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/simplify"
+
+	"github.com/geoauth/gisd/tiles/internal/snap"
 )
 
 // The commands of a tile's geometry.
@@ -16,136 +17,164 @@ const (
 	closePath = 7
 )
 
+// mostCommands bounds the bytes of one feature's geometry.
+const mostCommands = maxContent / 2
+
+// A detail says how finely to draw.
+type detail struct {
+	grid     int32 // the side of a pixel, in units
+	simplify bool  // whether lines and borders may move by a pixel
+}
+
 // A pen writes the geometry of one feature at a time.
 type pen struct {
 	tile     *tile
 	commands []byte
 	vertices int
-	at       orb.Point
-	path     []orb.Point
+	at       snap.Point
+	path     []snap.Point
+
+	together, alone snap.Map
+	tangled         bool // the tile's polygons could not be rounded together
+	coarsened       bool // a feature was drawn with less detail than was asked
+	parted          bool // that was a polygon, which then fits its neighbours no more
 }
 
-// draw replaces the commands with those of p, simplified to within tolerance units.
-func (n *pen) draw(p *piece, tolerance float64) {
+// lift forgets the commands.
+func (n *pen) lift() {
 	n.commands = n.commands[:0]
 	n.vertices = 0
-	n.at = orb.Point{}
-	if p.kind == points {
-		n.drawPoints(p, tolerance)
-		return
-	}
-	shellDrawn := false
-	for _, part := range p.parts {
-		if part.hole && !shellDrawn {
-			continue
-		}
-		path := n.trace(part.points, tolerance)
-		if p.kind == lines {
-			if visible(path, tolerance) {
-				n.stroke(path, false)
-			}
-			continue
-		}
-		size := area(path)
-		if !part.hole {
-			shellDrawn = size != 0
-		}
-		if size != 0 {
-			if (size < 0) != part.hole { // a shell's area is positive, and a hole's negative
-				slices.Reverse(path)
-			}
-			n.stroke(path[:len(path)-1], true)
+	n.at = snap.Point{}
+}
+
+// draw replaces the commands with those of p. Before it, the tile has that many pieces of polygons.
+func (n *pen) draw(p *piece, polygonsBefore int, d detail) {
+	if p.kind == polygons {
+		n.drawPolygons(p, polygonsBefore, d.grid)
+	} else {
+		n.drawPaths(p, d)
+		for len(n.commands) > mostCommands {
+			n.coarsened = true
+			d = detail{grid: 2 * d.grid, simplify: true}
+			n.drawPaths(p, d)
 		}
 	}
-	// A feature that simplifying has wiped out is drawn one unit large, so that it stays on the map.
+	// A feature that rounding has wiped out is drawn one unit large, so that it stays on the map.
 	if n.vertices == 0 {
-		at := round(n.tile.project(p.parts[0].points[0]))
-		speck := []orb.Point{at, {at[0] + 1, at[1]}, {at[0] + 1, at[1] + 1}, {at[0], at[1] + 1}}
+		at := fine(n.tile.project(p.parts[0].points[0]), 1).Pixel()
+		speck := []snap.Point{at, {X: at.X + 1, Y: at.Y}, {X: at.X + 1, Y: at.Y + 1}, {X: at.X, Y: at.Y + 1}}
 		if p.kind == lines {
 			speck = speck[:2]
 		}
-		n.stroke(speck, p.kind == polygons)
+		n.stroke(speck, 1, p.kind == polygons)
 	}
 }
 
-// visible reports whether a simplified line bends, or spans the tolerance along an axis.
-func visible(line []orb.Point, tolerance float64) bool {
+// drawPaths draws a piece of points or of lines.
+func (n *pen) drawPaths(p *piece, d detail) {
+	n.lift()
+	if p.kind == points {
+		n.drawPoints(p, d.grid)
+		return
+	}
+	for _, part := range p.parts {
+		path := n.trace(part.points, 1)
+		for i := range path {
+			path[i] = path[i].Pixel()
+		}
+		path = slices.Compact(path)
+		if d.simplify {
+			path = snap.SimplifyLine(path, float64(d.grid))
+		}
+		if visible(path, d.grid) {
+			n.stroke(path, 1, false)
+		}
+	}
+}
+
+// visible reports whether a simplified line bends, or spans a pixel along an axis.
+func visible(line []snap.Point, grid int32) bool {
 	if len(line) != 2 {
 		return len(line) > 2
 	}
-	width := math.Abs(line[0][0] - line[1][0])
-	height := math.Abs(line[0][1] - line[1][1])
-	return max(width, height) >= tolerance
+	width, height := line[0].X-line[1].X, line[0].Y-line[1].Y
+	return max(width, -width, height, -height) >= grid
 }
 
-// drawPoints draws a piece's points. With a tolerance above 1, it keeps the first in each grid square of that side.
-func (n *pen) drawPoints(p *piece, tolerance float64) {
+// drawPoints draws a piece's points. With a grid above 1, it keeps the first in each pixel.
+func (n *pen) drawPoints(p *piece, grid int32) {
 	n.path = n.path[:0]
 	for _, part := range p.parts {
 		for _, point := range part.points {
-			n.path = append(n.path, round(n.tile.project(point)))
+			n.path = append(n.path, fine(n.tile.project(point), 1).Pixel())
 		}
 	}
-	if tolerance > 1 && len(n.path) > 1 {
-		taken := map[orb.Point]bool{}
-		n.path = slices.DeleteFunc(n.path, func(p orb.Point) bool {
-			square := orb.Point{math.Floor(p[0] / tolerance), math.Floor(p[1] / tolerance)}
-			again := taken[square]
-			taken[square] = true
+	if grid > 1 && len(n.path) > 1 {
+		taken := map[snap.Point]bool{}
+		n.path = slices.DeleteFunc(n.path, func(p snap.Point) bool {
+			pixel := fine(orb.Point{float64(p.X), float64(p.Y)}, grid).Pixel()
+			again := taken[pixel]
+			taken[pixel] = true
 			return again
 		})
 	}
-	n.command(moveTo, n.path)
+	n.command(moveTo, n.path, 1)
 }
 
-// trace projects, simplifies and rounds a line or a ring. The result lasts until the next call.
-func (n *pen) trace(line []orb.Point, tolerance float64) []orb.Point {
-	n.path = append(n.path[:0], n.tile.project(line[0]))
-	for i := 1; i < len(line); i++ {
-		n.bend(line[i-1], line[i], n.tile.project(line[i]))
-	}
-	path := simplify.DouglasPeucker(tolerance).LineString(n.path)
-	for i := range path {
-		path[i] = round(path[i])
-	}
-	return slices.Compact(path)
+// fine returns the fine position, on a grid, of a place that is given in units.
+func fine(p orb.Point, grid int32) snap.Point {
+	return snap.Fine(p[0]/float64(grid), p[1]/float64(grid))
 }
+
+// trace projects a line or a ring to fine positions. The result lasts until the next call.
+func (n *pen) trace(line []orb.Point, grid int32) []snap.Point {
+	from := place{line[0], n.tile.project(line[0])}
+	n.path = append(n.path[:0], fine(from.units, grid))
+	for _, p := range line[1:] {
+		to := place{p, n.tile.project(p)}
+		n.bend(from, to, grid)
+		from = to
+	}
+	return n.path
+}
+
+// A place is a position before and after the projection.
+type place struct{ degrees, units orb.Point }
 
 // bend extends the path along an edge that is straight in longitude and latitude, and so curved in
 // the projection. It halves the edge until the middle is within a quarter unit of the chord. An edge across
 // the equator is S-shaped and may have its middle on the chord, so one of over 2° of latitude is always halved.
-func (n *pen) bend(from, to, projected orb.Point) {
-	last := n.path[len(n.path)-1]
-	if math.Abs(projected[0]-last[0]) > 1 && math.Abs(projected[1]-last[1]) > 8 {
-		middle := orb.Point{(from[0] + to[0]) / 2, (from[1] + to[1]) / 2}
-		at := n.tile.project(middle)
-		offChord := math.Abs(at[1] - (last[1]+projected[1])/2)
-		if math.Abs(to[1]-from[1]) > 2 || offChord > 0.25 {
-			n.bend(from, middle, at)
-			n.bend(middle, to, projected)
+// An edge gets the same vertices in either direction, as neighbours need.
+func (n *pen) bend(from, to place, grid int32) {
+	if math.Abs(to.units[0]-from.units[0]) > 1 && math.Abs(to.units[1]-from.units[1]) > 8 {
+		halfway := orb.Point{(from.degrees[0] + to.degrees[0]) / 2, (from.degrees[1] + to.degrees[1]) / 2}
+		middle := place{halfway, n.tile.project(halfway)}
+		offChord := math.Abs(middle.units[1] - (from.units[1]+to.units[1])/2)
+		if math.Abs(to.degrees[1]-from.degrees[1]) > 2 || offChord > 0.25 {
+			n.bend(from, middle, grid)
+			n.bend(middle, to, grid)
 			return
 		}
 	}
-	n.path = append(n.path, projected)
+	n.path = append(n.path, fine(to.units, grid))
 }
 
-func round(p orb.Point) orb.Point { return orb.Point{math.Round(p[0]), math.Round(p[1])} }
-
-func (n *pen) stroke(path []orb.Point, closed bool) {
-	n.command(moveTo, path[:1])
-	n.command(lineTo, path[1:])
+func (n *pen) stroke(path []snap.Point, grid int32, closed bool) {
+	n.command(moveTo, path[:1], grid)
+	n.command(lineTo, path[1:], grid)
 	if closed {
 		n.commands = append(n.commands, 1<<3|closePath)
 	}
 }
 
-// command writes a command with its count in the high bits, and each point as a step from the one before.
-func (n *pen) command(id int, to []orb.Point) {
-	n.commands = binary.AppendUvarint(n.commands, uint64(len(to)<<3|id))
-	for _, p := range to {
-		n.commands = binary.AppendVarint(n.commands, int64(p[0]-n.at[0]))
-		n.commands = binary.AppendVarint(n.commands, int64(p[1]-n.at[1]))
+// command writes a command with its count in the high bits, and each pixel as a step from the one before, in units.
+func (n *pen) command(id int, pixels []snap.Point, grid int32) {
+	n.commands = binary.AppendUvarint(n.commands, uint64(len(pixels)<<3|id))
+	for _, pixel := range pixels {
+		p := snap.Point{X: pixel.X * grid, Y: pixel.Y * grid}
+		n.commands = binary.AppendVarint(n.commands, int64(p.X-n.at.X))
+		n.commands = binary.AppendVarint(n.commands, int64(p.Y-n.at.Y))
 		n.at = p
 	}
-	n.vertices += len(to)
+	n.vertices += len(pixels)
 }

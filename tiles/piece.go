@@ -45,6 +45,9 @@ func piecesOf(it *item, shape feature.Shape) (pieces []*piece) {
 			to.points = append(to.points, to.points[0])
 		}
 		byKind[kind] = append(byKind[kind], to)
+		if kind == lines {
+			byKind[kind] = append(byKind[kind], acrossAntimeridian(to.points)...)
+		}
 	}
 	for kind, parts := range byKind {
 		if p := newPiece(it, byte(kind), parts); p != nil {
@@ -52,6 +55,25 @@ func piecesOf(it *item, shape feature.Shape) (pieces []*piece) {
 		}
 	}
 	return pieces
+}
+
+// acrossAntimeridian returns the stretches of a line that run along 180°, as they lie on the other side of the map.
+func acrossAntimeridian(line []orb.Point) (parts []part) {
+	for len(line) > 0 {
+		n := 1
+		for n < len(line) && math.Abs(line[0][0]) == 180 && line[n][0] == line[0][0] {
+			n++
+		}
+		if n > 1 {
+			stretch := slices.Clone(line[:n])
+			for i := range stretch {
+				stretch[i][0] = -stretch[i][0]
+			}
+			parts = append(parts, part{points: stretch})
+		}
+		line = line[n:]
+	}
+	return parts
 }
 
 func newPiece(it *item, kind byte, parts []part) *piece {
@@ -153,11 +175,11 @@ func alongSides(b orb.Bound, ring []orb.Point) bool {
 	return true
 }
 
-// area returns twice the signed area of a ring. It is exact on a tile's whole units.
+// area returns twice the signed area of a ring.
 func area(ring []orb.Point) (sum float64) {
 	for i := 2; i < len(ring); i++ {
 		o, a, b := ring[0], ring[i-1], ring[i]
-		sum += (a[0]-o[0])*(b[1]-o[1]) - (a[1]-o[1])*(b[0]-o[0])
+		sum += float64((a[0]-o[0])*(b[1]-o[1])) - float64((a[1]-o[1])*(b[0]-o[0]))
 	}
 	return sum
 }

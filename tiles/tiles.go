@@ -1,8 +1,9 @@
 // Package tiles draws features as Mapbox Vector Tiles, for a source to sign.
 //
 // Each tile clips what the tile above it kept, in longitude and latitude, where edges are straight.
-// It then projects to Web Mercator, simplifies to within one of its 4,096 units, and winds rings as
-// the format requires. A feature smaller than a unit is drawn one unit large.
+// It then projects to Web Mercator, rounds to its 4,096 units and, below the top zoom, simplifies to within
+// one of them. Its polygons are rounded and simplified together, so each is valid and neighbours keep their
+// common border. A feature smaller than a unit is drawn one unit large.
 //
 // Features are drawn from the largest to the smallest, and those of one size in an order that their
 // ids decide. A tile that would be too large is simplified further, and then loses its last features.
@@ -20,6 +21,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/source"
+	"github.com/geoauth/gisd/tiles/internal/mercator"
 )
 
 const (
@@ -78,21 +80,22 @@ type tile struct {
 	pieces  []*piece // those of the tile above, until it is drawn
 	z, x, y int
 	bound   orb.Bound // with the buffer
+	clipped bool      // the pieces are its own
 }
 
 func newTile(table *table, pieces []*piece, z, x, y int) *tile {
 	corner := func(dx, dy float64) orb.Point {
 		across, down := math.Ldexp(float64(x)+dx, -z), math.Ldexp(float64(y)+dy, -z)
-		return orb.Point{360*across - 180, math.Atan(math.Sinh(math.Pi*(1-2*down))) * 180 / math.Pi}
+		return orb.Point{float64(360*across) - 180, mercator.Latitude(down)}
 	}
 	const margin = 1.0 * buffer / extent
-	return &tile{table, pieces, z, x, y, orb.Bound{Min: corner(-margin, 1+margin), Max: corner(1+margin, -margin)}}
+	return &tile{table: table, pieces: pieces, z: z, x: x, y: y, bound: orb.Bound{Min: corner(-margin, 1+margin), Max: corner(1+margin, -margin)}}
 }
 
-// project returns a position in the tile's units.
+// project returns a position in the tile's units. Its products are by powers of two, so exact on every processor.
 func (t *tile) project(p orb.Point) orb.Point {
 	scale := float64(int(1) << t.z)
-	down := 0.5 - math.Atanh(math.Sin(p[1]*math.Pi/180))/(2*math.Pi)
+	down := mercator.Down(p[1])
 	return orb.Point{((p[0]+180)/360*scale - float64(t.x)) * extent, (down*scale - float64(t.y)) * extent}
 }
 
@@ -104,18 +107,26 @@ func (t *tile) Quarter(i int) source.Tile {
 	return newTile(t.table, t.pieces, t.z+1, 2*t.x+i%2, 2*t.y+i/2)
 }
 
-func (t *tile) Draw() source.Drawing {
-	d := source.Drawing{Uniform: true}
-	above := t.pieces
-	t.pieces = nil
-	for _, p := range above {
-		if clipped := p.clip(t.bound); clipped != nil {
-			t.pieces = append(t.pieces, clipped)
-			d.Uniform = d.Uniform && clipped.fills
+func (t *tile) Draw() source.Drawing { return t.draw(false) }
+
+// DrawTop draws the tile without simplifying, if it then fits.
+func (t *tile) DrawTop() source.Drawing { return t.draw(true) }
+
+func (t *tile) draw(top bool) source.Drawing {
+	if !t.clipped {
+		above := t.pieces
+		t.pieces = nil
+		t.clipped = true
+		for _, p := range above {
+			if clipped := p.clip(t.bound); clipped != nil {
+				t.pieces = append(t.pieces, clipped)
+			}
 		}
 	}
+	d := source.Drawing{Uniform: !slices.ContainsFunc(t.pieces, func(p *piece) bool { return !p.fills })}
 	if len(t.pieces) > 0 {
-		d.Content, d.Thinned = t.encode()
+		// A uniform tile stands for every zoom beneath it, so it must not matter which is the top.
+		d.Content, d.Thinned = t.encode(top || d.Uniform)
 	}
 	return d
 }

@@ -32,6 +32,10 @@ type Receipt struct {
 	Created bool      `json:"created,omitzero"` // whether what was put is new
 	Read    *Reading  `json:"read,omitzero"`    // set for an upload
 	Notices []string  `json:"notices"`
+
+	// MaxZoom is the top zoom of an upload's tiles, or nil. Their vertices are within Accuracy metres there.
+	MaxZoom  *int    `json:"maxzoom,omitzero"`
+	Accuracy float64 `json:"accuracy,omitzero"`
 }
 
 // A Reading says what an uploaded file was taken to be.
@@ -59,6 +63,7 @@ func (c *write) outcome(done source.Receipt, err error, notices []string) (*Rece
 	return &Receipt{
 		Version: done.Digest.Version, Expires: done.Digest.Expires, Layer: c.layer, Created: done.Created,
 		Notices: append(append([]string{}, notices...), done.Notices...),
+		MaxZoom: done.MaxZoom, Accuracy: done.Accuracy,
 	}, nil
 }
 

@@ -145,6 +145,7 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
+	reportTiles(receipt.MaxZoom, receipt.Accuracy)
 	reportNotices(receipt.Notices)
 	reportPublished(f.layer, receipt.Created, receipt.Digest.Version, receipt.Digest.Expires)
 	return nil

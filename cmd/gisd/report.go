@@ -58,6 +58,12 @@ func reportReading(features int, format, crs, encoding string, notices []string)
 	reportNotices(notices)
 }
 
+func reportTiles(top *int, meters float64) {
+	if top != nil {
+		notef("drew tiles up to zoom %d, where vertices are within %g m", *top, meters)
+	}
+}
+
 func reportNotices(notices []string) {
 	for _, notice := range notices {
 		notef("notice: %s", notice)

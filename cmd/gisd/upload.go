@@ -38,6 +38,7 @@ func (f *publishFlags) upload(ctx context.Context, name string) error {
 	if read := receipt.Read; read != nil {
 		reportReading(read.Features, read.Format, read.CRS, read.Encoding, nil)
 	}
+	reportTiles(receipt.MaxZoom, receipt.Accuracy)
 	reportNotices(receipt.Notices)
 	reportPublished(f.layer, receipt.Created, receipt.Version, receipt.Expires)
 	return nil

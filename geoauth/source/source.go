@@ -81,6 +81,10 @@ type Receipt struct {
 	Created bool     // whether the layer is new, or all that an edit put
 	Notices []string // what the publisher should know
 
+	// MaxZoom is the top zoom of the tiles that Publish drew, or nil. Their vertices are within Accuracy metres there.
+	MaxZoom  *int
+	Accuracy float64
+
 	background bool // whether a background job made the version, which then has the features of the one before
 }
 
@@ -106,7 +110,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 		_, err := tx.Layer(name)
 		r.Created = err != nil
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
-			Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o),
+			Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o, r),
 			Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name),
 		})
 		if err != nil {

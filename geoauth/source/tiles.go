@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
@@ -26,8 +27,8 @@ var ErrTooManyTiles = pyramidbuild.ErrTooLarge
 // CheckZoom reports why z cannot be [Options.MaxZoom], or nil.
 func CheckZoom(z int) error { return pyramidbuild.CheckZoom(z) }
 
-// tiles returns what writes the pyramid of a new layer, or nil if it is to have none.
-func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options) func(*hashdag.Writer) (hashdag.Link, []string, error) {
+// tiles returns what writes the pyramid of a new layer, or nil if it is to have none. That enters the top zoom in r.
+func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options, r *Receipt) func(*hashdag.Writer) (hashdag.Link, []string, error) {
 	if s.Tiler == nil || o.NoTiles {
 		return nil
 	}
@@ -43,9 +44,15 @@ func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Option
 		if err != nil {
 			return hashdag.Link{}, nil, err
 		}
+		r.MaxZoom = new(plan.Top)
+		r.Accuracy = pyramid.Accuracy(plan.Top)
 		var notices []string
+		if plan.Wanted > 0 {
+			notices = append(notices, fmt.Sprintf("the layer is large, so its tiles stop at zoom %d, where a vertex may be %g m from its place; "+
+				"queries are exact, and --max-zoom %d would make that %g m", plan.Top, r.Accuracy, plan.Wanted, pyramid.Accuracy(plan.Wanted)))
+		}
 		if plan.Thinned > 0 {
-			notices = append(notices, fmt.Sprintf("at the top zoom, %d, features do not all fit in %d of the tiles; "+
+			notices = append(notices, fmt.Sprintf("at the top zoom, %d, features do not all fit in %d of the tiles, and are simplified or left out; "+
 				"queries find them, and a higher --max-zoom may draw them", plan.Top, plan.Thinned))
 		}
 		return plan.Write(w), notices, nil

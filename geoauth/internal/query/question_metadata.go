@@ -39,7 +39,9 @@ func (metadataQuestion) answer(w *walk) {
 		w.result.EndArray()
 		// Redrawing the tiles may change their top zoom, so no statement has it.
 		if w.layer.Tiles != 0 {
-			w.result.Name("maxzoom").Int(pyramid.Open(w.r, w.layer.Tiles).Top)
+			top := pyramid.Open(w.r, w.layer.Tiles).Top
+			w.result.Name("maxzoom").Int(top)
+			w.result.Name("accuracy").Number(pyramid.Accuracy(top))
 		}
 	})
 }

@@ -103,6 +103,8 @@ export interface Metadata {
   profiles?: Profile[];
   /** The top zoom, if the layer has tiles. */
   maxzoom?: number;
+  /** How many metres a vertex may be from its place in a tile of that zoom. */
+  accuracy?: number;
   /** The fields that the publisher chose to index. Without it, a budget chose them. */
   index?: string[];
   /** Those of building the layer, when it was published. */

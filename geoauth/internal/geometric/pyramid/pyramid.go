@@ -1,7 +1,7 @@
 // Package pyramid keeps a layer's vector tiles in a hashed quadtree.
 //
-//	kind 96, pyramid:  the uvarints top zoom and version shown, and a byte that is 1 if the top
-//	                   zoom was left to the data; the fields, the cell of tile 0/0/0, and the
+//	kind 96, pyramid:  the uvarints top zoom and version shown, and a byte of [Flags];
+//	                   the fields, the cell of tile 0/0/0, and the
 //	                   newest change unless the version shown is 0
 //	kind 97, fields:   a JSON object of the properties' types
 //	kind 98, quad:     a mask of the quarters that have a cell, and bit 4 if the tile has
@@ -15,6 +15,7 @@
 package pyramid
 
 import (
+	"math"
 	"math/bits"
 
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
@@ -27,12 +28,26 @@ const MaxZoom = 22
 // HasContent is the bit of a quad's mask that follows those of its quarters.
 const HasContent = 1 << 4
 
+// Accuracy returns how many metres a vertex can be from its place at a top zoom, rounded up to centimetres.
+// It is half the diagonal of a tile's unit on the equator, where units are largest, and a hundredth more.
+func Accuracy(top int) float64 { return math.Ceil(700_000/float64(int(1)<<top)) / 100 }
+
+// Flags tell the source how a pyramid was drawn.
+type Flags byte
+
+// The flags of a pyramid.
+const (
+	Auto    Flags = 1 << iota // the top zoom was left to the data
+	Snapped                   // polygons are valid, and the top zoom is not simplified; the first release drew otherwise
+	Short                     // the top zoom is less accurate than the data calls for, because the layer is large
+)
+
 // A Pyramid is an opened pyramid. It lasts as long as its Reader.
 type Pyramid struct {
 	Top   int    // the highest zoom
 	Shown uint64 // the version that the tiles show, or 0 if no edit has come since
 
-	Auto bool // whether the top zoom was left to the data
+	Flags Flags
 
 	FieldsRef, Cell, Change hashdag.Ref // its children; Change is zero if Shown is
 
@@ -43,7 +58,7 @@ type Pyramid struct {
 func Open(r *hashdag.Reader, ref hashdag.Ref) Pyramid {
 	n := r.Open(ref, format.KindPyramid)
 	f := hashdag.Fields(n.Payload)
-	p := Pyramid{Top: f.Int(), Shown: f.Uvarint(), Auto: f.Byte() == 1, r: r, FieldsRef: n.Child(0), Cell: n.Child(1)}
+	p := Pyramid{Top: f.Int(), Shown: f.Uvarint(), Flags: Flags(f.Byte()), r: r, FieldsRef: n.Child(0), Cell: n.Child(1)}
 	if p.Shown != 0 {
 		p.Change = n.Child(2)
 	}

@@ -18,7 +18,10 @@ export const metadata = layerQuery({
     const stated = statements.map((node) => JSON.parse(textOf(proof.open(node, KindStatement).payload)));
     const result: Metadata = Object.assign({}, ...stated, { fields: fieldsOf(proof, listed) });
     const pyramid = openPyramid(walk);
-    if (pyramid) result.maxzoom = pyramid.top;
+    if (pyramid) {
+      result.maxzoom = pyramid.top;
+      result.accuracy = Math.ceil(700_000 / 2 ** pyramid.top) / 100;
+    }
     return collection(walk, result);
   },
 });

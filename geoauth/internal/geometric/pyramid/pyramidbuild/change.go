@@ -9,6 +9,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -68,29 +69,50 @@ type Redrawing struct {
 
 // Redrawing returns the work that the pyramid's changes call for. It must have some.
 func (p Pyramid) Redrawing() *Redrawing {
-	d := &Redrawing{plan: Plan{Top: p.Top, auto: p.Auto}, changed: []feature.Box{}, cell: p.r.Link(p.Cell).Label, change: p.r.Link(p.Change).Label}
+	d := &Redrawing{plan: Plan{Top: p.Top, flags: p.Flags}, changed: []feature.Box{}, cell: p.r.Link(p.Cell).Label, change: p.r.Link(p.Change).Label}
 	for _, f := range p.changes {
 		f.Uvarint() // the version
 		for len(f) > 0 {
-			d.changed = append(d.changed, outline.ReadBox(&f))
+			box := outline.ReadBox(&f)
+			d.changed = append(d.changed, box)
+			// What lies along 180° is drawn on both sides of the map.
+			if box.E == 180 {
+				d.changed = append(d.changed, feature.Box{W: -180, S: box.S, E: -180, N: box.N})
+			}
+			if box.W == -180 {
+				d.changed = append(d.changed, feature.Box{W: 180, S: box.S, E: 180, N: box.N})
+			}
 		}
 	}
 	return d
 }
 
-// Draw draws the tiles that the changes touch, given all the layer's features. If the layer has
-// outgrown its top zoom, Draw chooses another and draws every tile.
+// Draw draws the tiles that the changes touch, given all the layer's features. It draws every tile if the first
+// release drew them, or if the top zoom no longer suits the layer, and then chooses another.
 func (d *Redrawing) Draw(ctx context.Context, tiler Tiler, features []feature.Feature) error {
-	limit := mostCost
-	if d.plan.auto {
-		limit = min(limit, 4*budget(features))
+	flags := d.plan.flags
+	changed := d.changed
+	if flags&pyramid.Snapped == 0 {
+		changed = nil
 	}
-	err := d.plan.draw(ctx, tiler, features, d.changed, limit)
+	limit := mostCost
+	if flags&pyramid.Auto != 0 {
+		a := allowanceOf(features)
+		if changed == nil || d.plan.Top < a.accurate && flags&pyramid.Short == 0 {
+			return d.drawAfresh(ctx, tiler, features)
+		}
+		limit = min(limit, 4*max(a.budget, a.upTo(d.plan.Top, false)))
+	}
+	err := d.plan.draw(ctx, tiler, features, changed, limit)
 	if errors.Is(err, ErrTooLarge) {
-		d.plan = Plan{Top: AutoZoom, auto: true}
-		err = d.plan.draw(ctx, tiler, features, nil, mostCost)
+		return d.drawAfresh(ctx, tiler, features)
 	}
 	return err
+}
+
+func (d *Redrawing) drawAfresh(ctx context.Context, tiler Tiler, features []feature.Feature) error {
+	d.plan = Plan{Top: AutoZoom}
+	return d.plan.draw(ctx, tiler, features, nil, mostCost)
 }
 
 // Apply writes the drawn tiles into p, whose later changes stay noted. It reports false, and writes

@@ -28,18 +28,6 @@ type (
 // AutoZoom leaves the top zoom to the data.
 const AutoZoom = -1
 
-// The budget counts bytes and never seconds, so that the same features give the same pyramid.
-const (
-	tileCost    = 256      // what a tile costs beside its content
-	leastBudget = 1 << 20  // for a small layer
-	crowdBudget = 32 << 20 // more, with the budget doubled, while tiles lack features
-	streetZoom  = 14       // at which a tile's unit is 60 cm; only crowded tiles call for more
-
-	// A plan is held in memory, so even a zoom that was asked for has bounds.
-	mostTiles       = 4 << 20
-	mostCost  int64 = 4 << 30
-)
-
 // ErrTooLarge means that a top zoom needs more tiles than a pyramid may have.
 var ErrTooLarge = errors.New("the tiles would be too many")
 
@@ -54,9 +42,10 @@ func CheckZoom(z int) error {
 // A Plan is a pyramid, or a part of one, that has been drawn and not yet written.
 type Plan struct {
 	Top     int
-	Thinned int // tiles of the top zoom that lack features
+	Thinned int // tiles of the top zoom that lack features or detail
+	Wanted  int // the zoom that the data calls for, if the layer is too large to reach it; else 0
 
-	auto   bool
+	flags  pyramid.Flags
 	fields []byte
 	world  *cell
 }
@@ -76,16 +65,8 @@ type job struct {
 
 // Draw draws all tiles down to the zoom top, which may be [AutoZoom].
 func Draw(ctx context.Context, tiler Tiler, features []feature.Feature, top int) (*Plan, error) {
-	p := &Plan{Top: top, auto: top == AutoZoom}
+	p := &Plan{Top: top}
 	return p, p.draw(ctx, tiler, features, nil, mostCost)
-}
-
-// budget is twice the length of the features' text.
-func budget(features []feature.Feature) (n int64) {
-	for _, f := range features {
-		n += int64(len(f.ID) + len(f.Properties) + len(f.Geometry))
-	}
-	return max(2*n, leastBudget)
 }
 
 // draw goes zoom by zoom, so that it can stop at any.
@@ -96,45 +77,104 @@ func (p *Plan) draw(ctx context.Context, tiler Tiler, features []feature.Feature
 	}
 	p.fields = fields
 	p.world = new(cell)
-	allowed := min(budget(features), limit/8)
-	var spent, before int64
-	for z, level := 0, []job{{world, p.world, changed}}; ; z++ {
-		if err := drawAll(ctx, level); err != nil {
+	level := []job{{world, p.world, changed}}
+	if p.Top == AutoZoom {
+		return p.chooseAndDraw(ctx, level, allowanceOf(features))
+	}
+	var costs ledger
+	for z := 0; ; z++ {
+		if err := drawAll(ctx, level, drawer(z == p.Top)); err != nil {
 			return err
 		}
-		cost := int64(len(level)) * tileCost
-		p.Thinned = 0
-		for _, j := range level {
-			cost += int64(len(j.cell.Content))
-			if j.cell.Thinned {
-				p.Thinned++
-			}
-		}
-		level = slices.DeleteFunc(level, func(j job) bool { return j.cell.Uniform })
-		// The next zoom is taken to grow as this one did.
-		growth := min(float64(cost)/float64(max(before, 1)), 4)
-		spent += cost
-		before = cost
-		next := spent + int64(growth*float64(cost))
-		crowd := 4*len(level) > mostTiles
-		switch {
-		case p.Top != AutoZoom:
-			if z < p.Top && (crowd || next > limit) {
-				return fmt.Errorf("%w at zoom %d: choose a top zoom of %d or less, or leave it to the data", ErrTooLarge, z+1, z)
-			}
-		case len(level) == 0:
-			p.Top = max(z, streetZoom)
-		case crowd, z == pyramid.MaxZoom, next > 2*allowed+crowdBudget, p.Thinned == 0 && (z >= streetZoom || next > allowed):
-			p.Top = z
-		}
+		costs.add(cost(level))
+		p.Thinned = thinned(level)
+		level = slices.DeleteFunc(level, isUniform)
 		if z == p.Top || len(level) == 0 {
+			return nil
+		}
+		if 4*len(level) > mostTiles || costs.after(1) > limit {
+			return fmt.Errorf("%w at zoom %d: choose a top zoom of %d or less, or leave it to the data", ErrTooLarge, z+1, z)
+		}
+		level = split(level)
+	}
+}
+
+// chooseAndDraw adds zooms while they are expected to fit the allowance.
+func (p *Plan) chooseAndDraw(ctx context.Context, level []job, a allowance) error {
+	p.flags = pyramid.Auto
+	var costs ledger
+	for z := 0; ; z++ {
+		// The top zoom is drawn differently, so the choice comes first, from what this zoom and the next should cost.
+		full := 4*len(level) > mostTiles
+		top := full || costs.after(2) >= a.upTo(z+1, false)
+		if err := drawAll(ctx, level, drawer(top)); err != nil {
+			return err
+		}
+		costs.add(cost(level))
+		p.Thinned = thinned(level)
+		if top && !full && costs.after(1) < a.upTo(z+1, p.Thinned > 0) && (p.Thinned > 0 || z < a.accurate) {
+			top = false
+			if err := drawAll(ctx, level, drawBelowTop); err != nil {
+				return err
+			}
+		}
+		level = slices.DeleteFunc(level, isUniform)
+		if len(level) == 0 {
+			p.Top = max(z, streetZoom)
+			return nil
+		}
+		if top {
+			p.Top = z
+			if z < a.accurate {
+				p.Wanted = a.accurate
+				p.flags |= pyramid.Short
+			}
 			return nil
 		}
 		level = split(level)
 	}
 }
 
-func drawAll(ctx context.Context, level []job) error {
+func isUniform(j job) bool { return j.cell.Uniform }
+
+func cost(level []job) (n int64) {
+	for _, j := range level {
+		n += tileCost + int64(len(j.cell.Content))
+	}
+	return n
+}
+
+func thinned(level []job) (n int) {
+	for _, j := range level {
+		if j.cell.Thinned {
+			n++
+		}
+	}
+	return n
+}
+
+// A topTile is a Tile that looks different at the top zoom.
+type topTile interface{ DrawTop() Drawing }
+
+// drawer returns what draws a tile of the top zoom, or of another.
+func drawer(top bool) func(job) {
+	return func(j job) {
+		if t, ok := j.tile.(topTile); ok && top {
+			j.cell.Drawing = t.DrawTop()
+		} else {
+			j.cell.Drawing = j.tile.Draw()
+		}
+	}
+}
+
+// drawBelowTop corrects a tile that was drawn for the top zoom.
+func drawBelowTop(j job) {
+	if _, ok := j.tile.(topTile); ok {
+		j.cell.Drawing = j.tile.Draw()
+	}
+}
+
+func drawAll(ctx context.Context, level []job, draw func(job)) error {
 	var next atomic.Int64
 	var group sync.WaitGroup
 	for range min(runtime.GOMAXPROCS(0), len(level)) {
@@ -144,7 +184,7 @@ func drawAll(ctx context.Context, level []job) error {
 				if i >= len(level) {
 					return
 				}
-				level[i].cell.Drawing = level[i].tile.Draw()
+				draw(level[i])
 			}
 		})
 	}

@@ -17,13 +17,9 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) Pyramid { return Pyramid{pyramid.O
 
 // writeHead writes a pyramid node with the payload of p.
 func writeHead(w *hashdag.Writer, p pyramid.Pyramid, children ...hashdag.Link) hashdag.Link {
-	var auto byte
-	if p.Auto {
-		auto = 1
-	}
 	payload := hashdag.AppendInt(nil, p.Top)
 	payload = hashdag.AppendInt(payload, int(p.Shown))
-	payload = append(payload, auto)
+	payload = append(payload, byte(p.Flags))
 	return w.Add(format.KindPyramid, payload, children...)
 }
 
@@ -37,7 +33,7 @@ func (p *Plan) write(w *hashdag.Writer, old Pyramid, change ...hashdag.Link) has
 	if world.Ref == 0 {
 		world = w.Add(format.KindQuad, []byte{0})
 	}
-	head := pyramid.Pyramid{Top: p.Top, Shown: old.Shown, Auto: p.auto}
+	head := pyramid.Pyramid{Top: p.Top, Shown: old.Shown, Flags: p.flags | pyramid.Snapped}
 	children := []hashdag.Link{w.Add(format.KindFields, p.fields), world}
 	children = append(children, change...)
 	return writeHead(w, head, children...)
