@@ -25,7 +25,10 @@ func TestOnlyBrowsersGetThePage(t *testing.T) {
 	if w := s.get("/source.pub"); w.Body.String() != s.Key.Public().String()+"\n" {
 		t.Errorf("the key is %s", w.Body)
 	}
-	s.configure(Config{PublicURL: "https://example.org/maps"})
+	s.configure(Config{PublicURL: "https://example.org/maps", Credit: "© Malmö"})
+	if w := s.get("/maps/ui/credit.txt"); w.Body.String() != "© Malmö" {
+		t.Errorf("the credit is %s", w.Body)
+	}
 	if to := s.get("/maps", "Accept", browser).Header().Get("Location"); to != "https://example.org/maps/" {
 		t.Errorf("a sub-path without its slash leads to %q", to)
 	}

@@ -58,7 +58,7 @@ func demoCommand() *cobra.Command {
 					return fmt.Errorf("sample %s: %w", sample.Name, err)
 				}
 			}
-			config := web.Config{Store: src.Store, Source: src, Token: rand.Text(), PublicKey: src.Key.Public().String(), Credit: samples.Credit}
+			config := web.Config{Store: src.Store, Source: src, Token: rand.Text(), PublicKey: src.Key.Public().String()}
 			notef("%s", samples.Credit)
 			return service{source: src}.serve(c.Context(), listener, config, func(url string) {
 				fmt.Printf("\nThe map is at %s/\nIts token for uploads is %s\n", url, config.Token)

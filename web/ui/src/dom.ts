@@ -25,17 +25,20 @@ export function pairs(className: string, entries: [string, string][]): HTMLEleme
   return list;
 }
 
+/** Only what has verified is `good`. `caution` is for what has too, but is partial, out of date or bad news. */
+export type Tone = "good" | "caution" | "bad" | "busy" | "plain";
+
 /** Makes the box that states an outcome. */
-export function card(tone: "good" | "bad" | "busy" | "plain", title: string, ...children: Child[]): HTMLElement {
+export function card(tone: Tone, title: string, ...children: Child[]): HTMLElement {
   return make("div", { className: `card ${tone}` }, make("strong", {}, title), ...children);
 }
 
-/** Returns an error's message as a sentence. */
-export function sentence(error: unknown): string {
-  const text = error instanceof Error ? error.message : `${error}`;
-  return `${text.startsWith("http") ? text : text.charAt(0).toUpperCase() + text.slice(1)}.`;
+/** Makes a button that submits no form. */
+export function button(label: string, onclick: () => void, className = ""): HTMLButtonElement {
+  return make("button", { type: "button", className, onclick }, label);
 }
 
-export function plural(count: number, noun: string): string {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+/** Sets a text only if it differs, since a screen reader repeats a live region at each change. */
+export function say(element: HTMLElement, text: string): void {
+  if (element.textContent !== text) element.textContent = text;
 }

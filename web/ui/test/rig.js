@@ -22,7 +22,7 @@ export async function startDemo() {
   for await (const chunk of child.stdout.iterator({ destroyOnReturn: false })) {
     printed += chunk;
     const [, url, token, pub] = /(http:\S+)\/\n.* is (\S+)\n[\s\S]* --pub '?(.+?)'?\n/.exec(printed) ?? [];
-    if (url) return { url, token, key: readFileSync(pub, "utf8"), stop: () => child.kill("SIGINT") && exited };
+    if (url) return { url, token, pub, key: readFileSync(pub, "utf8"), stop: () => child.kill("SIGINT") && exited };
   }
   throw new Error(`gisd demo ended after printing: ${printed}`);
 }
@@ -37,7 +37,7 @@ export async function startProxy(upstream) {
       const reply = await fetch(upstream + path, {
         method,
         headers: { accept: headers.accept, authorization: headers.authorization ?? "" },
-        body: method === "PUT" ? await buffer(request) : undefined,
+        body: method === "GET" ? undefined : await buffer(request),
       });
       const body = Buffer.from(await reply.arrayBuffer());
       const told = (await proxy.lie?.(path, body)) ?? body;
@@ -73,15 +73,23 @@ function imageData(png) {
   return Buffer.concat(chunks);
 }
 
-/** Waits until the screen shows sea, land or a found polygon just beside the map's centre. */
-export async function sees(page, wanted) {
-  const [x, y] = await onMap(page, 20, 0);
+function nameOfColour(red, green, blue) {
+  if (red === green && green === blue) return "backdrop";
+  if (green > red + 15 && green > blue) return "found";
+  if (red > green + 100) return "fault";
+  if (red > blue + 25) return "caution";
+  return red > 245 && red > blue ? "land" : "layer";
+}
+
+/** Waits until a pixel near the map's centre shows the backdrop, land, another layer, or a kind of answer. */
+export async function sees(page, wanted, right = 20, down = 0) {
+  const [x, y] = await onMap(page, right, down);
   let seen;
-  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await setTimeout(100)) {
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await setTimeout(250)) {
     // Whatever its filter, the only pixel of a PNG is stored as it is.
     const png = await page.screenshot({ clip: { x, y, width: 1, height: 1 } });
     const [, red, green, blue] = inflateSync(imageData(png));
-    seen = blue > red + 15 && blue > green ? "sea" : green > red + 15 ? "found" : red > blue ? "land" : "nothing";
+    seen = nameOfColour(red, green, blue);
     if (seen === wanted) return;
   }
   throw new Error(`the map shows ${seen}, not ${wanted}`);

@@ -1,5 +1,6 @@
 import { parseKey } from "@geoauth/client";
-import { byId, make, sentence } from "./dom.js";
+import { byId, make } from "../dom.js";
+import { sentence } from "../words.js";
 
 // Several servers may share an origin, under different paths.
 const slot = `gisd key ${location.pathname}`;
@@ -31,7 +32,7 @@ export async function chooseKey(): Promise<string | undefined> {
     byId<HTMLDialogElement>("key-dialog").showModal();
     return undefined;
   }
-  origin.className = own ? "quiet" : "caution";
+  origin.className = own ? "quiet" : "warning";
   origin.textContent = own
     ? "You pasted this key. The page itself comes from this server."
     : "This server supplied the key, and could have swapped it. Paste the source's own.";

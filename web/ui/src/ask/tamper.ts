@@ -5,15 +5,14 @@ interface Reply {
   result: Record<string, unknown>;
 }
 
-/** Plays a dishonest mirror between the network and the verifier. It leaves tiles and the list of layers alone. */
+/** Plays a dishonest mirror between the network and the verifier. */
 export class Forger {
-  on = false;
-  /** What it did to the first reply since this was cleared. */
+  /** What it did to the first reply. */
   deed = "";
 
   readonly fetch = async (url: string, init: RequestInit): Promise<Response> => {
     const response = await fetch(url, init);
-    if (!this.on || !response.ok || !response.headers.get("Content-Type")?.includes("geo+json")) return response;
+    if (!response.ok) return response;
     const reply: Reply = await response.json();
     const deed = forge(reply);
     this.deed ||= deed;
