@@ -5,7 +5,7 @@ import { Picker } from "./ask/picker.js";
 import { check } from "./ask/routes.js";
 import { matches } from "./ask/searches.js";
 import { routeTool, type Tool, tools } from "./ask/tools.js";
-import { type Described, extentOf, widthOf } from "./catalog.js";
+import { type Described, extentOf } from "./catalog.js";
 import { byId, card, make } from "./dom.js";
 import { approach, lookAt, metersPerPixel, viewOf } from "./map/map.js";
 import { boxAround, meet } from "./map/shapes.js";
@@ -53,10 +53,11 @@ export class Controls {
     return this.#picker.tool === routeTool;
   }
 
-  /** The road networks: the selected one first, and then the smallest. */
+  /** The road networks: the selected one first, and then the largest. */
   get networks(): Described[] {
     const { all, selected } = this.layers;
-    const others = all.filter((layer) => layer.network && layer !== selected).sort((a, b) => widthOf(a) - widthOf(b));
+    const others = all.filter((layer) => layer.network && layer !== selected);
+    others.sort((a, b) => b.itemCount - a.itemCount);
     return selected?.network ? [selected, ...others] : others;
   }
 
