@@ -83,6 +83,10 @@ type Receipt struct {
 	Created bool     // whether the layer is new, or all that an edit put
 	Notices []string // what the publisher should know
 
+	// MaxZoom is the top zoom of the tiles that Publish drew, or nil. Their vertices are within Accuracy metres there.
+	MaxZoom  *int
+	Accuracy float64
+
 	background bool // whether a background job made the version, which then has the features of the one before
 }
 
@@ -109,7 +113,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 		r.Created = err != nil
 		p := s.newProgress(o)
 		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
-			Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o, p),
+			Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o, p, r),
 			Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name), Stage: p.enter,
 		})
 		if err != nil {

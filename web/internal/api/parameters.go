@@ -3,6 +3,7 @@ package api
 import (
 	"encoding/json"
 	"net/url"
+	"slices"
 
 	"github.com/geoauth/gisd/geoauth"
 )
@@ -69,14 +70,14 @@ func typedValue(text string, schema object) any {
 	return json.RawMessage(text)
 }
 
-// ParseParameters reads a query string in which each name may stand once.
-func ParseParameters(raw string) (url.Values, error) {
+// ParseParameters reads a query string in which each name may stand once, unless it is repeatable.
+func ParseParameters(raw string, repeatable ...string) (url.Values, error) {
 	values, err := url.ParseQuery(raw)
 	if err != nil {
 		return nil, &geoauth.ParamError{Name: raw, Reason: "cannot be read: " + err.Error()}
 	}
 	for name, given := range values {
-		if len(given) > 1 {
+		if len(given) > 1 && !slices.Contains(repeatable, name) {
 			return nil, &geoauth.ParamError{Name: name, Reason: "is given twice: give it once"}
 		}
 	}
