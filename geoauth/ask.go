@@ -35,7 +35,14 @@ type MissingError struct {
 }
 
 func (e *MissingError) Error() string {
-	return fmt.Sprintf("version %d has no such %s: %.200s", e.Answer.Digest.Version, e.Answer.Missing, e.Answer.Query)
+	if e.Answer.Missing == "history" {
+		return fmt.Sprintf("version %d keeps no such history: %.200s", e.Answer.Digest.Version, e.Answer.Query)
+	}
+	version := e.Answer.Digest.Version
+	if e.Answer.State != nil {
+		version = e.Answer.State.Version
+	}
+	return fmt.Sprintf("version %d has no such %s: %.200s", version, e.Answer.Missing, e.Answer.Query)
 }
 
 // Ask is [Client.Ask] for a typed question. If the answer comes in pages, it returns one: see [Pages].

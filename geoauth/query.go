@@ -46,6 +46,10 @@ func (q *Query) Layer() string { return query.Layer(q.inner()) }
 // has no cursor.
 func (q *Query) Version() uint64 { return query.Version(q.inner()) }
 
+// Past returns the parameter that puts the question to a past state, as it stands in a query string,
+// such as "version=7". It is "" for a question about the present.
+func (q *Query) Past() string { return query.Past(q.inner()) }
+
 // Page returns the same question at a cursor, which is the [Answer.Next] of the
 // page before. A cursor names only a version's number. A [Client] holds the page
 // to the same data too; for [Verify], set [Trust.Root].

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 )
 
 // A sample is a question without its result's type, so that all fit in one list.
@@ -29,7 +30,7 @@ var samples = []sample{
 	sampleOf(Connected{}), sampleOf(Biconnected{}), sampleOf(Triconnected{}), sampleOf(Path{}),
 	sampleOf(Route{}), sampleOf(Check{}),
 	sampleOf(Intersects{}), sampleOf(Near{}), sampleOf(LocateAll{}),
-	sampleOf(Hits{}),
+	sampleOf(Hits{}), sampleOf(Versions{}),
 }
 
 // change gives a field a value other than zero.
@@ -79,9 +80,12 @@ func TestEveryEndpointAndParameterIsTyped(t *testing.T) {
 			typed[path] = params{}
 		}
 		maps.Copy(typed[path], sent)
+		if _, ok := sent["layer"]; ok {
+			maps.Copy(typed[path], AsOf(time.Now(), AtVersion(1, Layer{})).request().params)
+		}
 	}
 	// These answers never hold a feature, so skipGeometry changes nothing.
-	describing := []string{"layers", "layer", "metadata", "tilejson", "tile"}
+	describing := []string{"layers", "layer", "metadata", "versions", "tilejson", "tile"}
 	for _, e := range Endpoints() {
 		sent, ok := typed[e.Path]
 		if !ok {

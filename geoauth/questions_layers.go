@@ -84,7 +84,7 @@ type VectorLayer struct {
 }
 
 // Shown is the version of a layer that its tiles show. After an edit it is not current until they are
-// rendered again.
+// rendered again. For a past state, Current says whether they show that state.
 type Shown struct {
 	Current bool   `json:"current"`
 	Version uint64 `json:"version"`

@@ -34,14 +34,17 @@ func (noProofError) Unwrap() []error { return []error{ErrNoProof, ErrAltered} }
 type Answer struct {
 	Query     *Query
 	Digest    Digest
+	State     *State // the one that answered, if the question has asOf or version and that state is kept
 	Features  []feature.Feature
 	Result    json.RawMessage // the member "result", if the answer has one
 	Tile      []byte          // the plain vector tile, if the question was for one
 	Next      string          // the cursor of the next page, or "" on the last
-	Missing   string          // "layer", "feature", "metadata", "network", "tileset" or "tile" if it is proved not to exist
+	Missing   string          // "layer", "feature", "metadata", "history", "network", "tileset" or "tile" if it is proved not to exist
 	ProofSize int             // in bytes, before base64
 
 	document []byte
+	content  [32]byte // the fingerprint of the state's features
+	note     []byte
 }
 
 // JSON returns the answer as the server gave it, without its proof and without
@@ -86,11 +89,15 @@ func verify(answer []byte, q *Query, trust Trust) (*Answer, error) {
 	if v := q.Version(); v != 0 && v != digest.Version {
 		return nil, fmt.Errorf("%w: this page is from version %d, and the pages before it from version %d", ErrOtherQuestion, digest.Version, v)
 	}
+	if err := query.CheckKnown(q.inner(), digest.Version, digest.Issued); err != nil {
+		return nil, fmt.Errorf("%w: %s", ErrTooOld, err.Error())
+	}
 	outcome, err := claim.Check(q.inner(), digest.Root, digest.Version)
 	if err != nil {
 		return nil, verdict(err)
 	}
 	return &Answer{
+		State: stateOf(outcome.State), content: outcome.Fingerprint, note: claim.Note,
 		Query: q, Digest: digest, Features: claim.Features, Tile: claim.Tile(), Result: claim.Result,
 		Next: outcome.Next, Missing: outcome.Missing, ProofSize: len(claim.Nodes), document: claim.Document,
 	}, nil

@@ -79,27 +79,34 @@ type linker struct {
 // appendLinks appends the links of the answer, or those of one layer in the list of layers.
 func (l linker) appendLinks(dst []byte, layer, next string) []byte {
 	path, _, _ := strings.Cut(l.request, "?")
+	past := l.query.Past() // which related answers keep. The schemas have no past
+	if past != "" {
+		past = "?" + past
+	}
 	dst = append(dst, '[')
 	switch depth := strings.Count(path, "/"); {
 	case layer == "" && depth == 1:
 		dst = l.appendLink(dst, "self", typeJSON, "/collections")
 	case depth == 3 && strings.HasSuffix(path, "/tiles.json"):
-		dst, _ = jsontext.AppendQuote(dst, l.base+"/collections/"+url.PathEscape(l.query.Layer())+"/tiles/{z}/{x}/{y}.mvt")
+		dst, _ = jsontext.AppendQuote(dst, l.base+"/collections/"+url.PathEscape(l.query.Layer())+"/tiles/{z}/{x}/{y}.mvt"+past)
 		dst = append(dst, ',')
 	case depth <= 2:
 		collection := "/collections/" + url.PathEscape(cmp.Or(layer, l.query.Layer()))
-		dst = l.appendLink(dst, "self", typeJSON, collection)
-		dst = l.appendLink(dst, "items", typeGeoJSON, collection+"/items")
-		dst = l.appendLink(dst, "describedby", typeGeoJSON, collection+"/metadata")
+		dst = l.appendLink(dst, "self", typeJSON, collection+past)
+		dst = l.appendLink(dst, "items", typeGeoJSON, collection+"/items"+past)
+		dst = l.appendLink(dst, "describedby", typeGeoJSON, collection+"/metadata"+past)
+		if past != "" {
+			break
+		}
 		for _, d := range layerDocuments {
 			dst = l.appendLink(dst, d.Rel, d.MediaType, collection+"/"+d.Name)
 		}
 	default:
 		dst = l.appendLink(dst, "self", typeGeoJSON, l.request)
 		if strings.Contains(path, "/items") {
-			dst = l.appendLink(dst, "collection", typeJSON, "/collections/"+url.PathEscape(l.query.Layer()))
+			dst = l.appendLink(dst, "collection", typeJSON, "/collections/"+url.PathEscape(l.query.Layer())+past)
 		}
-		if depth == 3 && strings.HasSuffix(path, "/items") {
+		if depth == 3 && strings.HasSuffix(path, "/items") && past == "" {
 			dst = l.appendLink(dst, schema.QueryablesRel, schema.MediaType, strings.TrimSuffix(path, "items")+"queryables")
 		}
 	}

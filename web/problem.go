@@ -63,6 +63,8 @@ func (s *server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		writeProblem(w, http.StatusBadRequest, err.Error())
 	case errors.Is(err, store.ErrNoLayer), errors.Is(err, source.ErrNoFeature):
 		writeProblem(w, http.StatusNotFound, err.Error())
+	case errors.Is(err, source.ErrLosesHistory):
+		writeProblem(w, http.StatusConflict, err.Error()+". To go ahead, add discard-history=true, or --discard-history to the command")
 	case errors.Is(err, store.ErrConflict):
 		writeProblem(w, http.StatusPreconditionFailed, err.Error())
 	case errors.Is(err, store.ErrGone):

@@ -39,7 +39,12 @@ var uploadParameters = []parameter{
 	optional("kind-property", "The property that holds the kind of a road.", object{"type": "string", "default": "highway"}, "highway"),
 	optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
 	flag("no-tiles", "Builds no vector tiles."),
+	optional("keep-history", "How long to keep each past state: a duration, forever or none. The default is as before, and none for a new layer.",
+		object{"type": "string"}, nil),
+	discardHistory,
 }
+
+var discardHistory = flag("discard-history", "Consents to losing history. Without it, such a write gets 409, which says what would be lost.")
 
 // uploadTypes are the media types that /api lists. A file is recognised by its content, whichever it is sent as.
 var uploadTypes = []string{
@@ -51,8 +56,8 @@ var uploadTypes = []string{
 func writeRoutes() []route {
 	return []route{
 		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
-			uploadTypes, uploadParameters...),
-		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil),
+			uploadTypes, uploadParameters...).also(http.StatusConflict),
+		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil, discardHistory).also(http.StatusConflict),
 		writeRoute(http.MethodPut, "/items/{id}", "putFeature", "Adds or replaces a feature", (*server).putFeature, []string{typeGeoJSON}),
 		writeRoute(http.MethodDelete, "/items/{id}", "deleteFeature", "Removes a feature", (*server).deleteFeature, nil),
 		writeRoute(http.MethodPost, "/edits", "edit", `Applies {"put": [Feature, …], "delete": [id, …]} as one version`, (*server).postEdits, []string{typeJSON}),
@@ -75,6 +80,9 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 		return nil, &geoauth.ParamError{Name: "kind-property", Reason: "describes a road network: add network=true"}
 	}
 	if err := c.readTileOptions(); err != nil {
+		return nil, err
+	}
+	if err := c.readHistoryOptions(); err != nil {
 		return nil, err
 	}
 	if c.r.ContentLength > s.MaxUpload {
@@ -123,7 +131,18 @@ func (c *write) readTileOptions() error {
 	return nil
 }
 
+func (c *write) readHistoryOptions() (err error) {
+	c.options.DiscardHistory = c.params.Get("discard-history") == "true"
+	if c.params.Has("keep-history") {
+		c.options.KeepHistory, err = source.ParseRetention(c.params.Get("keep-history"))
+	}
+	return err
+}
+
 func (s *server) deleteLayer(c *write) (*Receipt, error) {
+	if err := c.readHistoryOptions(); err != nil {
+		return nil, err
+	}
 	done, err := s.Source.Delete(c.r.Context(), c.layer, c.options)
 	return c.outcome(done, err, nil)
 }

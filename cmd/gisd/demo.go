@@ -58,6 +58,9 @@ func demoCommand() *cobra.Command {
 					return fmt.Errorf("sample %s: %w", sample.Name, err)
 				}
 			}
+			if err := publishClosures(c.Context(), src); err != nil {
+				return fmt.Errorf("sample %s: %w", samples.Closures.Name, err)
+			}
 			config := web.Config{Store: src.Store, Source: src, Token: rand.Text(), PublicKey: src.Key.Public().String(), Credit: samples.Credit}
 			notef("%s", samples.Credit)
 			return service{source: src}.serve(c.Context(), listener, config, func(url string) {
@@ -90,6 +93,28 @@ func publishSample(ctx context.Context, src *source.Source, sample samples.Sampl
 		return err
 	}
 	notef("published %s: %s", sample.Name, plural(len(layer.Features), "feature"))
+	return nil
+}
+
+// publishClosures gives the demo a layer with a past. Catching up after each edit gives each state its own tiles.
+func publishClosures(ctx context.Context, src *source.Source) error {
+	sample, roads := samples.Closures, samples.ClosureRoads()
+	options := source.Options{
+		Network: sample.Network, KeepHistory: source.Forever,
+		Title: sample.Title, Description: sample.Description, License: sample.License,
+	}
+	if _, err := src.Publish(ctx, sample.Name, roads, options); err != nil {
+		return err
+	}
+	for _, edit := range []ingest.Edits{{Delete: []string{samples.ClosedRoad}}, {Put: roads[:1]}} {
+		if _, err := src.Edit(ctx, sample.Name, edit.Put, edit.Delete, source.Options{}); err != nil {
+			return err
+		}
+		if err := src.CatchUp(ctx); err != nil {
+			return err
+		}
+	}
+	notef("published %s: %s, invented, in 3 versions", sample.Name, plural(len(roads), "feature"))
 	return nil
 }
 

@@ -70,6 +70,9 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringVar(&f.options.KindProperty, "kind-property", "highway", "with --network, the `NAME` of the property that holds the kind of a road")
 	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")
 	c.Flags().IntVar(&f.maxZoom, "max-zoom", 0, "the top zoom `Z` of the tiles (default: it follows the data)")
+	c.Flags().Var(retentionFlag{&f.options.KeepHistory}, "keep-history",
+		"keep each past state for this `DURATION`, forever or none (default: as before, and none for a new layer)")
+	c.Flags().BoolVar(&f.options.DiscardHistory, "discard-history", false, "consent to a shorter --keep-history")
 	return c
 }
 
@@ -130,10 +133,11 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 		return fmt.Errorf("--%s %s", fault.Name, fault.Reason)
 	}
 	if err != nil {
-		return err
+		return askConsent(err)
 	}
 	reportNotices(receipt.Notices)
 	reportPublished(f.layer, receipt.Created, receipt.Digest.Version, receipt.Digest.Expires)
+	trimHistory(ctx, src, receipt.KeepHistory)
 	return nil
 }
 

@@ -63,7 +63,7 @@ func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bo
 			return explain(err, joined.pages)
 		}
 		if page.Missing != "" {
-			return fmt.Errorf("%s (%s)", absence(page), describe(page.Digest))
+			return fmt.Errorf("%s (%s)", absence(page), describeAnswer(page))
 		}
 		if page.Tile != nil {
 			return printTile(page)
@@ -73,7 +73,7 @@ func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bo
 			if err := out.Flush(); err != nil {
 				return err
 			}
-			notef("verified: %s, by a proof of %d bytes", describe(page.Digest), page.ProofSize)
+			notef("verified: %s, by a proof of %d bytes", describeAnswer(page), page.ProofSize)
 			if page.Next != "" {
 				notef("notice: this is one page of the answer; --all gets the rest")
 			}
@@ -86,7 +86,7 @@ func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bo
 			return err
 		}
 		if page.Next == "" {
-			notef("verified: %s in %d pages, %s", plural(joined.features, "feature"), joined.pages, describe(page.Digest))
+			notef("verified: %s in %d pages, %s", plural(joined.features, "feature"), joined.pages, describeAnswer(page))
 		}
 	}
 	return out.Flush()
@@ -94,7 +94,7 @@ func query(ctx context.Context, client *geoauth.Client, q *geoauth.Query, all bo
 
 // printTile writes the plain tile, except to a terminal.
 func printTile(a *geoauth.Answer) error {
-	notef("verified: a tile of %d bytes, %s, by a proof of %d bytes%s", len(a.Tile), describe(a.Digest), a.ProofSize, behind(a))
+	notef("verified: a tile of %d bytes, %s, by a proof of %d bytes%s", len(a.Tile), describeAnswer(a), a.ProofSize, behind(a))
 	if term.IsTerminal(int(os.Stdout.Fd())) {
 		notef("notice: a tile is not text; add > FILE.mvt to keep it")
 		return nil
@@ -105,8 +105,8 @@ func printTile(a *geoauth.Answer) error {
 
 // behind says so if a tile does not show the latest edits.
 func behind(a *geoauth.Answer) string {
-	var result struct{ Version uint64 }
-	if a.Tile == nil || json.Unmarshal(a.Result, &result) != nil || result.Version == a.Digest.Version {
+	var result geoauth.Shown
+	if a.Tile == nil || json.Unmarshal(a.Result, &result) != nil || result.Current {
 		return ""
 	}
 	return fmt.Sprintf("; the tiles still show version %d", result.Version)
@@ -175,9 +175,13 @@ func (j *joiner) add(a *geoauth.Answer) error {
 	for name, list := range j.lists {
 		result[name] = list
 	}
+	var state string
+	if a.State != nil {
+		state = `,"state":` + string(feature.Member(a.JSON(), "state"))
+	}
 	text, err := json.Marshal(result)
 	if err == nil {
-		_, err = fmt.Fprintf(j.out, `],"numberReturned":%d,"result":%s}`+"\n", j.features, text)
+		_, err = fmt.Fprintf(j.out, `],"numberReturned":%d,"result":%s%s}`+"\n", j.features, text, state)
 	}
 	return err
 }

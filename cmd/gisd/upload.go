@@ -67,6 +67,12 @@ func (f *publishFlags) parameters() url.Values {
 	if f.options.NoTiles {
 		values.Set("no-tiles", "true")
 	}
+	if f.options.KeepHistory != 0 {
+		values.Set("keep-history", f.options.KeepHistory.String())
+	}
+	if f.options.DiscardHistory {
+		values.Set("discard-history", "true")
+	}
 	return values
 }
 

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -13,7 +14,7 @@ import (
 
 func verifyCommand() *cobra.Command {
 	var f trustFlags
-	var request string
+	var request, against string
 	var data dataFlags
 	c := &cobra.Command{
 		Use:   "verify FILE... --pub PUB",
@@ -31,6 +32,9 @@ func verifyCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if c.Flags().Changed("against") {
+				return verifyAgainst(c.Context(), against, files, q, trust)
+			}
 			for _, file := range files {
 				verdict, err := verifyFile(file, q, trust)
 				if err != nil {
@@ -46,6 +50,7 @@ func verifyCommand() *cobra.Command {
 	}
 	f.register(c)
 	c.Flags().StringVar(&request, "request", "", "the question that must have been answered, as `PATH?QUERY` or a URL")
+	c.Flags().StringVar(&against, "against", "", "show that each answer's state is in the history that the server at `URL` holds today")
 	data.register(c, "the `FILE` that was posted with --request")
 	return c
 }
@@ -83,7 +88,7 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 	if err != nil {
 		return "", err
 	}
-	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describe(answer.Digest)) + behind(answer)
+	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describeAnswer(answer)) + behind(answer)
 	if answer.Missing != "" {
 		verdict += "; " + absence(answer)
 	} else if answer.Next != "" {
@@ -108,4 +113,11 @@ func describe(d geoauth.Digest) string {
 	return fmt.Sprintf("version %d of %s, issued %s", d.Version, d.Name, d.Issued.Format(time.RFC3339))
 }
 
-func absence(a *geoauth.Answer) string { return "it is proved that there is no such " + a.Missing }
+func absence(a *geoauth.Answer) string {
+	if a.Missing == "history" {
+		var reply struct{ Detail string }
+		_ = json.Unmarshal(a.JSON(), &reply) // the verifier wrote it
+		return "it is proved that " + reply.Detail
+	}
+	return "it is proved that there is no such " + a.Missing
+}

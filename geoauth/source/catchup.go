@@ -45,7 +45,7 @@ func (s *Source) CatchUp(ctx context.Context) error {
 				errs = append(errs, fmt.Errorf("layer %q: %w", name, err))
 			}
 		}
-		if err := s.purge(ctx, name, snap.Space(), root); err != nil {
+		if err := errors.Join(s.purge(ctx, name, snap.Space(), root), s.trim(ctx, name, snap.Space(), root)); err != nil {
 			errs = append(errs, fmt.Errorf("layer %q: %w", name, err))
 		}
 	}

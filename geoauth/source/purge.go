@@ -25,6 +25,7 @@ const (
 type purgeState struct {
 	surveyed string    // the removals that were last found harmless
 	rested   time.Time // when its rest ends
+	trimmed  bool      // whether its history has lost states since its space was last surveyed
 }
 
 func (p *purgeState) rest(d time.Duration) {
@@ -39,17 +40,22 @@ type purgeStates struct {
 	layers map[string]*purgeState
 }
 
+// of returns the state of a layer. The caller holds mu.
+func (p *purgeStates) of(name string) *purgeState {
+	if p.layers == nil {
+		p.layers = map[string]*purgeState{}
+	}
+	if p.layers[name] == nil {
+		p.layers[name] = new(purgeState)
+	}
+	return p.layers[name]
+}
+
 // purge is the background job that rebuilds runs without their removed features, once a query can be made to pay for those.
 func (s *Source) purge(ctx context.Context, name string, space *hashdag.Space, root hashdag.Link) error {
 	s.purges.mu.Lock()
 	defer s.purges.mu.Unlock()
-	if s.purges.layers == nil {
-		s.purges.layers = map[string]*purgeState{}
-	}
-	if s.purges.layers[name] == nil {
-		s.purges.layers[name] = new(purgeState)
-	}
-	state := s.purges.layers[name]
+	state := s.purges.of(name)
 	if time.Now().Before(state.rested) || ctx.Err() != nil {
 		return nil
 	}

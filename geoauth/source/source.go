@@ -41,6 +41,7 @@ type Source struct {
 
 	equivalent equivalentVersions
 	purges     purgeStates
+	clock      func() time.Time // nil means time.Now
 }
 
 // Options steer one write.
@@ -69,6 +70,12 @@ type Options struct {
 	Index string
 	// Input, unless it is nil, says how the features were read from a file.
 	Input *Input
+
+	// KeepHistory is how long a published layer keeps its past states. Zero leaves that as it is, and a new layer keeps none.
+	KeepHistory Retention
+	// DiscardHistory consents to a shorter KeepHistory, or to the removal of a layer that has one.
+	// Without it, such a write fails with [ErrLosesHistory], which says what would be lost.
+	DiscardHistory bool
 }
 
 // A Receipt describes a write that succeeded.
@@ -76,8 +83,11 @@ type Receipt struct {
 	Digest  geoauth.Digest
 	Created bool     // whether the layer is new, or all that an edit put
 	Notices []string // what the publisher should know
+	// KeepHistory is that of the layer after a Publish.
+	KeepHistory Retention
 
-	background bool // whether a background job made the version, which then has the features of the one before
+	began      time.Time // the time of the state that it adds to a history, if any
+	background bool      // whether a background job made the version, which then has the features of the one before
 }
 
 // CheckName reports why name cannot be a layer's, or nil.
@@ -95,21 +105,31 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)
 		r.Created = err != nil
-		root, report, err := layerbuild.Build(tx.Sink(name), features, layerbuild.Options{
-			Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
-			Index: o.Index, Metadata: o.metadata(), About: o.about(name),
+		return s.put(tx, r, name, features, o, func(sink hashdag.Sink) (hashdag.Link, error) {
+			return s.build(ctx, sink, r, name, features, o)
 		})
-		if err != nil {
-			return asParamError(err)
-		}
-		r.Notices = report.Notices
-		return tx.Put(name, root)
 	})
 }
 
-// Delete removes a layer, or returns [store.ErrNoLayer].
+// build writes a layer without a history.
+func (s *Source) build(ctx context.Context, sink hashdag.Sink, r *Receipt, name string, features []feature.Feature, o Options) (hashdag.Link, error) {
+	root, report, err := layerbuild.Build(sink, features, layerbuild.Options{
+		Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
+		Index: o.Index, Metadata: o.metadata(), About: o.about(name),
+	})
+	r.Notices = report.Notices
+	return root, asParamError(err)
+}
+
+// Delete removes a layer, or returns [store.ErrNoLayer]. One with a history needs [Options.DiscardHistory].
 func (s *Source) Delete(ctx context.Context, name string, o Options) (Receipt, error) {
-	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, _ *Receipt) error { return tx.Delete(name) })
+	o.KeepHistory = NoHistory
+	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, _ *Receipt) error {
+		if _, _, err := s.retention(tx, name, o); err != nil {
+			return err
+		}
+		return tx.Delete(name)
+	})
 }
 
 // Renew signs the current version with a new time stamp. In an empty store it signs a first version without layers.
@@ -157,7 +177,8 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 	if err := ctx.Err(); err != nil {
 		return Receipt{}, err
 	}
-	r.Digest, err = tx.Commit(func(d geoauth.Digest) ([]byte, error) { return s.sign(d, before) })
+	earliest := s.earliestIssue(tx, &r)
+	r.Digest, err = tx.Commit(func(d geoauth.Digest) ([]byte, error) { return s.sign(d, before, earliest) })
 	if err != nil {
 		return Receipt{}, err
 	}
@@ -167,7 +188,7 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 	return r, nil
 }
 
-func (s *Source) sign(d, before geoauth.Digest) ([]byte, error) {
+func (s *Source) sign(d, before geoauth.Digest, earliest time.Time) ([]byte, error) {
 	validFor := s.ValidFor
 	if validFor == 0 {
 		validFor = DefaultValidity
@@ -177,9 +198,9 @@ func (s *Source) sign(d, before geoauth.Digest) ([]byte, error) {
 	if d.Root == emptyRoot {
 		validFor = min(validFor, emptyValidity)
 	}
-	d.Issued = time.Now().Truncate(time.Millisecond)
+	d.Issued = later(s.now(), earliest)
 	// Mirrors order the notes of one version by time, so a quick renewal still moves forward. A time
-	// stamp that is far ahead came from a wrong clock, and is not followed.
+	// stamp that is far ahead came from a wrong clock, and only a store with history follows it.
 	if ahead := before.Issued.Sub(d.Issued); d.Version == before.Version && ahead >= 0 && ahead < time.Second {
 		d.Issued = before.Issued.Add(time.Millisecond)
 	}

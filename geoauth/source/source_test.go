@@ -99,7 +99,7 @@ func TestRenewalMovesOnlyTheTimeStamp(t *testing.T) {
 	}
 	for ahead, follows := range map[time.Duration]bool{500 * time.Millisecond: true, time.Hour: false} {
 		before.Issued = time.Now().Add(ahead).Truncate(time.Millisecond)
-		if d := must(geoauth.UnverifiedDigest(must(s.sign(after, before)))); d.Issued.After(before.Issued) != follows {
+		if d := must(geoauth.UnverifiedDigest(must(s.sign(after, before, time.Time{})))); d.Issued.After(before.Issued) != follows {
 			t.Errorf("after a time stamp %s ahead: %s", ahead, d.Issued)
 		}
 	}

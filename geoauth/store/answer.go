@@ -20,7 +20,7 @@ type Reply struct {
 // links, unless nil, appends a JSON array of links: those of the answer, given the next page's cursor,
 // or those of one layer in the list of layers, given its name.
 func (s *Snapshot) Answer(dst []byte, q *geoauth.Query, links func(dst []byte, layer, next string) []byte) (Reply, error) {
-	signed := query.Signed{Space: s.space, Directory: s.root, Version: s.digest.Version, Note: s.note}
+	signed := query.Signed{Space: s.space, Directory: s.root, Version: s.digest.Version, Issued: s.digest.Issued, Note: s.note}
 	body, outcome, err := query.Prove(dst, (*query.Query)(q), signed, links)
 	if err != nil {
 		return Reply{}, err

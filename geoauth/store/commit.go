@@ -47,6 +47,9 @@ func (tx *Tx) prepare(sign func(geoauth.Digest) ([]byte, error)) (*Snapshot, []b
 	m := &manifest{Format: manifestFormat, Layers: []layerFiles{}}
 	for _, name := range slices.Sorted(maps.Keys(tx.layers)) {
 		m.Layers = append(m.Layers, tx.layers[name])
+		if tx.layers[name].History {
+			m.Format = historyFormat
+		}
 	}
 	if err := m.check(); err != nil {
 		return nil, nil, err

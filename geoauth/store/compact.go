@@ -34,11 +34,16 @@ func rewriteFrom(commits [][]segmentFile) int {
 // compact rewrites the live nodes of a layer's newest commits if they are due. Nodes link only to older
 // segments, so nothing outside that suffix points into it.
 func (tx *Tx) compact(name string) error {
-	l := tx.layers[name]
-	from := rewriteFrom(l.Commits)
+	from := rewriteFrom(tx.layers[name].Commits)
 	if from < 0 {
 		return nil
 	}
+	return tx.rewrite(name, from)
+}
+
+// rewrite makes one commit of the live nodes in a layer's commits from the given one on.
+func (tx *Tx) rewrite(name string, from int) error {
+	l := tx.layers[name]
 	// A copy of damaged nodes would get a hash of its own, and mirrors would give up sound files for it.
 	for _, f := range slices.Concat(l.Commits[from:]...) {
 		if err := tx.mappings.check(f); err != nil {
@@ -46,7 +51,13 @@ func (tx *Tx) compact(name string) error {
 		}
 	}
 	w := hashdag.NewWriter(tx.Sink(name))
-	root, err := w.Copy(tx.Space(), l.Root, l.Commits[from][0].ID)
+	space := tx.Space()
+	roots := []hashdag.Ref{l.Root}
+	if history := historyOf(space, l.Root); history != 0 {
+		// The states must lie in the order of time, or [hashdag.Parents] would mix up their road networks.
+		roots = []hashdag.Ref{history, l.Root}
+	}
+	root, err := w.CopyInOrder(space, roots, l.Commits[from][0].ID)
 	if err := errors.Join(err, w.Close()); err != nil {
 		return fmt.Errorf("compacting layer %q: %w", name, err)
 	}

@@ -19,6 +19,9 @@ const (
 	headHeading    = "gisd store "
 	headLine       = headHeading + "1\n"
 	manifestFormat = 1
+	// historyFormat is that of a store in which a layer keeps its history. The first release would drop
+	// the history at its next write, so it must not open such a store.
+	historyFormat = 2
 	// directoryID is the segment that holds the directory of layers, which is never stored.
 	directoryID = math.MaxUint32
 )
@@ -49,6 +52,8 @@ type layerFiles struct {
 	Name  string      `json:"name"`
 	Root  hashdag.Ref `json:"root,string"`
 	Label sum         `json:"label"`
+	// History says that the layer keeps its history.
+	History bool `json:"history,omitzero"`
 	// Commits groups the segments by the commit that wrote them. Ids rise throughout.
 	Commits [][]segmentFile `json:"commits"`
 }
@@ -96,10 +101,10 @@ func parseManifest(text []byte, digest geoauth.Digest) (*manifest, error) {
 	m := &manifest{text: text}
 	// Unmarshal goes on past members of the wrong type, so a newer format is still recognized.
 	err := json.Unmarshal(text, m)
-	if m.Format > manifestFormat {
+	if m.Format > historyFormat {
 		return nil, ErrFormat
 	}
-	if err != nil || m.Format != manifestFormat {
+	if err != nil || m.Format < manifestFormat {
 		return nil, fmt.Errorf("%w: the manifest cannot be read", ErrDamaged)
 	}
 	return m, m.check()

@@ -178,7 +178,8 @@ func (tx *Tx) set(name string, root hashdag.Link, older [][]segmentFile) error {
 	if commit != nil {
 		older = append(slices.Clip(older), commit)
 	}
-	tx.layers[name] = layerFiles{Name: name, Root: root.Ref, Label: sum(root.Label), Commits: older}
+	hasHistory := historyOf(tx.mappings.space(), root.Ref) != 0
+	tx.layers[name] = layerFiles{Name: name, Root: root.Ref, Label: sum(root.Label), History: hasHistory, Commits: older}
 	tx.changed = true
 	return nil
 }

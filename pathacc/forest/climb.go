@@ -7,7 +7,7 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-var errNoWayUp = fmt.Errorf("%w, or one segment holds two versions of a forest: a vertex has no way to the root", hashdag.ErrDamaged)
+var errNoWayUp = fmt.Errorf("%w, or one segment holds versions of a forest out of order: a vertex has no way to the root", hashdag.ErrDamaged)
 
 // climb appends to chain the nodes from a vertex up to the top of the root path.
 // It returns nil if the vertex is missing.

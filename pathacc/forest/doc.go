@@ -13,9 +13,9 @@
 // its two ends. A vertex has no direction, so the scheme's Reverse must leave the
 // property of a single vertex as it is.
 //
-// A mirror finds the way to a vertex with [hashdag.Reader.Parents]. So close the
-// Writer between two versions of one forest, and expect the first query on a
-// segment to scan it.
+// A mirror finds the way to a vertex with [hashdag.Reader.Parents]. So write the
+// versions of one forest in their order, and expect the first query on a segment
+// to scan it.
 //
 // # Example
 //

@@ -16,6 +16,10 @@ func TestParentsGivesTheParentInTheRootsOwnVersion(t *testing.T) {
 	abandoned := w.Add(branch, nil, b, a)
 	w.Close()
 	third := w.Add(branch, []byte("third"), second)
+	// Later versions in the same segment.
+	turned := w.Add(branch, nil, b, a)
+	fourth := w.Add(branch, []byte("fourth"), turned)
+	fifth := w.Add(branch, []byte("fifth"), turned)
 	if err := w.Close(); err != nil {
 		t.Fatal(err)
 	}
@@ -23,6 +27,7 @@ func TestParentsGivesTheParentInTheRootsOwnVersion(t *testing.T) {
 		{first, a, pair}, {first, pair, first}, {first, first, Link{}},
 		{second, pair, second}, {abandoned, a, abandoned},
 		{third, a, pair}, {third, pair, second}, {third, second, third},
+		{fourth, a, turned}, {fourth, turned, fourth}, {fifth, turned, fifth},
 	} {
 		var got Ref
 		err := store.Space().Read(func(r *Reader) { got = r.Parents(c.root.Ref, branch).Of(c.child.Ref) })

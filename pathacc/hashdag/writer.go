@@ -134,6 +134,12 @@ func (w *Writer) Close() error {
 // and returns the new root. Labels do not change. What root does not reach is
 // left behind, so those segments can then be dropped.
 func (w *Writer) Copy(from *Space, root Ref, first uint32) (link Link, err error) {
+	return w.CopyInOrder(from, []Ref{root}, first)
+}
+
+// CopyInOrder is Copy for several roots, and returns the last. The nodes under each are written before
+// those that only later ones reach, and children in their order.
+func (w *Writer) CopyInOrder(from *Space, roots []Ref, first uint32) (link Link, err error) {
 	err = from.Read(func(r *Reader) {
 		moved := map[Ref]Ref{}
 		var stack []Link
@@ -156,7 +162,9 @@ func (w *Writer) Copy(from *Space, root Ref, first uint32) (link Link, err error
 			moved[ref] = to
 			return to
 		}
-		link = Link{move(root), *r.label(root)}
+		for _, root := range roots {
+			link = Link{move(root), *r.label(root)}
+		}
 	})
 	return link, err
 }

@@ -16,6 +16,7 @@
 package layer
 
 import (
+	"crypto/sha256"
 	"encoding/binary"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -30,6 +31,7 @@ import (
 type Layer struct {
 	Network, Tiles hashdag.Ref // zero if it has none
 	Metadata, Time hashdag.Ref // likewise
+	History        hashdag.Ref // likewise
 	Runs           []Run       // oldest first
 
 	r *hashdag.Reader
@@ -73,6 +75,7 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) *Layer {
 	l.Tiles = child(has(format.PartTiles))
 	l.Metadata = child(has(format.PartMetadata))
 	l.Time = child(has(format.PartTime))
+	l.History = child(has(format.PartHistory))
 	return l
 }
 
@@ -137,4 +140,20 @@ func (l *Layer) Extent() feature.Box {
 		box = box.Union(l.Runs[i].Extent)
 	}
 	return box
+}
+
+// Fingerprint hashes the labels of the runs and of their removed ordinals, and opens nothing. Layers with
+// the same fingerprint have the same features. Of the background jobs, only a purge changes it.
+func (l *Layer) Fingerprint() [sha256.Size]byte {
+	labels := make([]byte, 0, 16*sha256.Size)
+	for i := range l.Runs {
+		run := l.r.Link(l.Runs[i].Ref)
+		var ordinals hashdag.Link
+		if l.Runs[i].Removed > 0 {
+			ordinals = l.r.Link(l.Runs[i].Ordinals)
+		}
+		labels = append(labels, run.Label[:]...)
+		labels = append(labels, ordinals.Label[:]...)
+	}
+	return sha256.Sum256(labels)
 }

@@ -61,13 +61,13 @@ func ReadClaim(answer []byte) (_ *Claim, err error) {
 	}
 	c.Document = assemble(kind, proven)
 	if string(kind) == `"Feature"` {
-		if len(proven) == 0 {
+		// The state is a member of the answer, and not of its feature.
+		own := slices.DeleteFunc(slices.Clone(proven), func(m member) bool { return string(m.name) == `"state"` })
+		if len(own) == 0 {
 			return nil, ErrDiffers
 		}
 		// Among features, "type" comes last.
-		members := c.Document[len(`{"type":"Feature"`) : len(c.Document)-1]
-		members = bytes.TrimPrefix(members, []byte(","))
-		c.addFeature(slices.Concat([]byte("{"), members, []byte(`,"type":"Feature"}`)))
+		c.addFeature(assemble(nil, append(own, member{[]byte(`"type"`), kind})))
 	}
 	for _, m := range proven {
 		switch string(m.name) {
@@ -255,7 +255,13 @@ func (c *Claim) Check(q *Query, root hashdag.Label, version uint64) (Outcome, er
 	}
 	w := newWalk(make([]byte, 0, len(c.Document)), q, version, nil)
 	defer w.release()
-	if err := hashdag.Verify(root, c.Nodes, c.payloads(q), w.run); err != nil {
+	run := func(r *hashdag.Reader, directory hashdag.Ref) {
+		w.run(r, directory)
+		if w.layer != nil && w.Missing != "history" {
+			w.Fingerprint = w.layer.Fingerprint()
+		}
+	}
+	if err := hashdag.Verify(root, c.Nodes, c.payloads(q), run); err != nil {
 		return Outcome{}, err
 	}
 	w.out.EndObject()

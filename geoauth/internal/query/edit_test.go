@@ -15,7 +15,7 @@ import (
 )
 
 func (s *site) edit(t testing.TB, puts []feature.Feature, deletes ...string) {
-	edited, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, s.signed.Version+1, puts, deletes)
+	edited, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, puts, deletes)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,13 +75,13 @@ func TestAMirrorCannotUndoAnEdit(t *testing.T) {
 func TestBadEditsAreRefused(t *testing.T) {
 	s, features := lyingGround(t)
 	var bad *layer.InputError
-	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, s.signed.Version+1, nil, []string{"1", "none"}); !errors.Is(err, layerbuild.ErrNoFeature) {
+	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, nil, []string{"1", "none"}); !errors.Is(err, layerbuild.ErrNoFeature) {
 		t.Errorf("an unknown id: %v", err)
 	}
-	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, s.signed.Version+1, features[1:2], []string{"1"}); !errors.As(err, &bad) {
+	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, features[1:2], []string{"1"}); !errors.As(err, &bad) {
 		t.Errorf("put and deleted: %v", err)
 	}
-	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, s.signed.Version+1, []feature.Feature{features[1], features[1]}, nil); !errors.As(err, &bad) {
+	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, []feature.Feature{features[1], features[1]}, nil); !errors.As(err, &bad) {
 		t.Errorf("put twice: %v", err)
 	}
 }

@@ -10,6 +10,7 @@ var endpoints = []*endpoint{
 	layersEndpoint,
 	layerEndpoint,
 	metadataEndpoint,
+	versionsEndpoint,
 	itemsEndpoint,
 	itemEndpoint,
 	tileJSONEndpoint,

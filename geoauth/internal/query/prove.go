@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/segmentio/asm/base64"
 
@@ -15,6 +16,7 @@ type Signed struct {
 	Space     *hashdag.Space
 	Directory hashdag.Ref
 	Version   uint64
+	Issued    time.Time
 	Note      []byte
 }
 
@@ -27,6 +29,9 @@ func Prove(dst []byte, q *Query, s Signed, links Links) ([]byte, Outcome, error)
 	}
 	if version := Version(q); version != 0 && version != s.Version {
 		return dst, Outcome{}, fmt.Errorf("the cursor belongs to version %d, not %d", version, s.Version)
+	}
+	if err := CheckKnown(q, s.Version, s.Issued); err != nil {
+		return dst, Outcome{}, err
 	}
 	w := newWalk(dst, q, s.Version, links)
 	defer w.release()

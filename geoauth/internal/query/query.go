@@ -29,6 +29,7 @@ type Query struct {
 
 	// The parameters that queries share.
 	layer        segment
+	past         past
 	limit        limit
 	skipGeometry flag
 	cursor       cursor
@@ -36,9 +37,12 @@ type Query struct {
 
 // bind returns all parameters but the layer, in the order of a canonical request.
 func (q *Query) bind() []binding {
-	const shared = 4
+	const shared = 6
 	own := q.question.bind()
 	all := append(make([]binding, 0, len(own)+shared), own...)
+	if q.endpoint != layersEndpoint {
+		all = append(all, binding{asOfParameter, &q.past.asOf}, binding{versionParameter, &q.past.version})
+	}
 	if q.endpoint.paged {
 		all = append(all, binding{limitParameter, &q.limit})
 	}
@@ -59,6 +63,9 @@ func Parse(request string, body []byte) (*Query, error) {
 	}
 	if err := parseParameters(bindings, rawQuery); err != nil {
 		return nil, q.explainShared(err)
+	}
+	if err := q.past.check(); err != nil {
+		return nil, err
 	}
 	if err := q.parseBody(body); err != nil {
 		return nil, err
@@ -208,6 +215,9 @@ func Canonical(q *Query) string {
 
 // Body returns the canonical JSON that is posted with the question, if any.
 func Body(q *Query) []byte { return q.body }
+
+// Name returns the name of the question's endpoint.
+func Name(q *Query) string { return q.endpoint.name }
 
 // Layer returns the name of the layer asked about, if any.
 func Layer(q *Query) string { return string(q.layer) }

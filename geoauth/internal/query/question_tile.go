@@ -1,6 +1,7 @@
 package query
 
 import (
+	"cmp"
 	"fmt"
 	"strconv"
 
@@ -67,12 +68,13 @@ func (w *walk) openPyramid() (p pyramid.Pyramid, ok bool) {
 	return pyramid.Open(w.r, w.layer.Tiles), true
 }
 
-// writeShown writes the result that says which version the tiles show.
+// writeShown writes the result that says which version the tiles show. They are current if they
+// show the features of the state asked about.
 func (w *walk) writeShown(p pyramid.Pyramid) {
 	current := p.Shown == 0
 	version := p.Shown
 	if current {
-		version = w.version
+		version = cmp.Or(w.State.Start.Version, w.version)
 	}
 	w.out.Name("result").BeginObject()
 	w.out.Name("current").Bool(current)

@@ -38,7 +38,7 @@ func (s *site) sign(t testing.TB, link hashdag.Link) {
 		t.Fatal(err)
 	}
 	s.link, s.label = link, root.Label
-	s.signed = Signed{s.memory.Space(), root.Ref, s.signed.Version + 1, []byte("a\nnote\n")}
+	s.signed = Signed{Space: s.memory.Space(), Directory: root.Ref, Version: s.signed.Version + 1, Note: []byte("a\nnote\n")}
 }
 
 func parse(t testing.TB, request string) *Query {

@@ -7,6 +7,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/geoauth/internal/common/jsonout"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/history"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -19,8 +20,13 @@ type Links func(dst []byte, layer, next string) []byte
 // An Outcome is what a walk found, beside the document.
 type Outcome struct {
 	ContentType string
-	Missing     string // "layer", "feature", "metadata", "network", "tileset" or "tile" if that does not exist, which is status 404
+	Missing     string // "layer", "feature", "metadata", "history", "network", "tileset" or "tile" if that does not exist, which is status 404
 	Next        string // the cursor of the next page
+
+	// State is the one that answered, if the question is about the past and that is kept.
+	State history.State
+	// Fingerprint is that of the layer's state, or zero if none was reached. Only [Claim.Check] sets it.
+	Fingerprint [32]byte
 }
 
 // The media types of answers.
@@ -39,7 +45,8 @@ type walk struct {
 	version   uint64
 	links     Links // nil for a user
 	directory hashdag.Ref
-	layer     *layer.Layer
+	layer     *layer.Layer    // in the state asked about
+	history   history.History // once it is opened
 
 	out      jsonout.Writer // inside the answer's object
 	result   jsonout.Writer // inside the result of a FeatureCollection
@@ -72,15 +79,28 @@ func (w *walk) release() {
 
 func (w *walk) run(r *hashdag.Reader, directory hashdag.Ref) {
 	w.r, w.directory = r, directory
-	if w.q.endpoint != layersEndpoint {
-		_, ref, ok := dict.Get(r, directory, []byte(w.q.layer))
-		if !ok {
-			w.missing("layer", "there is no layer named "+w.layerName())
-			return
-		}
-		w.layer = layer.Open(r, ref)
+	if w.q.endpoint != layersEndpoint && !w.openLayer() {
+		return
 	}
 	w.q.question.answer(w)
+	if w.q.past.asked() {
+		w.writeState()
+	}
+}
+
+// openLayer opens the layer in the state asked about, or writes that there is none.
+func (w *walk) openLayer() bool {
+	_, ref, ok := dict.Get(w.r, w.directory, []byte(w.q.layer))
+	if !ok {
+		detail := "there is no layer named " + w.layerName()
+		if w.q.past.asked() {
+			detail += " now, and so no history of one"
+		}
+		w.missing("layer", detail)
+		return false
+	}
+	w.layer = layer.Open(w.r, ref)
+	return !w.q.past.asked() || w.enterPast()
 }
 
 func (w *walk) layerName() string { return string(w.q.layer) }

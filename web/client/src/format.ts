@@ -68,6 +68,8 @@ export const KindValueBucket = 104; // of a property index
 
 export const KindBoxes = 112;
 
+export const KindHistory = 116;
+
 // The indexes of a run, as bits of its mask.
 export const IndexIDs = 0; // dictionary from id to record
 export const IndexNulls = 1; // dictionary from ordinal to record, of null geometries
@@ -90,6 +92,7 @@ export const PartNetwork = 0;
 export const PartTiles = 1;
 export const PartMetadata = 2;
 export const PartTime = 3;
+export const PartHistory = 5;
 
 /**
  * The child for one bit of a mask, if that bit is set. There is a child for each bit that is set, from the lowest, so

@@ -12,25 +12,29 @@ export interface ProtocolOptions {
 /** What MapLibre's `addProtocol` takes. */
 export type Protocol = (request: { url: string }, abort: AbortController) => Promise<{ data: ArrayBuffer | object }>;
 
+const address = /^([^:]+:\/\/([^/?]+))(?:\/(\d+)\/(\d+)\/(\d+))?(\?(?:asOf|version)=[^&]*)?$/;
+
 /**
  * Returns a MapLibre protocol that hands over only verified tiles. Added under the name `gisd`, it serves a vector
- * source whose `url` is `gisd://LAYER`, with the layer's name percent-encoded.
+ * source whose `url` is `gisd://LAYER`, with the layer's name percent-encoded. Add `?version=N` or `?asOf=TIME` for its past.
  */
 export function protocol(client: Client, { onAnswer, onError }: ProtocolOptions = {}): Protocol {
   return async ({ url }, { signal }) => {
     try {
-      const [, source, name, z, x, y] = /^([^:]+:\/\/([^/]+))(?:\/(\d+)\/(\d+)\/(\d+))?$/.exec(url) ?? [];
+      const [, source, name, z, x, y, search = ""] = address.exec(url) ?? [];
       if (!source) throw new TypeError(`${url} is not the address of tiles: give gisd://LAYER`);
       const layer = decodeURIComponent(name);
+      const past = Object.fromEntries(new URLSearchParams(search));
       const answer = await client.ask(
-        z ? { query: "tile", layer, z: +z, x: +x, y: +y } : { query: "tilejson", layer },
+        z ? { ...past, query: "tile", layer, z: +z, x: +x, y: +y } : { ...past, query: "tilejson", layer },
         { signal },
       );
       if (answer.missing) throw new Error(`the source has no such ${answer.missing}: ${answer.request}`);
       onAnswer?.(answer);
       const { result } = answer;
       // MapLibre transfers the buffer to its worker, so it gets one of its own.
-      return { data: "data" in result ? result.data.slice().buffer : { ...result, tiles: [`${source}/{z}/{x}/{y}`] } };
+      if ("data" in result) return { data: result.data.slice().buffer };
+      return { data: { ...result, tiles: [`${source}/{z}/{x}/{y}${search}`] } };
     } catch (error) {
       if (!signal.aborted) onError?.(error as Error, url);
       throw withoutStatus(error);

@@ -1,7 +1,7 @@
 import type { Json, JsonObject } from "./json.js";
 import type { Declared } from "./parameters.js";
 import type { Proof } from "./proof.js";
-import type { Feature, Missing, Question } from "./types.js";
+import type { Feature, Missing, Question, State } from "./types.js";
 
 /** How a query is asked. P is the type of its parameters, among which `body` is what `readBody` returns. */
 export interface Declaration<P> {
@@ -40,6 +40,7 @@ export interface Written {
   features?: Feature[];
   result?: object;
   missing?: Missing;
+  state?: State;
 }
 
 /** All that the verifier knows of one query. Each is declared in a file of queries/. */

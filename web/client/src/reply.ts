@@ -6,6 +6,7 @@ import { openDigest } from "./digest.js";
 import { Bug, Malformed, need, Rejection } from "./errors.js";
 import { canonical } from "./json.js";
 import { allowance } from "./limits.js";
+import { needKnown, type Past } from "./past.js";
 import { Proof } from "./proof.js";
 import type { Evidence, Table, Written } from "./query.js";
 import { parseRequest, type Request } from "./request.js";
@@ -99,6 +100,7 @@ function openEnvelope(table: Table, envelope: Uint8Array, request: Request, trus
       `this page is from version ${digest.version}, and those before it from version ${version}`,
     );
   }
+  needKnown(request.parameters as Past, digest);
 
   const nodes = fromBase64(encoded);
   need(nodes, "its proof is not base64");

@@ -131,7 +131,7 @@ export function requestOf(table: Table, question: Question | string): Request {
   });
   const pairs = Object.entries(members)
     .filter(([name, value]) => value !== undefined && !inPath.has(name))
-    .map(([name, value]) => `${encode(name)}=${encode(value)}`);
+    .map(([name, value]) => `${encode(name)}=${encode(value instanceof Date ? value.toJSON() : value)}`);
   // The copy is plain JSON, and the caller cannot change it while the question is on its way.
   const copy = body === undefined ? undefined : JSON.parse(JSON.stringify(body));
   return read(table, query, `${path}?${pairs.join("&")}`, copy);

@@ -9,8 +9,16 @@ export type Box = readonly [number, number, number, number];
 /** A GeoJSON Feature. Its geometry is null if it has none, or if the question had `skipGeometry`. */
 export type Feature = GeoFeature<Geometry | null> & { id: string | number };
 
-interface OfLayer {
+/** A layer, now or in the past. Give at most one of `asOf` and `version`. The layer must keep its history. */
+interface InLayer {
   layer: string;
+  /** The time at which the layer is asked. As text, it is in RFC 3339, with its zone. */
+  asOf?: Date | string;
+  /** The version of the store in which the layer is asked. */
+  version?: number;
+}
+
+interface OfLayer extends InLayer {
   skipGeometry?: boolean;
 }
 
@@ -33,8 +41,9 @@ interface Trip extends OfLayer {
 /** A question. Its members are the parameters of the HTTP API. */
 export type Question =
   | { query: "layers" }
-  | { query: "layer" | "metadata" | "tilejson"; layer: string }
-  | { query: "tile"; layer: string; z: number; x: number; y: number }
+  | ({ query: "layer" | "metadata" | "tilejson" } & InLayer)
+  | ({ query: "versions" } & Paged)
+  | ({ query: "tile"; z: number; x: number; y: number } & InLayer)
   | ({ query: "item"; id: string | number } & OfLayer)
   | ({ query: "locate"; point: Point } & OfLayer & Filtered)
   | ({ query: "locateAll"; body: MultiPoint | GeoFeature<MultiPoint> } & OfLayer & Filtered)
@@ -111,7 +120,22 @@ export interface Ends {
   to_meters?: number;
 }
 
-/** The version of a layer that its tiles show. After an edit it is not current until they are rendered again. */
+/** A version of the store, and the time at which the source made it, such as 2026-03-01T09:30:00.000Z. */
+export interface Mark {
+  version: number;
+  time: string;
+}
+
+/** What a layer held from one edit or upload to the next, by where it began. */
+export interface State extends Mark {
+  /** Where the next state began. It is absent if this one is current under the digest. */
+  until?: Mark;
+}
+
+/**
+ * The version of a layer that its tiles show. After an edit it is not current until they are rendered again.
+ * For a past state, `current` says whether they show that state.
+ */
 export interface Shown {
   current: boolean;
   version: number;
@@ -133,6 +157,8 @@ export interface Results {
   layers: { collections: Layer[] };
   layer: Layer;
   metadata: Metadata;
+  /** Newest first. `keepSeconds` is how long a state is kept after it ends, or null for ever. */
+  versions: { versions: Mark[]; keepSeconds: number | null; next?: string };
   tilejson: TileJSON;
   /** `data` is a Mapbox Vector Tile. */
   tile: Shown & { data: Uint8Array };
@@ -180,7 +206,7 @@ export interface Digest {
 }
 
 /** What can be proved not to exist. */
-export type Missing = "layer" | "feature" | "metadata" | "network" | "tileset" | "tile";
+export type Missing = "layer" | "feature" | "metadata" | "history" | "network" | "tileset" | "tile";
 
 /** A verified answer. It has either a `result` or, if what was asked about does not exist, `missing`. */
 export type Answer<Q extends Question | string = Question> = {
@@ -190,6 +216,8 @@ export type Answer<Q extends Question | string = Question> = {
   /** The cursor of the next page, unless this is the last. */
   next?: string;
   digest: Digest;
+  /** The state that answered, if the question has `asOf` or `version` and that state is kept. */
+  state?: State;
   /** The size of the proof in bytes, before base64. */
   proofSize: number;
   /** How long verifying took. */

@@ -66,11 +66,23 @@ test("a question has one spelling, with the cursor last", () => {
   assert.equal(parseRequest(queries, asked).text, canonical);
 });
 
+test("a question about the past names one moment, with its zone", () => {
+  const text = (past) => requestOf(queries, { query: "layer", layer: "a", ...past }).text;
+  const utc = text({ asOf: new Date("2026-03-01T09:30:00Z") });
+  assert.equal(text({ asOf: "2026-03-01T10:30:00.0009+01:00" }), utc);
+  for (const asOf of ["2026-03-01", "2026-03-01T09:30:00", "2026-02-30T09:30:00Z", new Date(NaN)]) {
+    assert.throws(() => text({ asOf }), TypeError);
+  }
+  for (const version of [0, -1, 1.5, 2 ** 53]) assert.throws(() => text({ version }), TypeError);
+  assert.throws(() => text({ version: 1, asOf: new Date() }), /not both/);
+});
+
 test("a verifier of tiles bundles no other walk", () => {
   const modules = ["reply", "request", "queries/tile", "queries/tilejson"];
   const contents = modules.map((name) => `export * from "./${name}.js";`).join("");
   const stdin = { contents, resolveDir: fileURLToPath(new URL("../dist", import.meta.url)) };
   const { metafile } = buildSync({ stdin, bundle: true, format: "esm", write: false, metafile: true });
   const walks = Object.keys(metafile.inputs).flatMap((file) => /dist\/(?:walk|queries)\/(\w+)/.exec(file)?.[1] ?? []);
-  assert.deepEqual(walks.sort(), ["answer", "dictionary", "layer", "path", "pyramid", "tile", "tilejson", "walk"]);
+  const shared = ["answer", "dictionary", "history", "layer", "path", "pyramid", "tile", "tilejson", "walk"];
+  assert.deepEqual(walks.sort(), shared);
 });

@@ -9,7 +9,9 @@ const vectors = readVectors();
 
 function accepted({ reply, question, trust, want }) {
   const answer = verify(reply, question, trust);
-  const { document, tile, version, proofSize } = want;
+  const { tile, version, proofSize } = want;
+  const { state, ...document } = want.document;
+  assert.deepEqual(answer.state, state);
   assert.deepEqual([answer.digest.version, answer.proofSize], [version, proofSize]);
   assert.deepEqual(answer.features, document.type === "Feature" ? [document] : (document.features ?? []));
   assert.equal(answer.next, document.result?.next);
@@ -54,7 +56,7 @@ test("the answers include each kind of outcome", () => {
       `"${name}":true`,
       `"${name}":false`,
     ]),
-    ...["layer", "feature", "metadata", "network", "tileset", "tile"].map((what) => `"missing":"${what}"`),
+    ...["layer", "feature", "metadata", "history", "network", "tileset", "tile"].map((what) => `"missing":"${what}"`),
     ...['"off-network"', '"wrong-way"', '"jump"', '"junction"', '"segment"', '"next"', '"point":null', '"from":null'],
   ];
   assert.deepEqual(

@@ -112,6 +112,7 @@ func TestVectors(t *testing.T) {
 	s.formats()
 	s.trust()
 	s.metadata()
+	s.history()
 
 	var lines bytes.Buffer
 	for _, v := range s.vectors {

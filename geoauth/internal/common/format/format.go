@@ -58,7 +58,12 @@ const (
 	KindValueBucket hashdag.Kind = 104 // of a property index
 
 	KindBoxes hashdag.Kind = 112
+
+	KindHistory hashdag.Kind = 116
 )
+
+// OfForest reports whether a kind belongs to pathacc/forest.
+func OfForest(kind hashdag.Kind) bool { return kind >= 24 && kind <= 31 }
 
 // An Index is a bit of a run's mask. The run has one child for each bit that is set,
 // from the lowest, so a verifier that does not know a higher bit never meets its child.
@@ -91,6 +96,7 @@ const (
 	PartTiles    Part = 1
 	PartMetadata Part = 2
 	PartTime     Part = 3
+	PartHistory  Part = 5
 
-	PartCount = 4
+	PartCount = 6
 )

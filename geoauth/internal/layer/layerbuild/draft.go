@@ -68,6 +68,7 @@ func draftOf(r *hashdag.Reader, l *layer.Layer) draft {
 	d.parts[format.PartTiles] = link(l.Tiles)
 	d.parts[format.PartMetadata] = link(l.Metadata)
 	d.parts[format.PartTime] = link(l.Time)
+	d.parts[format.PartHistory] = link(l.History)
 	for i := range l.Runs {
 		u := &l.Runs[i]
 		d.runs = append(d.runs, draftRun{u.Extent, u.Size, u.Removed, link(u.Ref), link(u.Ordinals)})

@@ -14,6 +14,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
+	"github.com/geoauth/gisd/geoauth/internal/history/historybuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -37,10 +38,10 @@ type Edited struct {
 	Notices []string
 }
 
-// Edit writes the layer that root becomes in version, when features are put and ids are
+// Edit writes the layer that root becomes when features are put and ids are
 // deleted, by the logarithmic method: the new features make a run, which
-// swallows those before it that are not much larger.
-func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version uint64, puts []feature.Feature, deletes []string) (edited Edited, err error) {
+// swallows those before it that are not much larger. A layer with a history adds its old state to it.
+func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, at Stamp, puts []feature.Feature, deletes []string) (edited Edited, err error) {
 	added, err := readRun(puts)
 	if err != nil {
 		return edited, err
@@ -66,8 +67,11 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, version ui
 			}
 			d.parts[format.PartNetwork] = link
 		}
-		d.parts[format.PartTiles] = e.outdateTiles(ws.w, version, added)
+		d.parts[format.PartTiles] = e.outdateTiles(ws.w, at.Version, added)
 		notices := e.editMetadata(ws.w, &d, puts)
+		if e.History != 0 {
+			d.parts[format.PartHistory] = historybuild.Write(r, ws.w, e.advance(ws.w, at))
+		}
 		edited = Edited{d.write(ws.w), len(e.removed), notices}
 	})
 	return edited, cmp.Or(err, ws.close())

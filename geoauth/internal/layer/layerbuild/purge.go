@@ -122,8 +122,9 @@ func (p *Purge) splice(e *editor, ws *workers) draft {
 	d := draftOf(e.r, e.Layer)
 	d.runs = append(d.runs[:p.from], run)
 	// If the old segments stayed, the store would soon rewrite them together with the new run, while
-	// writes wait. Copying the parts costs far less, unless one is a network, which outweighs its runs.
-	p.whole = p.from == 0 && e.Network == 0
+	// writes wait. Copying the parts costs far less, unless one is a network, which outweighs its runs,
+	// or a history, which still needs the old runs.
+	p.whole = p.from == 0 && e.Network == 0 && e.History == 0
 	if p.whole {
 		copies := map[hashdag.Ref]hashdag.Link{}
 		for i, part := range d.parts {

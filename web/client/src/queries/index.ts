@@ -21,12 +21,14 @@ import { route } from "./route.js";
 import { tile } from "./tile.js";
 import { tilejson } from "./tilejson.js";
 import { triconnected } from "./triconnected.js";
+import { versions } from "./versions.js";
 
 /** Every query. A test holds this table to Go's. */
 export const queries: Table = [
   layers,
   layer,
   metadata,
+  versions,
   item,
   locate,
   locateAll,

@@ -6,6 +6,7 @@ import {
   KindLayer,
   KindRecord,
   KindRun,
+  PartHistory,
   PartMetadata,
   PartNetwork,
   PartTiles,
@@ -59,6 +60,7 @@ export interface OpenLayer {
   tiles?: Node;
   metadata?: Node;
   time?: Node;
+  history?: Node;
 }
 
 export function openLayer(proof: Proof, node: Node): OpenLayer {
@@ -85,6 +87,7 @@ export function openLayer(proof: Proof, node: Node): OpenLayer {
     tiles: childOfBit(parts, flags, PartTiles),
     metadata: childOfBit(parts, flags, PartMetadata),
     time: childOfBit(parts, flags, PartTime),
+    history: childOfBit(parts, flags, PartHistory),
   };
 }
 

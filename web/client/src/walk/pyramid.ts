@@ -15,14 +15,15 @@ export interface Pyramid {
   cell: Node;
 }
 
-export function openPyramid({ proof, layer, version }: Walk): Pyramid | undefined {
+export function openPyramid({ proof, layer, version, past }: Walk): Pyramid | undefined {
   if (!layer.tiles) return undefined;
   const [reader, [fields, cell]] = proof.read(layer.tiles, KindPyramid);
   const top = reader.uvarint();
   // The version that the tiles show, or 0 if no edit has come since they were rendered.
   const shown = reader.uvarint();
   const current = shown === 0;
-  return { top, result: { current, version: current ? version : shown }, fields, cell };
+  const asked = past?.state.start.version ?? version;
+  return { top, result: { current, version: current ? asked : shown }, fields, cell };
 }
 
 export const noTiles = ({ layerName }: Walk): Written => absent("tileset", `layer ${layerName} has no tiles`);

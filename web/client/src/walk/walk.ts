@@ -3,6 +3,7 @@ import { KindGeometry, KindHead, KindRecord } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Evidence } from "../query.js";
 import type { Feature } from "../types.js";
+import type { Found, History } from "./history.js";
 import { type OpenLayer, ordinal } from "./layer.js";
 
 /** One question about a layer being answered again, from a proof. */
@@ -19,6 +20,8 @@ export class Walk {
     readonly layerName: string,
     readonly layer: OpenLayer,
     readonly skipGeometry: boolean,
+    /** Present if the question is about the past. `layer` is then that state. */
+    readonly past?: { history: History; state: Found },
   ) {
     this.proof = evidence.proof;
     this.version = evidence.version;

@@ -1,0 +1,203 @@
+package source
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/history"
+	"github.com/geoauth/gisd/geoauth/internal/history/historybuild"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
+	"github.com/geoauth/gisd/geoauth/internal/query"
+	"github.com/geoauth/gisd/geoauth/store"
+	"github.com/geoauth/gisd/pathacc/hashdag"
+)
+
+// A Retention is how long a layer keeps a state after the next has replaced it, in whole seconds.
+// Zero leaves that as it is.
+type Retention time.Duration
+
+// The retentions that are no duration.
+const (
+	NoHistory Retention = -1
+	Forever   Retention = math.MaxInt64
+)
+
+// ErrLosesHistory means that a write would lose some of a layer's past, and lacks [Options.DiscardHistory].
+var ErrLosesHistory = errors.New("history would be lost")
+
+const day = 24 * time.Hour
+
+var leadingDays = regexp.MustCompile(`^(\d{1,5}(?:\.\d+)?)d(\d.*)?$`)
+
+// ParseRetention reads "forever", "none", or a duration such as "12h", "30d" or "1d12h".
+// An error is a [*geoauth.ParamError].
+func ParseRetention(text string) (Retention, error) {
+	switch text {
+	case "forever":
+		return Forever, nil
+	case "none":
+		return NoHistory, nil
+	}
+	days, rest := 0.0, text
+	if match := leadingDays.FindStringSubmatch(text); match != nil {
+		days, _ = strconv.ParseFloat(match[1], 64) // the pattern has checked it
+		rest = "0s" + match[2]
+	}
+	d, err := time.ParseDuration(rest)
+	keep := Retention(time.Duration(math.Round(days*day.Seconds()))*time.Second + d)
+	if err != nil || d < 0 || keep <= 0 || keep == Forever || !keep.valid() {
+		return 0, badRetention(text)
+	}
+	return keep, nil
+}
+
+func badRetention(text string) error {
+	return &geoauth.ParamError{Name: "keep-history", Reason: fmt.Sprintf(
+		"is %.40q: give forever, none, or a duration of whole seconds, such as 90m, 12h, 30d or 3650d", text)}
+}
+
+func (k Retention) valid() bool {
+	return k == NoHistory || k == Forever || k >= 0 && time.Duration(k)%time.Second == 0
+}
+
+// String spells a retention as [ParseRetention] reads it.
+func (k Retention) String() string {
+	switch d := time.Duration(k); {
+	case k == Forever:
+		return "forever"
+	case k == NoHistory:
+		return "none"
+	case d > 0 && d%day == 0:
+		return fmt.Sprintf("%dd", d/day)
+	default:
+		return d.String()
+	}
+}
+
+// seconds gives a retention as a history holds it.
+func (k Retention) seconds() int64 {
+	if k == Forever {
+		return 0
+	}
+	return int64(time.Duration(k) / time.Second)
+}
+
+func retentionOf(h history.History) Retention {
+	if h.Keep == 0 {
+		return Forever
+	}
+	return Retention(time.Duration(h.Keep) * time.Second)
+}
+
+// retention returns how long a layer has kept its states so far, and will from now on. It refuses to
+// shorten that without consent.
+func (s *Source) retention(tx *store.Tx, name string, o Options) (had, keep Retention, err error) {
+	if !slices.Contains(tx.LayersWithHistory(), name) {
+		return NoHistory, cmp.Or(o.KeepHistory, NoHistory), nil
+	}
+	if o.KeepHistory == NoHistory && o.DiscardHistory {
+		return NoHistory, NoHistory, nil // nothing is read, so this works on a damaged layer too
+	}
+	root, err := tx.Layer(name)
+	if err != nil {
+		return 0, 0, err
+	}
+	var loss string
+	err = tx.Space().ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
+		h := history.Open(r, layer.Open(r, root).History)
+		had = retentionOf(h)
+		keep = cmp.Or(o.KeepHistory, had)
+		if keep < had {
+			loss = describeLoss(h, keep, s.now())
+		}
+	})
+	if err != nil {
+		return 0, 0, fmt.Errorf("the history of layer %q cannot be read, so restore the store from a mirror, or discard that history: %w", name, err)
+	}
+	if loss != "" && !o.DiscardHistory {
+		return 0, 0, fmt.Errorf("%w: the history of layer %q is set to %s, and %s", ErrLosesHistory, name, had, loss)
+	}
+	return had, keep, nil
+}
+
+// describeLoss says what a history loses by a shorter retention.
+func describeLoss(h history.History, keep Retention, now time.Time) string {
+	first := h.First()
+	since := fmt.Sprintf("version %d of %s", first.Version, query.FormatTime(first.Time))
+	if keep == NoHistory {
+		return fmt.Sprintf("this drops all of it: %s, back to %s", states(h.Earlier.Len()+1), since)
+	}
+	h.Keep = keep.seconds()
+	later := fmt.Sprintf("each state once it has been over for %s", keep)
+	if n := historybuild.Expired(h, now.UnixMilli()); n > 0 {
+		return fmt.Sprintf("this drops %s now, from %s until %s, and later %s", states(n), since, query.FormatTime(h.At(n).Start.Time), later)
+	}
+	return "this drops nothing yet, but later " + later
+}
+
+func states(n int) string {
+	if n == 1 {
+		return "1 state"
+	}
+	return fmt.Sprintf("%d states", n)
+}
+
+// put makes a layer of what build writes, with the history that the options call for.
+func (s *Source) put(tx *store.Tx, r *Receipt, name string, features []feature.Feature, o Options, build func(hashdag.Sink) (hashdag.Link, error)) error {
+	if !o.KeepHistory.valid() {
+		return badRetention(o.KeepHistory.String())
+	}
+	had, keep, err := s.retention(tx, name, o)
+	if err != nil {
+		return err
+	}
+	r.KeepHistory = keep
+	if had != NoHistory {
+		// No layer has the empty name, so the commit drops these segments.
+		built, err := build(tx.Sink(""))
+		if err != nil {
+			return err
+		}
+		return s.succeed(tx, r, name, layerbuild.Successor{Root: built.Ref, Features: features, Keep: keep.seconds()})
+	}
+	root, err := build(tx.Sink(name))
+	if err == nil && keep != NoHistory {
+		root, err = s.beginHistory(tx, r, name, root)
+	}
+	if err != nil {
+		return err
+	}
+	return tx.Put(name, root)
+}
+
+// beginHistory gives a new layer a history that starts now. Nothing is known of the times before.
+func (s *Source) beginHistory(tx *store.Tx, r *Receipt, name string, root hashdag.Link) (hashdag.Link, error) {
+	at := s.stamp(tx, r)
+	h := history.History{Keep: r.KeepHistory.seconds(), Current: history.Mark{Version: at.Version, Time: at.Time()}}
+	w := hashdag.NewWriter(tx.Sink(name))
+	err := tx.Space().ReadChecked(root, func(r *hashdag.Reader, ref hashdag.Ref) {
+		root = layerbuild.WithHistory(r, w, layer.Open(r, ref), h)
+	})
+	return root, cmp.Or(err, w.Close())
+}
+
+func (s *Source) succeed(tx *store.Tx, r *Receipt, name string, next layerbuild.Successor) error {
+	root, err := tx.Layer(name)
+	if err != nil {
+		return err
+	}
+	root, err = layerbuild.Succeed(tx.Space(), tx.Sink(name), root, next, s.stamp(tx, r))
+	if err != nil {
+		return err
+	}
+	return tx.Update(name, root)
+}
