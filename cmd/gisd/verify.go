@@ -119,5 +119,8 @@ func absence(a *geoauth.Answer) string {
 		_ = json.Unmarshal(a.JSON(), &reply) // the verifier wrote it
 		return "it is proved that " + reply.Detail
 	}
+	if a.Missing == "road" {
+		return "it is proved that an end has nothing to snap to within snapMeters"
+	}
 	return "it is proved that there is no such " + a.Missing
 }

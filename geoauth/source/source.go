@@ -51,8 +51,12 @@ type Options struct {
 	IfVersion uint64
 	// Network publishes the layer's lines as a road network too.
 	Network bool
-	// KindProperty names the property that holds the kind of a road. The default is "highway".
+	// KindProperty names the property that holds the kind of a road. The default is "highway", or failing that "fclass".
 	KindProperty string
+	// OneWayProperty names the property that holds the direction of a road. The default is "oneway", or failing that "one_way".
+	OneWayProperty string
+	// Profiles, unless nil, are the kinds of traffic whose quickest routes the network proves.
+	Profiles *Profiles
 
 	// NoTiles publishes a layer without vector tiles.
 	NoTiles bool
@@ -99,6 +103,12 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 	if err := CheckName(name); err != nil {
 		return Receipt{}, err
 	}
+	if o.OneWayProperty != "" && !o.Network {
+		return Receipt{}, &geoauth.ParamError{Name: "oneway-property", Reason: "describes a road network: publish the layer as one"}
+	}
+	if len(o.Profiles.list()) > 0 && !o.Network {
+		return Receipt{}, &geoauth.ParamError{Name: "profile", Reason: "describes a road network: publish the layer as one"}
+	}
 	if err := o.checkTexts(); err != nil {
 		return Receipt{}, err
 	}
@@ -114,8 +124,8 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 // build writes a layer without a history.
 func (s *Source) build(ctx context.Context, sink hashdag.Sink, r *Receipt, name string, features []feature.Feature, o Options) (hashdag.Link, error) {
 	root, report, err := layerbuild.Build(sink, features, layerbuild.Options{
-		Network: o.Network, KindProperty: o.KindProperty, Tiles: s.tiles(ctx, features, o),
-		Index: o.Index, Metadata: o.metadata(), About: o.about(name),
+		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o),
+		Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name),
 	})
 	r.Notices = report.Notices
 	return root, asParamError(err)

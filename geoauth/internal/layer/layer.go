@@ -31,6 +31,7 @@ import (
 type Layer struct {
 	Network, Tiles hashdag.Ref // zero if it has none
 	Metadata, Time hashdag.Ref // likewise
+	Profiles       hashdag.Ref // likewise
 	History        hashdag.Ref // likewise
 	Runs           []Run       // oldest first
 
@@ -75,6 +76,7 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) *Layer {
 	l.Tiles = child(has(format.PartTiles))
 	l.Metadata = child(has(format.PartMetadata))
 	l.Time = child(has(format.PartTime))
+	l.Profiles = child(has(format.PartProfiles))
 	l.History = child(has(format.PartHistory))
 	return l
 }

@@ -1,5 +1,6 @@
-import type { Client } from "./client.js";
+import { attributionHTML } from "./attribution.js";
 import { Unavailable } from "./errors.js";
+import type { TileClient } from "./tiles.js";
 import type { Answer } from "./types.js";
 
 export interface ProtocolOptions {
@@ -16,9 +17,10 @@ const address = /^([^:]+:\/\/([^/?]+))(?:\/(\d+)\/(\d+)\/(\d+))?(\?(?:asOf|versi
 
 /**
  * Returns a MapLibre protocol that hands over only verified tiles. Added under the name `gisd`, it serves a vector
- * source whose `url` is `gisd://LAYER`, with the layer's name percent-encoded. Add `?version=N` or `?asOf=TIME` for its past.
+ * source whose `url` is `gisd://LAYER`, with the layer's name percent-encoded. The source has the layer's signed
+ * attribution. Add `?version=N` or `?asOf=TIME` for its past.
  */
-export function protocol(client: Client, { onAnswer, onError }: ProtocolOptions = {}): Protocol {
+export function protocol(client: Pick<TileClient, "ask">, { onAnswer, onError }: ProtocolOptions = {}): Protocol {
   return async ({ url }, { signal }) => {
     try {
       const [, source, name, z, x, y, search = ""] = address.exec(url) ?? [];
@@ -30,11 +32,15 @@ export function protocol(client: Client, { onAnswer, onError }: ProtocolOptions 
         { signal },
       );
       if (answer.missing) throw new Error(`the source has no such ${answer.missing}: ${answer.request}`);
-      onAnswer?.(answer);
       const { result } = answer;
-      // MapLibre transfers the buffer to its worker, so it gets one of its own.
-      if ("data" in result) return { data: result.data.slice().buffer };
-      return { data: { ...result, tiles: [`${source}/{z}/{x}/{y}${search}`] } };
+      if ("data" in result) {
+        onAnswer?.(answer);
+        // MapLibre transfers the buffer to its worker, so it gets one of its own.
+        return { data: result.data.slice().buffer };
+      }
+      const attribution = await attributionHTML(client, layer, { signal }, past);
+      onAnswer?.(answer);
+      return { data: { ...result, ...(attribution && { attribution }), tiles: [`${source}/{z}/{x}/{y}${search}`] } };
     } catch (error) {
       if (!signal.aborted) onError?.(error as Error, url);
       throw withoutStatus(error);

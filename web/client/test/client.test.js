@@ -117,6 +117,18 @@ test("a route passes its own check", async () => {
   assert.deepEqual(result, { valid: true, meters: route.result.meters, shortest_meters: route.result.meters });
 });
 
+test("the protocol keeps a source's tiles in the past", async () => {
+  const [client] = clientOf([honest]);
+  const load = (url) => protocol(client)({ url }, new AbortController());
+  const { result } = await client.ask({ query: "versions", layer: "closures" });
+  const [, closed] = result.versions;
+  const { data } = await load(`gisd://closures?asOf=${closed.time}`);
+  assert.deepEqual(data.tiles, [`gisd://closures/{z}/{x}/{y}?asOf=${closed.time}`]);
+  assert.deepEqual(data.result, { current: true, version: closed.version });
+  assert.ok((await load(`gisd://closures/0/0/0?version=${closed.version}`)).data.byteLength > 0);
+  await assert.rejects(load("gisd://closures/0/0/0?version=1"), /no such history/);
+});
+
 test("the protocol hands MapLibre verified tiles, at addresses of its own", async () => {
   const events = [];
   const load = (mirror, url) =>

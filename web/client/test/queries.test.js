@@ -78,11 +78,9 @@ test("a question about the past names one moment, with its zone", () => {
 });
 
 test("a verifier of tiles bundles no other walk", () => {
-  const modules = ["reply", "request", "queries/tile", "queries/tilejson"];
-  const contents = modules.map((name) => `export * from "./${name}.js";`).join("");
-  const stdin = { contents, resolveDir: fileURLToPath(new URL("../dist", import.meta.url)) };
-  const { metafile } = buildSync({ stdin, bundle: true, format: "esm", write: false, metafile: true });
+  const entryPoints = [fileURLToPath(new URL("../dist/tiles.js", import.meta.url))];
+  const { metafile } = buildSync({ entryPoints, bundle: true, format: "esm", write: false, metafile: true });
   const walks = Object.keys(metafile.inputs).flatMap((file) => /dist\/(?:walk|queries)\/(\w+)/.exec(file)?.[1] ?? []);
-  const shared = ["answer", "dictionary", "history", "layer", "path", "pyramid", "tile", "tilejson", "walk"];
-  assert.deepEqual(walks.sort(), shared);
+  const needed = ["answer", "dictionary", "history", "layer", "metadata", "path", "pyramid", "tile", "tilejson", "walk"];
+  assert.deepEqual(new Set(walks), new Set(needed));
 });

@@ -17,7 +17,9 @@ func (s *suite) history() {
 	x, top := s.newSite(), 1
 	l := lattice{s, point{10, 50}, point{0.01, 0.01}, 4}
 	x.publish("plain", l.features(2), source.Options{})
-	options := source.Options{Network: true, MaxZoom: &top, KeepHistory: source.Forever}
+	options := withProfiles(`{"name": "van", "rules": [{"where": "TRUE", "kmh": 30}]}`)
+	options.MaxZoom = &top
+	options.KeepHistory = source.Forever
 	roads := l.roads(8)
 	x.publish("past", roads, options)
 	for i := range 6 {
@@ -27,6 +29,7 @@ func (s *suite) history() {
 		}
 	}
 	x.publish("past", roads, options)
+	x.publish("past", roads[1:], options)
 	x.publish("young", l.features(2), source.Options{KeepHistory: source.Retention(time.Hour)})
 	var listed struct{ Result geoauth.VersionsResult }
 	must(0, json.Unmarshal(x.answer(ask("past", "/versions")).Reply, &listed))
@@ -44,6 +47,7 @@ func (s *suite) history() {
 		for _, below := range []string{
 			"?", "/metadata?", "/items?limit=5&", "/items/0?", "/items/none?", "/tiles.json?", "/tiles/0/0/0.mvt?", "/items?filter=oneway%3D'yes'&",
 			"/network/route?from=10,50&to=10.03,50.03&", "/network/biconnected?from=10,50&to=10.03,50.03&",
+			"/network/route?from=10.01,50.01&to=10.02,50.02&profile=van&",
 		} {
 			questions = append(questions, ask("past", "%s%s", below, when))
 		}

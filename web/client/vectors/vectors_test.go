@@ -112,6 +112,7 @@ func TestVectors(t *testing.T) {
 	s.formats()
 	s.trust()
 	s.metadata()
+	s.profiles()
 	s.history()
 
 	var lines bytes.Buffer

@@ -16,7 +16,6 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/history/historybuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -60,15 +59,9 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, at Stamp, 
 			}
 		}
 		d := e.apply(ws, added)
-		if e.Network != 0 {
-			link, err := networkbuild.Edit(r, ws.w, e.Network, e.removed, puts)
-			if err != nil {
-				r.Fail(err)
-			}
-			d.parts[format.PartNetwork] = link
-		}
+		notices := e.editRoads(ws.w, &d, puts)
 		d.parts[format.PartTiles] = e.outdateTiles(ws.w, at.Version, added)
-		notices := e.editMetadata(ws.w, &d, puts)
+		notices = append(notices, e.editMetadata(ws.w, &d, puts)...)
 		if e.History != 0 {
 			d.parts[format.PartHistory] = historybuild.Write(r, ws.w, e.advance(ws.w, at))
 		}

@@ -9,6 +9,7 @@ import {
   PartHistory,
   PartMetadata,
   PartNetwork,
+  PartProfiles,
   PartTiles,
   PartTime,
 } from "../format.js";
@@ -60,6 +61,7 @@ export interface OpenLayer {
   tiles?: Node;
   metadata?: Node;
   time?: Node;
+  profiles?: Node;
   history?: Node;
 }
 
@@ -87,6 +89,7 @@ export function openLayer(proof: Proof, node: Node): OpenLayer {
     tiles: childOfBit(parts, flags, PartTiles),
     metadata: childOfBit(parts, flags, PartMetadata),
     time: childOfBit(parts, flags, PartTime),
+    profiles: childOfBit(parts, flags, PartProfiles),
     history: childOfBit(parts, flags, PartHistory),
   };
 }
