@@ -22,8 +22,7 @@ var (
 
 // A Confirmation holds a saved answer, and today's answer to the same question about the same version.
 type Confirmation struct {
-	Saved, Today         *Answer
-	SavedNote, TodayNote []byte // their signed digests
+	Saved, Today *Answer
 	// Whole says that all features of the state are the same. Otherwise the source has indexed the
 	// state again since, and only the answers could be compared.
 	Whole bool
@@ -37,7 +36,7 @@ func (c *Client) Confirm(ctx context.Context, reply []byte) (*Confirmation, erro
 	if err != nil {
 		return nil, err
 	}
-	confirmation := &Confirmation{Saved: saved, SavedNote: saved.note}
+	confirmation := &Confirmation{Saved: saved}
 	if saved.content == [32]byte{} {
 		return confirmation, fmt.Errorf("%w: the answer is from no state of a layer", ErrUnconfirmed)
 	}
@@ -48,13 +47,12 @@ func (c *Client) Confirm(ctx context.Context, reply []byte) (*Confirmation, erro
 	// An older digest would know nothing of what the saved one says.
 	trust := c.Trust
 	trust.MinVersion = max(trust.MinVersion, saved.Digest.Version, c.Version())
-	again := &Client{Mirrors: c.Mirrors, Trust: trust, HTTP: c.HTTP, MaxBytes: c.MaxBytes}
+	again := &Client{Mirrors: c.Mirrors, Trust: trust, HTTP: c.HTTP, MaxBytes: c.MaxBytes, OnFailure: c.OnFailure}
 	today, err := again.Ask(ctx, (*Query)(query.AtVersion(saved.Query.inner(), version)))
 	if err != nil {
 		return confirmation, fmt.Errorf("%w: %w", ErrUnconfirmed, err)
 	}
 	confirmation.Today = today
-	confirmation.TodayNote = today.note
 	confirmation.Whole = today.content == saved.content
 	if today.State == nil {
 		return confirmation, fmt.Errorf("%w: %s", ErrUnconfirmed, bytes.Trim(feature.Member(today.document, "detail"), `"`))

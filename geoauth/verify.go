@@ -43,8 +43,8 @@ type Answer struct {
 	ProofSize int             // in bytes, before base64
 
 	document []byte
+	evidence evidence
 	content  [32]byte // the fingerprint of the state's features
-	note     []byte
 }
 
 // JSON returns the answer as the server gave it, without its proof and without
@@ -97,9 +97,10 @@ func verify(answer []byte, q *Query, trust Trust) (*Answer, error) {
 		return nil, verdict(err)
 	}
 	return &Answer{
-		State: stateOf(outcome.State), content: outcome.Fingerprint, note: claim.Note,
+		State: stateOf(outcome.State), content: outcome.Fingerprint,
 		Query: q, Digest: digest, Features: claim.Features, Tile: claim.Tile(), Result: claim.Result,
 		Next: outcome.Next, Missing: outcome.Missing, ProofSize: len(claim.Nodes), document: claim.Document,
+		evidence: evidence{trust.Keys, claim.Note, claim.Nodes},
 	}, nil
 }
 

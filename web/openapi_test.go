@@ -19,8 +19,8 @@ func (s *site) expectListed(r *http.Request, status int) {
 		return
 	}
 	for i, route := range server.routes {
-		if server.offers(route) && server.matchers[i].Match(r, &mux.RouteMatch{}) && route.responses()[strconv.Itoa(status)] == nil {
-			s.Errorf("%s %s gave status %d, which /api does not list for %s", r.Method, r.URL, status, route.id)
+		if server.offers(route) && server.matchers[i].Match(r, &mux.RouteMatch{}) && route.Responses()[strconv.Itoa(status)] == nil {
+			s.Errorf("%s %s gave status %d, which /api does not list for %s", r.Method, r.URL, status, route.ID)
 		}
 	}
 }
@@ -33,8 +33,8 @@ func TestAPIListsEveryStatus(t *testing.T) {
 	sweep := func(headers ...string) {
 		examples := strings.NewReplacer("{layer}", "parks", "{id}", "1", "{z}", "0", "{x}", "0", "{y}", "0", "{object}", "0")
 		for _, route := range s.Handler.(*server).routes {
-			if route.method != http.MethodDelete {
-				seen[s.do(route.method, examples.Replace(route.path), nil, headers...).Code] = true
+			if route.Method != http.MethodDelete {
+				seen[s.do(route.Method, examples.Replace(route.Path), nil, headers...).Code] = true
 			}
 		}
 	}
@@ -56,7 +56,7 @@ func TestAPIListsEveryStatus(t *testing.T) {
 	api := decode[struct {
 		Paths map[string]map[string]struct{ Responses map[string]any }
 	}](s.get("/api"))
-	for _, path := range []string{itemsPath, "/collections/parks/items"} {
+	for _, path := range []string{"/collections/{layer}/items", "/collections/parks/items"} {
 		got := slices.Sorted(maps.Keys(api.Paths[path]["get"].Responses))
 		if want := []string{"200", "304", "400", "404", "410", "429", "500", "503"}; !slices.Equal(got, want) {
 			t.Errorf("%s lists %v, want %v", path, got, want)

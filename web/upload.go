@@ -60,8 +60,8 @@ var uploadTypes = []string{
 func writeRoutes() []route {
 	return []route{
 		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
-			uploadTypes, uploadParameters...).also(http.StatusConflict),
-		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil, discardHistory).also(http.StatusConflict),
+			uploadTypes, uploadParameters...).Also(http.StatusConflict),
+		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil, discardHistory).Also(http.StatusConflict),
 		writeRoute(http.MethodPut, "/items/{id}", "putFeature", "Adds or replaces a feature", (*server).putFeature, []string{typeGeoJSON}),
 		writeRoute(http.MethodDelete, "/items/{id}", "deleteFeature", "Removes a feature", (*server).deleteFeature, nil),
 		writeRoute(http.MethodPost, "/edits", "edit", `Applies {"put": [Feature, …], "delete": [id, …]} as one version`, (*server).postEdits, []string{typeJSON}),
@@ -168,7 +168,7 @@ func (b uploadBody) Read(p []byte) (int, error) {
 	_ = b.control.SetReadDeadline(time.Now().Add(stallLimit))
 	n, err := b.body.Read(p)
 	if err != nil && !errors.Is(err, io.EOF) {
-		return n, bodyError{err}
+		return n, bodyError{Err: err}
 	}
 	_ = b.control.SetReadDeadline(time.Time{}) // or it would cancel the request during a long build
 	return n, err

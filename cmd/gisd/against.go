@@ -42,7 +42,15 @@ func confirmFile(ctx context.Context, client *geoauth.Client, path string, q *ge
 	if err != nil {
 		return nil, err
 	}
-	c, err := client.Confirm(ctx, reply)
+	// All pages are of one state, so the first stands for them.
+	pages := splitPages(reply)
+	c, err := client.Confirm(ctx, pages[0])
+	if c != nil && (len(pages) > 1 || c.Saved.Next != "" && isMarkedWhole(pages[0])) {
+		then := geoauth.Trust{Keys: client.Trust.Keys, At: c.Saved.Digest.Issued}
+		if _, err := verifyRest(c.Saved, pages[1:], then); err != nil {
+			return nil, err
+		}
+	}
 	if c != nil && q != nil && (q.String() != c.Saved.Query.String() || !bytes.Equal(q.Body(), c.Saved.Query.Body())) {
 		return nil, fmt.Errorf("%w: it answers %.200s", geoauth.ErrOtherQuestion, c.Saved.Query)
 	}
@@ -60,6 +68,9 @@ func confirmation(c *geoauth.Confirmation, err error) string {
 		return fmt.Sprintf("conflict: %s: %v", saved, err)
 	case err != nil:
 		return fmt.Sprintf("not confirmed: %s: %v", saved, err)
+	case !c.Whole && c.Saved.Next != "":
+		return fmt.Sprintf("verified %s; the history of %s gives the same first page. The rest of that state was indexed again, and cannot be compared",
+			saved, describe(c.Today.Digest))
 	case !c.Whole:
 		return fmt.Sprintf("verified %s; the history of %s gives the same answer. The rest of that state was indexed again, and cannot be compared",
 			saved, describe(c.Today.Digest))
@@ -70,16 +81,17 @@ func confirmation(c *geoauth.Confirmation, err error) string {
 // printConflict prints the two statements, each as its question, its answer and its signed digest.
 func printConflict(w io.Writer, c *geoauth.Confirmation) error {
 	var text strings.Builder
-	statement := func(title string, a *geoauth.Answer, note []byte) {
+	statement := func(title string, a *geoauth.Answer) {
+		note, _ := a.Signed()
 		fmt.Fprintf(&text, "\n%s: %s\n", title, oneLine(a.Query.String()))
 		fmt.Fprintf(&text, "    %s\n", oneLine(fmt.Sprintf("%.2000s", a.JSON())))
 		for line := range strings.SplitSeq(strings.TrimSpace(string(note)), "\n") {
 			fmt.Fprintf(&text, "    %s\n", oneLine(line))
 		}
 	}
-	statement("The source signed then", c.Saved, c.SavedNote)
-	statement("The source signs today", c.Today, c.TodayNote)
-	text.WriteString("\nAs evidence, keep the file and the server's own reply to the second question.\n")
+	statement("The source signed then", c.Saved)
+	statement("The source signs today", c.Today)
+	text.WriteString("\nAs evidence, keep the file, and save the answer to the second question with `gisd query --save`.\n")
 	_, err := io.WriteString(w, text.String())
 	return err
 }

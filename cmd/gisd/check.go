@@ -99,7 +99,7 @@ func (r *routeCheck) resolve(c *cobra.Command, address string) error {
 func (r *routeCheck) ask(ctx context.Context, q *geoauth.Query) (*geoauth.Answer, error) {
 	answer, err := r.client.Ask(ctx, q)
 	if err != nil {
-		return nil, explain(err, 0)
+		return nil, explain(err)
 	}
 	if answer.Missing != "" {
 		return nil, fmt.Errorf("%s (%s)", absence(answer), describe(answer.Digest))

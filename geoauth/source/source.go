@@ -38,6 +38,8 @@ type Source struct {
 	Key      *Key
 	ValidFor time.Duration // zero means DefaultValidity; a store without layers gets ten minutes at most
 	Tiler    Tiler         // if it is nil, layers get no tiles
+	// Progress, unless it is nil, is given a line for people whenever a Publish has come further. It must be quick.
+	Progress func(line string)
 
 	equivalent equivalentVersions
 	purges     purgeStates
@@ -123,12 +125,17 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 
 // build writes a layer without a history.
 func (s *Source) build(ctx context.Context, sink hashdag.Sink, r *Receipt, name string, features []feature.Feature, o Options) (hashdag.Link, error) {
+	p := s.newProgress(o)
 	root, report, err := layerbuild.Build(sink, features, layerbuild.Options{
-		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o),
-		Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name),
+		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o, p),
+		Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name), Stage: p.enter,
 	})
+	if err != nil {
+		return root, asParamError(err)
+	}
+	p.enter(stageSigning)
 	r.Notices = report.Notices
-	return root, asParamError(err)
+	return root, nil
 }
 
 // Delete removes a layer, or returns [store.ErrNoLayer]. One with a history needs [Options.DiscardHistory].
