@@ -92,6 +92,10 @@ type Receipt struct {
 	// KeepHistory is that of the layer after a Publish.
 	KeepHistory Retention
 
+	// MaxZoom is the top zoom of the tiles that Publish drew, or nil. Their vertices are within Accuracy metres there.
+	MaxZoom  *int
+	Accuracy float64
+
 	began      time.Time // the time of the state that it adds to a history, if any
 	background bool      // whether a background job made the version, which then has the features of the one before
 }
@@ -127,7 +131,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 func (s *Source) build(ctx context.Context, sink hashdag.Sink, r *Receipt, name string, features []feature.Feature, o Options) (hashdag.Link, error) {
 	p := s.newProgress(o)
 	root, report, err := layerbuild.Build(sink, features, layerbuild.Options{
-		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o, p),
+		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o, p, r),
 		Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name), Stage: p.enter,
 	})
 	if err != nil {
