@@ -60,8 +60,8 @@ var uploadTypes = []string{
 func writeRoutes() []route {
 	return []route{
 		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
-			uploadTypes, uploadParameters...).Also(http.StatusConflict),
-		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil, discardHistory).Also(http.StatusConflict),
+			uploadTypes, uploadParameters...),
+		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil, discardHistory),
 		writeRoute(http.MethodPut, "/items/{id}", "putFeature", "Adds or replaces a feature", (*server).putFeature, []string{typeGeoJSON}),
 		writeRoute(http.MethodDelete, "/items/{id}", "deleteFeature", "Removes a feature", (*server).deleteFeature, nil),
 		writeRoute(http.MethodPost, "/edits", "edit", `Applies {"put": [Feature, …], "delete": [id, …]} as one version`, (*server).postEdits, []string{typeJSON}),

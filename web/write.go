@@ -85,6 +85,9 @@ func writeRoute(method, path, id, summary string, do func(*server, *write) (*Rec
 	if method == http.MethodPut {
 		r = r.Also(http.StatusCreated)
 	}
+	if path == "" { // replacing or removing a layer may lose its history
+		r = r.Also(http.StatusConflict)
+	}
 	return route{r, func(s *server, w http.ResponseWriter, r *http.Request) { s.write(w, r, params, do) }}
 }
 
