@@ -119,7 +119,7 @@ func TestCursorOutlivesItsVersion(t *testing.T) {
 func TestOpenAPIDescribesTheRealRoutes(t *testing.T) {
 	s := newSite(t)
 	road := feature.Feature{ID: []byte(`"road"`), Properties: []byte("null"), Geometry: []byte(`{"coordinates":[[11,57],[12,58]],"type":"LineString"}`)}
-	must(s.Publish(t.Context(), "countries", append([]feature.Feature{road}, sample("countries")...), source.Options{Network: true}))
+	must(s.Publish(t.Context(), "countries", append([]feature.Feature{road}, sample("countries")...), source.Options{Network: true, KeepHistory: source.Forever}))
 	api := decode[struct {
 		Paths map[string]map[string]struct {
 			Parameters []struct {

@@ -243,7 +243,8 @@ export interface Digest {
 }
 
 /** What can be proved not to exist. */
-export type Missing = "layer" | "feature" | "metadata" | "history" | "network" | "profile" | "road" | "tileset" | "tile";
+export type Missing =
+  "layer" | "feature" | "metadata" | "history" | "network" | "profile" | "road" | "tileset" | "tile";
 
 /** A verified answer. It has either a `result` or, if what was asked about does not exist, `missing`. */
 export type Answer<Q extends Question | string = Question> = {
