@@ -42,7 +42,12 @@ var uploadParameters = []parameter{
 		object{"type": "array", "items": object{"type": "string"}}, nil),
 	optional("max-zoom", "The top zoom of the tiles. Without it, the top zoom follows the data.", object{"type": "integer", "minimum": 0, "maximum": 22}, 8),
 	flag("no-tiles", "Builds no vector tiles."),
+	optional("keep-history", "How long to keep each past state: a duration, forever or none. The default is as before, and none for a new layer.",
+		object{"type": "string"}, nil),
+	discardHistory,
 }
+
+var discardHistory = flag("discard-history", "Consents to losing history. Without it, such a write gets 409, which says what would be lost.")
 
 // uploadTypes are the media types that /api lists. A file is recognised by its content, whichever it is sent as.
 var uploadTypes = []string{
@@ -56,7 +61,7 @@ func writeRoutes() []route {
 	return []route{
 		writeRoute(http.MethodPut, "", "putLayer", "Adds or replaces a layer", (*server).putLayer,
 			uploadTypes, uploadParameters...),
-		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil),
+		writeRoute(http.MethodDelete, "", "deleteLayer", "Removes a layer", (*server).deleteLayer, nil, discardHistory),
 		writeRoute(http.MethodPut, "/items/{id}", "putFeature", "Adds or replaces a feature", (*server).putFeature, []string{typeGeoJSON}),
 		writeRoute(http.MethodDelete, "/items/{id}", "deleteFeature", "Removes a feature", (*server).deleteFeature, nil),
 		writeRoute(http.MethodPost, "/edits", "edit", `Applies {"put": [Feature, …], "delete": [id, …]} as one version`, (*server).postEdits, []string{typeJSON}),
@@ -85,6 +90,9 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 		return nil, err
 	}
 	if err := c.readTileOptions(); err != nil {
+		return nil, err
+	}
+	if err := c.readHistoryOptions(); err != nil {
 		return nil, err
 	}
 	if c.r.ContentLength > s.MaxUpload {
@@ -133,7 +141,18 @@ func (c *write) readTileOptions() error {
 	return nil
 }
 
+func (c *write) readHistoryOptions() (err error) {
+	c.options.DiscardHistory = c.params.Get("discard-history") == "true"
+	if c.params.Has("keep-history") {
+		c.options.KeepHistory, err = source.ParseRetention(c.params.Get("keep-history"))
+	}
+	return err
+}
+
 func (s *server) deleteLayer(c *write) (*Receipt, error) {
+	if err := c.readHistoryOptions(); err != nil {
+		return nil, err
+	}
 	done, err := s.Source.Delete(c.r.Context(), c.layer, c.options)
 	return c.outcome(done, err, nil)
 }

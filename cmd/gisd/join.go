@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 // A joiner streams pages as one FeatureCollection. It closes the document only after the last page,
@@ -61,9 +62,13 @@ func (j *joiner) add(a *geoauth.Answer) error {
 	for name, list := range j.lists {
 		result[name] = list
 	}
+	var state string
+	if a.State != nil {
+		state = `,"state":` + string(feature.Member(a.JSON(), "state"))
+	}
 	text, err := json.Marshal(result)
 	if err == nil {
-		_, err = fmt.Fprintf(j.out, `],"numberReturned":%d,"result":%s}`+"\n", j.features, text)
+		_, err = fmt.Fprintf(j.out, `],"numberReturned":%d,"result":%s%s}`+"\n", j.features, text, state)
 	}
 	return err
 }

@@ -74,6 +74,9 @@ func publishCommand() *cobra.Command {
 	c.Flags().StringArrayVar(&f.profiles, "profile", nil, "with --network, a kind of traffic to prove quickest routes for: `car|bike|foot|FILE` (repeatable)")
 	c.Flags().BoolVar(&f.options.NoTiles, "no-tiles", false, "build no vector tiles")
 	c.Flags().IntVar(&f.maxZoom, "max-zoom", 0, "the top zoom `Z` of the tiles (default: it follows the data)")
+	c.Flags().Var(retentionFlag{&f.options.KeepHistory}, "keep-history",
+		"keep each past state for this `DURATION`, forever or none (default: as before, and none for a new layer)")
+	c.Flags().BoolVar(&f.options.DiscardHistory, "discard-history", false, "consent to a shorter --keep-history")
 	return c
 }
 
@@ -144,11 +147,12 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 		return fmt.Errorf("--%s %s", fault.Name, fault.Reason)
 	}
 	if err != nil {
-		return err
+		return askConsent(err)
 	}
 	reportTiles(receipt.MaxZoom, receipt.Accuracy)
 	reportNotices(receipt.Notices)
 	reportPublished(f.layer, receipt.Created, receipt.Digest.Version, receipt.Digest.Expires)
+	trimHistory(ctx, src, receipt.KeepHistory)
 	return nil
 }
 

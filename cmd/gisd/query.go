@@ -138,7 +138,7 @@ func (f *outputFlags) print(ctx context.Context, client *geoauth.Client, q *geoa
 		}
 	}
 	if last.Missing != "" {
-		return fmt.Errorf("%s (%s)", absence(last), describe(last.Digest))
+		return fmt.Errorf("%s (%s)", absence(last), describeAnswer(last))
 	}
 	if err := out.finish(); err != nil {
 		return err
@@ -177,9 +177,9 @@ func reportVerified(last *geoauth.Answer, count tally) {
 	switch {
 	case last.Tile != nil: // printTile has reported it
 	case count.pages > 1:
-		notef("verified: %s in %d pages, %s", plural(count.features, "feature"), count.pages, describe(last.Digest))
+		notef("verified: %s in %d pages, %s", plural(count.features, "feature"), count.pages, describeAnswer(last))
 	default:
-		notef("verified: %s, by a proof of %d bytes", describe(last.Digest), last.ProofSize)
+		notef("verified: %s, by a proof of %d bytes", describeAnswer(last), last.ProofSize)
 	}
 	if last.Next != "" {
 		notef("notice: this is one page of the answer; --all gets the rest")
@@ -191,7 +191,7 @@ func reportVerified(last *geoauth.Answer, count tally) {
 
 // printTile writes the plain tile, except to a terminal.
 func printTile(a *geoauth.Answer) error {
-	notef("verified: a tile of %d bytes, %s, by a proof of %d bytes%s", len(a.Tile), describe(a.Digest), a.ProofSize, behind(a))
+	notef("verified: a tile of %d bytes, %s, by a proof of %d bytes%s", len(a.Tile), describeAnswer(a), a.ProofSize, behind(a))
 	if term.IsTerminal(int(os.Stdout.Fd())) {
 		notef("notice: a tile is not text; add > FILE.mvt to keep it")
 		return nil
@@ -202,8 +202,8 @@ func printTile(a *geoauth.Answer) error {
 
 // behind says so if a tile does not show the latest edits.
 func behind(a *geoauth.Answer) string {
-	var result struct{ Version uint64 }
-	if a.Tile == nil || json.Unmarshal(a.Result, &result) != nil || result.Version == a.Digest.Version {
+	var result geoauth.Shown
+	if a.Tile == nil || json.Unmarshal(a.Result, &result) != nil || result.Current {
 		return ""
 	}
 	return fmt.Sprintf("; the tiles still show version %d", result.Version)

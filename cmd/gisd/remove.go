@@ -18,6 +18,8 @@ type removeFlags struct {
 	sourceFlags
 	remote remoteFlags
 	layer  string
+
+	discardHistory bool
 }
 
 func removeCommand() *cobra.Command {
@@ -47,6 +49,7 @@ func removeCommand() *cobra.Command {
 	f.register(c)
 	f.remote.register(c)
 	c.Flags().StringVar(&f.layer, "layer", "", "the `NAME` of the layer to remove")
+	c.Flags().BoolVar(&f.discardHistory, "discard-history", false, "consent to losing the history that the layer keeps")
 	require(c, "layer")
 	return c
 }
@@ -61,11 +64,11 @@ func (f *removeFlags) apply(ctx context.Context) error {
 		return err
 	}
 	defer src.Store.Close()
-	receipt, err := src.Delete(ctx, f.layer, source.Options{})
+	receipt, err := src.Delete(ctx, f.layer, source.Options{DiscardHistory: f.discardHistory})
 	if errors.Is(err, store.ErrNoLayer) {
 		return fmt.Errorf("%w; `gisd layers` lists them", err)
 	} else if err != nil {
-		return err
+		return askConsent(err)
 	}
 	f.report(receipt.Digest.Version, receipt.Digest.Expires)
 	return nil
@@ -76,7 +79,11 @@ func (f *removeFlags) send(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	receipt, err := src.write(ctx, http.MethodDelete, "/collections/"+url.PathEscape(f.layer), nil, 0)
+	path := "/collections/" + url.PathEscape(f.layer)
+	if f.discardHistory {
+		path += "?discard-history=true"
+	}
+	receipt, err := src.write(ctx, http.MethodDelete, path, nil, 0)
 	if err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 
 func verifyCommand() *cobra.Command {
 	var f trustFlags
-	var request string
+	var request, against string
 	var data dataFlags
 	c := &cobra.Command{
 		Use:   "verify FILE... --pub PUB",
@@ -33,6 +33,9 @@ func verifyCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if c.Flags().Changed("against") {
+				return verifyAgainst(c.Context(), against, files, q, trust)
+			}
 			for _, file := range files {
 				verdict, err := verifyFile(file, q, trust)
 				if err != nil {
@@ -48,6 +51,7 @@ func verifyCommand() *cobra.Command {
 	}
 	f.register(c)
 	c.Flags().StringVar(&request, "request", "", "the question that must have been answered, as `PATH?QUERY` or a URL")
+	c.Flags().StringVar(&against, "against", "", "show that each answer's state is in the history that the server at `URL` holds today")
 	data.register(c, "the `FILE` that was posted with --request")
 	return c
 }
@@ -86,7 +90,7 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 	if err != nil {
 		return "", err
 	}
-	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describe(answer.Digest)) + behind(answer)
+	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describeAnswer(answer)) + behind(answer)
 	isPart := answer.Next != "" || answer.Query.Version() != 0
 	switch {
 	case len(pages) > 1 || isPart && isMarkedWhole(pages[0]):
@@ -124,7 +128,7 @@ func describe(d geoauth.Digest) string {
 // absence words what is missing. For a road or a profile, the proved detail says which end, or which names there are.
 func absence(a *geoauth.Answer) string {
 	var problem struct{ Detail string }
-	if (a.Missing == "road" || a.Missing == "profile") && json.Unmarshal(a.JSON(), &problem) == nil {
+	if (a.Missing == "road" || a.Missing == "profile" || a.Missing == "history") && json.Unmarshal(a.JSON(), &problem) == nil {
 		return "it is proved that " + problem.Detail
 	}
 	return "it is proved that there is no such " + a.Missing

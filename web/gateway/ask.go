@@ -44,9 +44,10 @@ func askFor[R any](ctx context.Context, g *gateway, question geoauth.Question[R]
 func (g *gateway) askExplained(ctx context.Context, q *geoauth.Query) (*geoauth.Answer, error) {
 	answer, err := g.ask(ctx, q)
 	if failed, ok := errors.AsType[*noAnswer](err); ok && failed.refused && q.Layer() != "" {
-		if m, unknown := askFor(ctx, g, geoauth.Metadata{Layer: q.Layer()}); unknown == nil {
+		if m, unknown := askFor(ctx, g, metadataFor(q)); unknown == nil {
 			return nil, cmp.Or(q.CheckFields(m.Result), err)
 		}
+		return nil, cmp.Or(g.explainFuture(ctx, q), err)
 	}
 	return answer, err
 }

@@ -46,6 +46,10 @@ func (g *gateway) writeItems(r *http.Request, first *geoauth.Answer, links api.L
 	if matched != nil {
 		body = fmt.Appendf(body, `,"numberMatched":%d`, *matched)
 	}
+	if first.State != nil {
+		body = append(body, `,"state":`...)
+		body = append(body, feature.Member(first.JSON(), "state")...)
+	}
 	body = append(body, `,"result":{`...)
 	if next != "" {
 		body = append(body, `"next":`...)

@@ -3,6 +3,7 @@ package gateway
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"maps"
 	"net/http"
 	"strings"
@@ -21,7 +22,7 @@ func (g *gateway) writeLayers(r *http.Request, answer *geoauth.Answer, links api
 	}
 	layers := []description{}
 	for _, text := range list.Collections {
-		d, err := g.describe(r, text, answer.Digest.Root, links)
+		d, err := g.describe(r, text, answer, links)
 		if err != nil {
 			return nil, err
 		}
@@ -31,7 +32,7 @@ func (g *gateway) writeLayers(r *http.Request, answer *geoauth.Answer, links api
 }
 
 func (g *gateway) writeLayer(r *http.Request, answer *geoauth.Answer, links api.Linker) ([]byte, error) {
-	d, err := g.describe(r, answer.JSON(), answer.Digest.Root, links)
+	d, err := g.describe(r, answer.JSON(), answer, links)
 	if err != nil {
 		return nil, err
 	}
@@ -39,7 +40,7 @@ func (g *gateway) writeLayer(r *http.Request, answer *geoauth.Answer, links api.
 }
 
 // describe adds to a layer's verified description what OGC's clients show, and released verifiers rule out.
-func (g *gateway) describe(r *http.Request, text []byte, root [32]byte, links api.Linker) (d description, err error) {
+func (g *gateway) describe(r *http.Request, text []byte, answer *geoauth.Answer, links api.Linker) (d description, err error) {
 	ctx := r.Context()
 	var layer geoauth.LayerResult
 	if err := json.Unmarshal(text, &layer); err != nil {
@@ -48,27 +49,35 @@ func (g *gateway) describe(r *http.Request, text []byte, root [32]byte, links ap
 	if err := json.Unmarshal(text, &d); err != nil {
 		return nil, err
 	}
-	for name, value := range g.credits(ctx, layer.ID, root) {
+	for name, value := range g.credits(ctx, layer.ID, answer) {
 		d[name] = value
 	}
 	// QGIS puts west and east in order, which turns a box that wraps into the gap where nothing is.
-	if layer.Extent != nil && !strings.Contains(r.UserAgent(), "QGIS/") {
+	// A past state keeps its signed box.
+	if layer.Extent != nil && answer.State == nil && !strings.Contains(r.UserAgent(), "QGIS/") {
 		box := &layer.Extent.Spatial.BBox[0]
-		*box = g.extent(ctx, layer.ID, root, *box)
+		*box = g.extent(ctx, layer.ID, answer.Digest.Root, *box)
 		d["extent"] = layer.Extent
 	}
 	d["links"] = json.RawMessage(links.AppendLinks(nil, layer.ID, ""))
 	return d, ctx.Err()
 }
 
-// credits returns the texts that a layer's metadata has under root. There are none if the layer or the mirrors
+// credits returns the texts that a layer's metadata has, under the root and in the state of an answer. There are none if the layer or the mirrors
 // are of a release without metadata, or if the data has changed meanwhile.
-func (g *gateway) credits(ctx context.Context, layer string, root [32]byte) map[string]string {
-	key := keyOf(root, layer)
+func (g *gateway) credits(ctx context.Context, layer string, beside *geoauth.Answer) map[string]string {
+	root := beside.Digest.Root
+	var question geoauth.Question[geoauth.MetadataResult] = geoauth.Metadata{Layer: layer}
+	var version uint64
+	if beside.State != nil {
+		version = beside.State.Version
+		question = geoauth.AtVersion(version, question)
+	}
+	key := keyOf(root, fmt.Sprintf("%d %s", version, layer))
 	if texts, ok := g.texts.get(key); ok {
 		return texts
 	}
-	answer, err := askFor(ctx, g, geoauth.Metadata{Layer: layer})
+	answer, err := askFor(ctx, g, question)
 	if err != nil || answer.Digest.Root != root {
 		return nil
 	}

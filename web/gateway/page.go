@@ -55,7 +55,7 @@ func plainPage(w http.ResponseWriter, _ *http.Request, layers layersAnswer) erro
 func (g *gateway) credit(w http.ResponseWriter, r *http.Request, layers layersAnswer) error {
 	var texts []string
 	for _, layer := range layers.Result.Collections {
-		text, ok := g.credits(r.Context(), layer.ID, layers.Digest.Root)["attribution"]
+		text, ok := g.credits(r.Context(), layer.ID, layers.Answer)["attribution"]
 		if ok && !slices.Contains(texts, text) {
 			texts = append(texts, text)
 		}

@@ -30,7 +30,7 @@ func (g *gateway) writeTileJSON(r *http.Request, answer *geoauth.Answer, links a
 	if err := json.Unmarshal(answer.JSON(), &d); err != nil {
 		return nil, err
 	}
-	credits := g.credits(r.Context(), answer.Query.Layer(), answer.Digest.Root)
+	credits := g.credits(r.Context(), answer.Query.Layer(), answer)
 	for _, name := range []string{"attribution", "description"} {
 		if text, ok := credits[name]; ok {
 			d[name] = html.EscapeString(text) // clients of TileJSON show these as HTML

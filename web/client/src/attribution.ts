@@ -10,9 +10,10 @@ export async function attributionHTML(
   client: Pick<TileClient, "ask">,
   layer: string,
   options?: AskOptions,
+  past?: { asOf?: Date | string; version?: number },
 ): Promise<string> {
   try {
-    const { result } = await client.ask({ query: "metadata", layer }, options);
+    const { result } = await client.ask({ ...past, query: "metadata", layer }, options);
     return (result?.attribution ?? "").replace(/[&<>"']/g, (mark) => `&#${mark.charCodeAt(0)};`);
   } catch (error) {
     if (error instanceof Unavailable && error.status === 404) return "";

@@ -7,6 +7,7 @@ import { openDigest } from "./digest.js";
 import { Bug, Malformed, need, Rejection } from "./errors.js";
 import { canonical } from "./json.js";
 import { allowance } from "./limits.js";
+import { needKnown, type Past } from "./past.js";
 import { Proof } from "./proof.js";
 import type { Evidence, Table, Written } from "./query.js";
 import { parseRequest, type Request } from "./request.js";
@@ -123,6 +124,7 @@ function* openEnvelope(
       `this page is from version ${digest.version}, and those before it from version ${version}`,
     );
   }
+  needKnown(request.parameters as Past, digest);
 
   yield;
   // Canonical JSON escapes no character of base64, so the text between the quotes is the value.

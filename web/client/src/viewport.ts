@@ -28,6 +28,8 @@ export interface ViewportOptions {
   layer: string;
   /** CQL2 text, such as `highway = 'primary'`. */
   filter?: string;
+  /** The version of the store in which the layer is shown, if it keeps its history. The default is the present. */
+  version?: number;
   /** A view with more features is `too-many`. The default is 5,000. */
   maxFeatures?: number;
   /** What is in view, by default `map.getBounds()`. If it returns nothing, the state is `idle`. */
@@ -45,6 +47,8 @@ export interface Viewport {
   refresh(): void;
   /** Asks again with another filter, or with none. */
   setFilter(filter?: string): void;
+  /** Asks again about another version, or about the present. */
+  setVersion(version?: number): void;
   /** Cancels what is under way and leaves the map alone from now on. What is drawn stays. */
   stop(): void;
 }
@@ -55,7 +59,7 @@ interface View {
   shifts?: number[];
 }
 
-const optionNames = ["layer", "filter", "maxFeatures", "bounds", "draw", "onStatus"];
+const optionNames = ["layer", "filter", "version", "maxFeatures", "bounds", "draw", "onStatus"];
 const pageSize = 1000;
 /** How many more pages a view may take than full ones would. With a filter, a page can be empty. */
 const sparePages = 100;
@@ -64,7 +68,7 @@ const sparePages = 100;
 export function fillViewport(map: MovingMap, client: Pick<Client, "pages">, options: ViewportOptions): Viewport {
   checkOptions(map, options);
   const { layer, maxFeatures = 5000, bounds = () => map.getBounds?.(), draw, onStatus } = options;
-  let { filter } = options;
+  let { filter, version } = options;
   let pending: AbortController | undefined;
   let stopped = false;
 
@@ -74,7 +78,7 @@ export function fillViewport(map: MovingMap, client: Pick<Client, "pages">, opti
     const bbox = boxOf(inView);
     onStatus({ state: "loading" });
     const limit = Math.min(pageSize, maxFeatures);
-    const question = { query: "items", layer, bbox, filter: filter || undefined, limit } as const;
+    const question = { query: "items", layer, bbox, version, filter: filter || undefined, limit } as const;
     const view = await collect(client, question, maxFeatures, signal).catch((error) => {
       // The version of the first page is no longer kept.
       if (error instanceof Unavailable && error.status === 410) return collect(client, question, maxFeatures, signal);
@@ -108,6 +112,10 @@ export function fillViewport(map: MovingMap, client: Pick<Client, "pages">, opti
     refresh,
     setFilter(text) {
       filter = text;
+      refresh();
+    },
+    setVersion(next) {
+      version = next;
       refresh();
     },
     stop() {

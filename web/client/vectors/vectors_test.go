@@ -113,6 +113,7 @@ func TestVectors(t *testing.T) {
 	s.trust()
 	s.metadata()
 	s.profiles()
+	s.history()
 
 	var lines bytes.Buffer
 	for _, v := range s.vectors {

@@ -26,27 +26,34 @@ type Linker struct {
 // AppendLinks appends the links of the answer, or those of one layer in the list of layers.
 func (l Linker) AppendLinks(dst []byte, layer, next string) []byte {
 	path, _, _ := strings.Cut(l.Request, "?")
+	past := l.Query.Past() // which related answers keep. The schemas have no past
+	if past != "" {
+		past = "?" + past
+	}
 	dst = append(dst, '[')
 	switch depth := strings.Count(path, "/"); {
 	case layer == "" && depth == 1:
 		dst = l.appendLink(dst, "self", JSON, "/collections")
 	case depth == 3 && strings.HasSuffix(path, "/tiles.json"):
-		dst, _ = jsontext.AppendQuote(dst, l.Base+"/collections/"+url.PathEscape(l.Query.Layer())+"/tiles/{z}/{x}/{y}.mvt")
+		dst, _ = jsontext.AppendQuote(dst, l.Base+"/collections/"+url.PathEscape(l.Query.Layer())+"/tiles/{z}/{x}/{y}.mvt"+past)
 		dst = append(dst, ',')
 	case depth <= 2:
 		collection := "/collections/" + url.PathEscape(cmp.Or(layer, l.Query.Layer()))
-		dst = l.appendLink(dst, "self", JSON, collection)
-		dst = l.appendLink(dst, "items", GeoJSON, collection+"/items")
-		dst = l.appendLink(dst, "describedby", GeoJSON, collection+"/metadata")
+		dst = l.appendLink(dst, "self", JSON, collection+past)
+		dst = l.appendLink(dst, "items", GeoJSON, collection+"/items"+past)
+		dst = l.appendLink(dst, "describedby", GeoJSON, collection+"/metadata"+past)
+		if past != "" {
+			break
+		}
 		for _, d := range layerDocuments {
 			dst = l.appendLink(dst, d.Rel, d.MediaType, collection+"/"+d.Name)
 		}
 	default:
 		dst = l.appendLink(dst, "self", GeoJSON, l.Request)
 		if strings.Contains(path, "/items") {
-			dst = l.appendLink(dst, "collection", JSON, "/collections/"+url.PathEscape(l.Query.Layer()))
+			dst = l.appendLink(dst, "collection", JSON, "/collections/"+url.PathEscape(l.Query.Layer())+past)
 		}
-		if depth == 3 && strings.HasSuffix(path, "/items") {
+		if depth == 3 && strings.HasSuffix(path, "/items") && past == "" {
 			dst = l.appendLink(dst, schema.QueryablesRel, schema.MediaType, strings.TrimSuffix(path, "items")+"queryables")
 		}
 	}

@@ -6,6 +6,7 @@ import {
   KindLayer,
   KindRecord,
   KindRun,
+  PartHistory,
   PartMetadata,
   PartNetwork,
   PartProfiles,
@@ -61,6 +62,7 @@ export interface OpenLayer {
   metadata?: Node;
   time?: Node;
   profiles?: Node;
+  history?: Node;
 }
 
 export function openLayer(proof: Proof, node: Node): OpenLayer {
@@ -88,6 +90,7 @@ export function openLayer(proof: Proof, node: Node): OpenLayer {
     metadata: childOfBit(parts, flags, PartMetadata),
     time: childOfBit(parts, flags, PartTime),
     profiles: childOfBit(parts, flags, PartProfiles),
+    history: childOfBit(parts, flags, PartHistory),
   };
 }
 
