@@ -20,6 +20,7 @@ var displacedBy = map[string][]string{
 // companions gives, for a flag, the one without which its variable is meant for another command.
 var companions = map[string]string{
 	"pub": "follow", "s3-endpoint": "follow", "poll": "follow", "scrub": "follow", "token-file": "to", "min-version": "key",
+	"s3-addressing": "follow",
 }
 
 // readEnvironment gives each flag that is not on the command line the value of its variable, if that is

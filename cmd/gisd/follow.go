@@ -20,10 +20,11 @@ import (
 const minScrubInterval = time.Minute
 
 // bucketFlags are those of the commands that reach object storage.
-type bucketFlags struct{ endpoint string }
+type bucketFlags struct{ endpoint, addressing string }
 
 func (f *bucketFlags) register(c *cobra.Command) {
 	c.Flags().StringVar(&f.endpoint, "s3-endpoint", "", "the `URL` of the object storage service (default: $AWS_ENDPOINT_URL)")
+	c.Flags().StringVar(&f.addressing, "s3-addressing", "auto", "the `STYLE` of a bucket's URLs: path for HOST/BUCKET, virtual for BUCKET.HOST, or auto")
 }
 
 func (f *bucketFlags) openBucket(address string) (*bucket.Bucket, error) {
@@ -31,7 +32,7 @@ func (f *bucketFlags) openBucket(address string) (*bucket.Bucket, error) {
 	if endpoint == "" && strings.HasPrefix(address, "s3://") {
 		return nil, usagef("name the bucket's service with --s3-endpoint, such as https://s3.eu-west-1.amazonaws.com")
 	}
-	b, err := bucket.Open(address, endpoint)
+	b, err := bucket.OpenWith(address, endpoint, bucket.Options{Addressing: f.addressing})
 	if err != nil {
 		return nil, usageError{err}
 	}

@@ -25,6 +25,7 @@ type pushFlags struct {
 	keep   time.Duration
 	watch  bool
 	pushed []byte // the note that the bucket last took
+	warned bool   // of a service without conditional writes
 }
 
 func pushCommand() *cobra.Command {
@@ -87,7 +88,12 @@ func (f *pushFlags) push(ctx context.Context, st *store.Store, b *bucket.Bucket)
 	} else if err != nil {
 		return err
 	}
-	if f.pushed == nil || p != (bucket.Pushed{}) {
+	if p.Unguarded && !f.warned {
+		notef("this service has no conditional writes, so the head is only read before and after it is written. " +
+			"Of two pushes at one moment the older may win, though no mirror goes back a version: run only one push for a prefix")
+		f.warned = true
+	}
+	if f.pushed == nil || p.Written > 0 || p.Removed > 0 {
 		notef("pushed version %d: wrote %s (%d bytes), removed %d", snap.Digest().Version, plural(p.Written, "object"), p.Bytes, p.Removed)
 	}
 	f.pushed = snap.Note()

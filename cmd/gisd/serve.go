@@ -102,7 +102,7 @@ func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 	given := c.Flags().Changed
 	for _, pair := range [][2]string{
 		{"token-file", "key"}, {"valid-for", "key"}, {"min-version", "key"}, {"max-upload", "token-file"},
-		{"follow", "pub"}, {"poll", "follow"}, {"scrub", "follow"}, {"s3-endpoint", "follow"},
+		{"follow", "pub"}, {"poll", "follow"}, {"scrub", "follow"}, {"s3-endpoint", "follow"}, {"s3-addressing", "follow"},
 	} {
 		if given(pair[0]) && !given(pair[1]) {
 			return nil, usagef("--%s needs --%s", pair[0], pair[1])

@@ -11,6 +11,8 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"net"
+	"net/http"
 	"net/url"
 	"os"
 	"strings"
@@ -31,7 +33,21 @@ type Bucket struct {
 //
 // Credentials come from AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY and AWS_SESSION_TOKEN, and the region
 // from AWS_REGION. Without them requests are anonymous: no other host is ever asked for credentials.
-func Open(address, endpoint string) (*Bucket, error) {
+func Open(address, endpoint string) (*Bucket, error) { return OpenWith(address, endpoint, Options{}) }
+
+// Options say how to reach a service.
+type Options struct {
+	// Addressing is where a request names the bucket: "path" for s3.example.org/BUCKET, or "virtual" for
+	// BUCKET.s3.example.org. The default, "auto", is virtual for Amazon, Google and Alibaba, and else path.
+	Addressing string
+
+	transport http.RoundTripper // for tests
+}
+
+var lookups = map[string]minio.BucketLookupType{"auto": minio.BucketLookupAuto, "path": minio.BucketLookupPath, "virtual": minio.BucketLookupDNS}
+
+// OpenWith is like [Open], with options.
+func OpenWith(address, endpoint string, o Options) (*Bucket, error) {
 	rest, ok := strings.CutPrefix(address, "s3://")
 	name, prefix, _ := strings.Cut(rest, "/")
 	if !ok || s3utils.CheckValidBucketName(name) != nil {
@@ -45,8 +61,22 @@ func Open(address, endpoint string) (*Bucket, error) {
 	if err != nil || u.Scheme != "http" && u.Scheme != "https" || u.Host == "" || u.User != nil || u.RequestURI() != "/" {
 		return nil, errors.New("the endpoint of object storage looks like https://s3.example.org, without the bucket")
 	}
+	lookup, ok := lookups[cmp.Or(o.Addressing, "auto")]
+	if !ok {
+		return nil, fmt.Errorf("the addressing of object storage is auto, path or virtual, not %.40q", o.Addressing)
+	}
+	if lookup == minio.BucketLookupDNS && net.ParseIP(u.Hostname()) != nil {
+		return nil, errors.New("virtual addressing puts the bucket before the endpoint's name, so the endpoint cannot be an IP address")
+	}
+	if o.transport == nil {
+		o.transport, err = minio.DefaultTransport(u.Scheme == "https")
+		if err != nil {
+			return nil, err
+		}
+	}
 	core, err := minio.NewCore(u.Host, &minio.Options{
 		Creds: credentials.NewEnvAWS(), Secure: u.Scheme == "https", MaxRetries: 3,
+		BucketLookup: lookup, Transport: unquotedTransport{o.transport},
 		Region: cmp.Or(os.Getenv("AWS_REGION"), os.Getenv("AWS_DEFAULT_REGION")),
 	})
 	if err != nil {

@@ -14,9 +14,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/johannesboyne/gofakes3"
-	"github.com/johannesboyne/gofakes3/backend/s3mem"
-
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/source"
@@ -32,12 +29,7 @@ func must[T any](v T, err error) T {
 
 // newBucket starts a service on loopback. It refuses the requests for which allow, unless nil, returns false.
 func newBucket(t *testing.T, allow func(*http.Request) bool) *Bucket {
-	t.Setenv("AWS_ACCESS_KEY_ID", "id")
-	t.Setenv("AWS_SECRET_ACCESS_KEY", "secret")
-	t.Setenv("AWS_REGION", "here")
-	backend := s3mem.New()
-	must(0, backend.CreateBucket("maps"))
-	service := gofakes3.New(backend).Server()
+	service := newBackend(t)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if allow != nil && !allow(r) {
 			w.WriteHeader(http.StatusForbidden)

@@ -22,6 +22,9 @@ import (
 type Pushed struct {
 	Written, Removed int
 	Bytes            int64 // written
+	// Unguarded says that the service has no conditional writes. The head was then read just before and just
+	// after it was written, which misses a push that writes between the first read and the write.
+	Unguarded bool
 }
 
 // Push writes the objects of a version that the bucket lacks, and then its head, so that a failure at any
@@ -29,11 +32,11 @@ type Pushed struct {
 // the same number, or a head that changes meanwhile. Last it removes the objects that have been out of use
 // for longer than keep, which gives followers that long to finish with them.
 func (b *Bucket) Push(ctx context.Context, snap *store.Snapshot, keep time.Duration) (p Pushed, err error) {
-	head, etag, err := b.read(ctx, "head")
+	head, err := b.readHead(ctx)
 	if err != nil {
-		return p, fmt.Errorf("reading the bucket's head: %w", err)
+		return p, err
 	}
-	newer, err := supersedes(snap.Digest(), head)
+	newer, err := supersedes(snap.Digest(), head.text)
 	if err != nil {
 		return p, err
 	}
@@ -52,13 +55,8 @@ func (b *Bucket) Push(ctx context.Context, snap *store.Snapshot, keep time.Durat
 		delete(present, name)
 	}
 	if newer {
-		o := minio.PutObjectOptions{ContentType: "text/plain; charset=utf-8", CacheControl: "no-cache"}
-		if etag == "" {
-			o.SetMatchETagExcept("*")
-		} else {
-			o.SetMatchETag(etag)
-		}
-		if err := b.write(ctx, "head", bytes.NewReader(snap.Head()), int64(len(snap.Head())), o); err != nil {
+		p.Unguarded, err = b.replaceHead(ctx, head, snap.Head())
+		if err != nil {
 			return p, err
 		}
 	}
