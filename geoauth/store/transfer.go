@@ -31,7 +31,11 @@ func (f *Follower) download(ctx context.Context, to io.Writer, name string, offs
 	defer cancel(nil)
 	watchdog := time.AfterFunc(f.stallLimit, func() { cancel(errStalled) })
 	defer watchdog.Stop()
-	body, err := f.upstream.Fetch(ctx, name, offset)
+	skipped := func(size int64) {
+		f.fetched.Add(size)
+		watchdog.Reset(f.stallLimit)
+	}
+	body, err := f.upstream.Fetch(context.WithValue(ctx, skippedKey{}, skipped), name, offset)
 	if err == nil {
 		defer body.Close()
 	}

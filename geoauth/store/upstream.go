@@ -51,7 +51,7 @@ func (u *webUpstream) Fetch(ctx context.Context, name string, offset int64) (io.
 	switch status := response.StatusCode; {
 	case status == http.StatusPartialContent: // if it is the wrong part, the hash will tell
 	case status == http.StatusOK: // the server may know no ranges
-		_, err = io.CopyN(io.Discard, response.Body, offset)
+		err = skip(ctx, response.Body, offset)
 	case status == http.StatusNotFound:
 		err = fmt.Errorf("the server replied 404: %w", fs.ErrNotExist)
 	case status/100 == 3:
@@ -64,4 +64,24 @@ func (u *webUpstream) Fetch(ctx context.Context, name string, offset int64) (io.
 		return nil, err
 	}
 	return response.Body, nil
+}
+
+// skippedKey is the context key of a func(int64) that is told of the bytes which a Fetch passes over.
+// A follower would otherwise take the time for a stall, and never get past a large partial file.
+type skippedKey struct{}
+
+// skip reads past the bytes that the caller has already.
+func skip(ctx context.Context, body io.Reader, size int64) error {
+	report, _ := ctx.Value(skippedKey{}).(func(int64))
+	for size > 0 {
+		n, err := io.CopyN(io.Discard, body, min(size, stallBytes))
+		if err != nil {
+			return fmt.Errorf("the server ignores Range, and its file ends before the part that is needed: %w", err)
+		}
+		if report != nil {
+			report(n)
+		}
+		size -= n
+	}
+	return nil
 }
