@@ -31,7 +31,7 @@ type LayerReport struct {
 // Damage to a layer is in the report. An error means that the head or the manifest is unfit, so that no
 // layer could be checked. It needs no right to write, and a writer may be at work.
 func Audit(ctx context.Context, dir string, keys []geoauth.PublicKey) (Report, error) {
-	s := newStore(osDisk{}, dir, true)
+	s := newStore(systemDisk(), dir, true)
 	snap, err := s.readSigned(keys)
 	if err != nil {
 		return Report{}, s.wrap(err)

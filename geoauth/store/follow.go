@@ -51,7 +51,7 @@ type Status struct {
 // Follow opens the store in a folder, which it makes if it is missing, as a mirror of the source that has
 // the keys. A damaged store opens too, and [Follower.Sync] mends it. The caller must close [Follower.Store].
 func Follow(dir string, upstream Upstream, keys []geoauth.PublicKey) (*Follower, error) {
-	return follow(osDisk{}, dir, upstream, keys)
+	return follow(systemDisk(), dir, upstream, keys)
 }
 
 func follow(d disk, dir string, upstream Upstream, keys []geoauth.PublicKey) (*Follower, error) {

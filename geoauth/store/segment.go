@@ -77,20 +77,23 @@ func (w *segmentWriter) Close() error {
 	if w.err != nil {
 		return w.err
 	}
+	w.hash.Sum(w.Sum[:0])
 	var unmap func()
 	data := w.data
 	if f := w.file; f != nil {
 		w.file = nil
 		err := syncAndClose(f)
 		if err == nil {
-			data, unmap, err = w.tx.store.disk.Map(w.path, w.Size)
+			err = w.name()
+		}
+		if err == nil {
+			data, unmap, err = w.tx.store.disk.Map(w.tx.store.object(w.Sum), w.Size)
 		}
 		if err != nil {
 			w.err = w.tx.store.wrap(err)
 			return w.err
 		}
 	}
-	w.hash.Sum(w.Sum[:0])
 	w.tx.mu.Lock()
 	defer w.tx.mu.Unlock()
 	w.err = errSegmentClosed
@@ -98,13 +101,25 @@ func (w *segmentWriter) Close() error {
 	return nil
 }
 
-// place gives a closed segment its lasting name.
-func (w *segmentWriter) place() error {
+// name gives a large segment its lasting name before it is mapped, since Windows neither renames nor replaces
+// a mapped file. If the transaction is abandoned, the sweep removes it.
+func (w *segmentWriter) name() error {
 	s := w.tx.store
-	if w.path == "" {
-		return s.writeFile(s.object(w.Sum), w.data)
+	w.tx.mu.Lock() // another segment may have the same content
+	defer w.tx.mu.Unlock()
+	if s.checkFile(w.Sum) == nil {
+		_ = s.disk.Remove(w.path) // or the sweep does
+		return nil
 	}
 	return s.disk.Rename(w.path, s.object(w.Sum))
+}
+
+// place puts a closed segment on disk, where a large one is already.
+func (w *segmentWriter) place() error {
+	if w.path != "" {
+		return nil
+	}
+	return w.tx.store.writeFile(w.tx.store.object(w.Sum), w.data)
 }
 
 func (w *segmentWriter) abandon() {

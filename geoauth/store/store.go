@@ -56,11 +56,11 @@ type Store struct {
 }
 
 // Open opens the store in a folder that exists, and may be empty. Reading needs no right to write there.
-func Open(dir string) (*Store, error) { return open(osDisk{}, dir, false) }
+func Open(dir string) (*Store, error) { return open(systemDisk(), dir, false) }
 
 // Create is like [Open] for a writer: it makes the folder if it is missing, and opens a store that has
 // lost a segment, so that the layer can be replaced.
-func Create(dir string) (*Store, error) { return open(osDisk{}, dir, true) }
+func Create(dir string) (*Store, error) { return open(systemDisk(), dir, true) }
 
 func newStore(d disk, dir string, allowLost bool) *Store {
 	return &Store{dir: dir, disk: d, opened: time.Now(), allowLost: allowLost, writer: make(chan struct{}, 1), kept: map[uint64]*Snapshot{}}
