@@ -49,6 +49,7 @@ func readQuery(w http.ResponseWriter, r *http.Request, request string) (_ *geoau
 }
 
 // prove appends the answer to dst. It holds the version only that long, so a slow client pins no files.
+// Status 304 means that a precondition has settled the request, whose reply is sent.
 func (s *server) prove(w http.ResponseWriter, r *http.Request, q *geoauth.Query, links linker, dst []byte) (reply store.Reply, err error) {
 	var snap *store.Snapshot
 	if version := q.Version(); version != 0 {
@@ -60,8 +61,12 @@ func (s *server) prove(w http.ResponseWriter, r *http.Request, q *geoauth.Query,
 		return reply, err
 	}
 	defer snap.Release()
-	tag, cacheable := s.tag(snap), r.Method != http.MethodPost
-	if cacheable && s.notModified(w, r, tag) {
+	var tag []string
+	cacheable := r.Method != http.MethodPost
+	if cacheable {
+		tag = s.tagFor(snap, r.URL.RequestURI())
+	}
+	if holds(r, tag) && s.notModified(w, r, tag) {
 		return store.Reply{Status: http.StatusNotModified}, nil
 	}
 	if reply, err = snap.Answer(dst, q, links.appendLinks); err != nil {
@@ -69,7 +74,7 @@ func (s *server) prove(w http.ResponseWriter, r *http.Request, q *geoauth.Query,
 	}
 	if cacheable && isEmptyPage(reply) {
 		w.Header()["Vary"] = []string{s.vary[0] + ", User-Agent"}
-		cacheable = false // the two replies would share one ETag
+		tag = nil // the two replies would share one ETag
 		if stopsAtEmptyPage(r) {
 			reply, err = passEmptyPages(r, snap, links, reply)
 			if err != nil {
@@ -81,6 +86,9 @@ func (s *server) prove(w http.ResponseWriter, r *http.Request, q *geoauth.Query,
 		snap.Keep()
 	}
 	if cacheable && reply.Status == http.StatusOK {
+		if s.notModified(w, r, tag) {
+			return store.Reply{Status: http.StatusNotModified}, nil
+		}
 		w.Header()["Etag"] = tag
 	}
 	return reply, nil

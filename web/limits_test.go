@@ -130,7 +130,7 @@ func TestLongRepliesGetTimeAsTheyAreRead(t *testing.T) {
 func BenchmarkObserve(b *testing.B) {
 	s := newSite(b, "countries").Handler.(*server)
 	r, w := httptest.NewRequest("GET", paris, nil), &httptest.ResponseRecorder{}
-	r.Header["If-None-Match"] = []string{s.tag(must(s.Store.Current()))[0]} // so that no proof drowns the difference
+	r.Header["If-None-Match"] = s.tagFor(must(s.Store.Current()), paris) // so that no proof drowns the difference
 	for name, handle := range map[string]http.HandlerFunc{"with": s.observe, "without": s.dispatch} {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

@@ -109,6 +109,9 @@ func (r route) responses() object {
 		switch {
 		case status < http.StatusMultipleChoices:
 			responses[key] = response(name, r.produces)
+		case status == http.StatusNotModified: // a route with an ETag judges If-Match too
+			responses[key] = object{"description": name}
+			responses["412"] = response(http.StatusText(http.StatusPreconditionFailed), typeProblem)
 		case status < http.StatusBadRequest:
 			responses[key] = object{"description": name}
 		case status == http.StatusNotFound:

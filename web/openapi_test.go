@@ -58,7 +58,7 @@ func TestAPIListsEveryStatus(t *testing.T) {
 	}](s.get("/api"))
 	for _, path := range []string{itemsPath, "/collections/parks/items"} {
 		got := slices.Sorted(maps.Keys(api.Paths[path]["get"].Responses))
-		if want := []string{"200", "304", "400", "404", "410", "429", "500", "503"}; !slices.Equal(got, want) {
+		if want := []string{"200", "304", "400", "404", "410", "412", "429", "500", "503"}; !slices.Equal(got, want) {
 			t.Errorf("%s lists %v, want %v", path, got, want)
 		}
 	}

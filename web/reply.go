@@ -15,8 +15,10 @@ import (
 )
 
 const (
-	// A small answer is mostly hashes: compressing it would cost many times its proof and save little.
-	compressFrom = 32 << 10
+	// gzip halves features, but takes only the quarter that base64 added from a proof's hashes, in more time than
+	// proving took. So it is for a reply with much text, or one so long that a quarter counts. See BenchmarkCompression.
+	compressTextFrom = 8 << 10
+	compressFrom     = 32 << 10
 	// A larger buffer is not pooled, so that one huge page does not hold its memory for good.
 	maxPooled = 16 << 20
 )
@@ -38,10 +40,21 @@ func putBuffer(b *[]byte) {
 	}
 }
 
+// worthCompressing judges by where the proof's nodes begin, which is after an answer's features.
+func worthCompressing(mediaType string, body []byte) bool {
+	if len(body) >= compressFrom {
+		return true
+	}
+	if len(body) < compressTextFrom || mediaType == "application/vnd.mapbox-vector-tile" { // a tile is packed already
+		return false
+	}
+	return !bytes.Contains(body[:compressTextFrom], []byte(`"nodes":"`))
+}
+
 // send writes a whole reply, compressed if that pays.
 func (s *server) send(w http.ResponseWriter, r *http.Request, status int, mediaType string, body []byte) {
 	h := w.Header()
-	if len(body) >= compressFrom && acceptsGzip(r.Header["Accept-Encoding"]) {
+	if worthCompressing(mediaType, body) && acceptsGzip(r.Header["Accept-Encoding"]) {
 		buffer := getBuffer()
 		defer putBuffer(buffer)
 		z := compressors.Get().(*gzip.Writer)
@@ -88,7 +101,7 @@ func acceptsGzip(header []string) bool {
 	return false
 }
 
-// An entityTag is the ETag of every answer under one note: the URL and the note decide the answer.
+// An entityTag is the ETag of one note, with which every answer's begins: the URL and the note decide the answer.
 // It is weak, because it stands for both encodings.
 type entityTag struct {
 	note   []byte
@@ -103,18 +116,4 @@ func (s *server) tag(snap *store.Snapshot) []string {
 		s.lastTag.Store(t)
 	}
 	return t.header
-}
-
-// notModified sends status 304 if the client has the reply already, and reports whether it did.
-func (s *server) notModified(w http.ResponseWriter, r *http.Request, tag []string) bool {
-	for _, held := range r.Header["If-None-Match"] {
-		if strings.Contains(held, strings.TrimPrefix(tag[0], "W/")) {
-			h := w.Header()
-			h["Etag"] = tag
-			s.allowCaching(h)
-			w.WriteHeader(http.StatusNotModified)
-			return true
-		}
-	}
-	return false
 }

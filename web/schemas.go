@@ -34,8 +34,8 @@ func schemaRoutes() (routes []route) {
 }
 
 func (s *server) layerDocument(w http.ResponseWriter, r *http.Request, snap *store.Snapshot, d schema.Document) {
-	tag := s.tag(snap)
-	if s.notModified(w, r, tag) {
+	tag := s.tagFor(snap, r.URL.RequestURI())
+	if holds(r, tag) && s.notModified(w, r, tag) {
 		return
 	}
 	layer, _ := url.PathUnescape(mux.Vars(r)["layer"]) // the router took it from a valid path
@@ -46,6 +46,9 @@ func (s *server) layerDocument(w http.ResponseWriter, r *http.Request, snap *sto
 	}
 	if missing := answer.Result.Missing; missing == "layer" || missing != "" && !d.Always {
 		writeProblem(w, http.StatusNotFound, answer.Detail)
+		return
+	}
+	if s.notModified(w, r, tag) {
 		return
 	}
 	w.Header()["Etag"] = tag

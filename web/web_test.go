@@ -203,14 +203,24 @@ func TestEntityTagFollowsTheNote(t *testing.T) {
 	}
 }
 
-func TestOnlyLargeAnswersAreCompressed(t *testing.T) {
-	s := newSite(t, "countries")
+func TestAnswersAreCompressedWhereThatPays(t *testing.T) {
+	s := newSite(t, "countries", "cities")
 	const large = "/collections/countries/items"
+	const box, hashes = "/collections/cities/items?bbox=-20,-10,90,60&limit=100", "/collections/cities/count?bbox=-20,0,60,60"
+	if tile := s.get("/collections/cities/tiles/0/0/0.mvt"); worthCompressing(tile.Header().Get("Content-Type"), make([]byte, compressFrom-1)) {
+		t.Error("a tile is compressed as text is")
+	}
+	for _, target := range []string{box, hashes} {
+		if size := s.get(target).Body.Len(); size < compressTextFrom || size >= compressFrom {
+			t.Fatalf("%s has %d bytes, so its size alone decides", target, size)
+		}
+	}
 	for _, c := range []struct {
 		target, accept string
 		want           bool
 	}{
 		{large, "br, GZIP;q=0.5", true}, {large, "gzip", true}, {large, "gzip; q=0", false}, {large, "br", false}, {paris, "gzip", false},
+		{box, "gzip", true}, {hashes, "gzip", false},
 	} {
 		w := s.get(c.target, "Accept-Encoding", c.accept)
 		body, compressed := w.Body.Bytes(), w.Header().Get("Content-Encoding") == "gzip"

@@ -63,7 +63,7 @@ func (c *write) outcome(done source.Receipt, err error, notices []string) (*Rece
 }
 
 var ifMatch = parameter{Name: "If-Match", In: "header", Schema: object{"type": "string"},
-	Description: "The version that the store must be at, or the ETag of an answer from it."}
+	Description: "The version that the store must be at, or the ETag of an answer from it, or * for a target that must exist."}
 
 // writeRoute is a route below /collections/{layer} that only the source takes.
 func writeRoute(method, path, id, summary string, do func(*server, *write) (*Receipt, error), accepts []string, params ...parameter) route {
@@ -153,10 +153,7 @@ func parseWrite(w http.ResponseWriter, r *http.Request, known []parameter) (c *w
 			return nil, err
 		}
 	}
-	if match := r.Header["If-Match"]; match != nil {
-		c.options.IfVersion, err = parseVersionTag(strings.Join(match, ","))
-	}
-	return c, err
+	return c, c.readConditions()
 }
 
 // checkParameter refuses a parameter that is not among the known ones, and a flag that is neither true nor false.

@@ -110,7 +110,7 @@ func TestRefusedWritesChangeNothing(t *testing.T) {
 		{"PUT", parks, io.MultiReader(text(strings.Repeat(park("new"), 10))), 413, "1000 bytes", nil},
 		{"PUT", parks, text(park("new")), 400, "not a form", []string{"Content-Type", "multipart/form-data; boundary=x"}},
 		{"PUT", parks, text(park("new")), 412, "version 1, not 7", []string{"If-Match", "7"}},
-		{"PUT", parks, text(park("new")), 400, "If-Match", []string{"If-Match", "*"}},
+		{"PUT", parks, text(park("new")), 400, "If-Match", []string{"If-Match", `"1", "2"`}},
 		{"PUT", parks, text(park("new")), 400, "If-Match", []string{"If-Match", `"0"`}},
 		{"PUT", parks + "?colour=1", text(park("new")), 400, "colour", nil},
 		{"PUT", parks + "?max-zoom=23", text(park("new")), 400, "max-zoom", nil},

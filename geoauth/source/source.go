@@ -48,6 +48,8 @@ type Options struct {
 	// IfVersion, unless zero, makes the write fail with [store.ErrConflict] if the store is at another version.
 	// Versions that this Source's CatchUp has made since do not count.
 	IfVersion uint64
+	// IfNew makes the write fail with [store.ErrConflict] unless its receipt would say Created. IfExists is the reverse.
+	IfNew, IfExists bool
 	// Network publishes the layer's lines as a road network too.
 	Network bool
 	// KindProperty names the property that holds the kind of a road. The default is "highway".
@@ -126,6 +128,12 @@ func (s *Source) SkipTo(ctx context.Context, version uint64) (Receipt, error) {
 	return s.write(ctx, s.Key.public, Options{}, func(tx *store.Tx, _ *Receipt) error { return tx.SkipTo(version) })
 }
 
+// An existenceError is a [store.ErrConflict] that is not about a version.
+type existenceError string
+
+func (e existenceError) Error() string { return string(e) }
+func (existenceError) Unwrap() error   { return store.ErrConflict }
+
 // write commits change on top of a version that signer must have signed.
 func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options, change func(*store.Tx, *Receipt) error) (Receipt, error) {
 	tx, err := s.Store.Begin(ctx)
@@ -153,6 +161,12 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 	var r Receipt
 	if err := change(tx, &r); err != nil {
 		return Receipt{}, err
+	}
+	if o.IfNew && !r.Created {
+		return Receipt{}, existenceError("the layer or feature exists already, and the write was only for a new one")
+	}
+	if o.IfExists && r.Created {
+		return Receipt{}, existenceError("the layer or feature does not exist, and the write was only for one that does")
 	}
 	if err := ctx.Err(); err != nil {
 		return Receipt{}, err
