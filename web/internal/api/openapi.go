@@ -101,6 +101,9 @@ func (r Route) Responses() map[string]any {
 		switch {
 		case status < http.StatusMultipleChoices:
 			responses[key] = response(name, r.Produces)
+		case status == http.StatusNotModified: // a route with an ETag judges If-Match too
+			responses[key] = object{"description": name}
+			responses["412"] = response(http.StatusText(http.StatusPreconditionFailed), ProblemJSON)
 		case status < http.StatusBadRequest:
 			responses[key] = object{"description": name}
 		case status == http.StatusNotFound:
