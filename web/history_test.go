@@ -46,7 +46,7 @@ func (r registry) remove(ids ...string) {
 }
 
 func (r registry) save(below string) []byte {
-	response := must(http.Get(r.url + "/collections/a" + below))
+	response := must(http.Get(r.url + "/collections/a" + below)) //nolint:bodyclose // closed on the next line
 	defer response.Body.Close()
 	return must(io.ReadAll(response.Body))
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // invocation finds the arguments of gisd in a line of shell.
-var invocation = regexp.MustCompile(`gisd ([^|)\n]+)`)
+var invocation = regexp.MustCompile(`gisd ([^|>)\n]+)`)
 
 func TestEveryCommandHasExamplesThatParse(t *testing.T) {
 	for _, command := range rootCommand().Commands() {

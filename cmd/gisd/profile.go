@@ -17,11 +17,10 @@ var builtinProfiles = []string{"car", "bike", "foot"}
 
 func profileCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:   "profile car|bike|foot",
-		Short: "Print a built-in routing profile",
-		Long:  "Prints the rules of a built-in profile as JSON. Change them, and give the file to publish --profile.",
-		Example: "  gisd profile car > van.json\n" +
-			"  gisd publish city.osm.pbf --network --profile van.json --store data --key source.key",
+		Use:       "profile car|bike|foot",
+		Short:     "Print a built-in routing profile",
+		Long:      "Prints the rules of a built-in profile as JSON. Change them, and give the file to publish --profile.",
+		Example:   "  gisd profile car > van.json",
 		Args:      cobra.ExactArgs(1),
 		ValidArgs: builtinProfiles,
 		RunE: func(_ *cobra.Command, args []string) error {

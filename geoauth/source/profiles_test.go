@@ -176,7 +176,7 @@ func TestProfileNotices(t *testing.T) {
 			t.Errorf("notices: %q, want %q", got, wanted)
 		}
 	}
-	bans := `[7,{"onyl":true,"to":"b","via":[1,0]},{"to":"b","via":[1,0]},{"to":"b","via":[5,5]},{"to":"c","via":[1,0]},{"only":true,"to":"b","via":[0,0]}]`
+	bans := `[7,{"solely":true,"to":"b","via":[1,0]},{"to":"b","via":[1,0]},{"to":"b","via":[5,5]},{"to":"c","via":[1,0]},{"only":true,"to":"b","via":[0,0]}]`
 	a := roadOf("a", `{"highway":"primary","maxspeed":"brisk","restrictions":`+bans+`}`, "[0,0],[1,0],[2,0]")
 	expect(must(s.Publish(t.Context(), "a", []feature.Feature{a, roadOf("b", `{"highway":"steps"}`, "[1,0],[1,1]")},
 		withProfiles("car", `{"name":"tram","rules":[{"where":"railway = 'tram'","kmh":30}]}`))),

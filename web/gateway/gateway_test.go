@@ -113,7 +113,7 @@ func TestARefusalIsNeverRelayed(t *testing.T) {
 		}))
 		u.expect("/collections/masts/items?filter=name='a'", 502, "no mirror gave an answer")
 		if status == 400 {
-			u.expect("/collections/masts/items?filter=nmae='a'", 400, `did you mean \"name\"`)
+			u.expect("/collections/masts/items?filter=nmae='a'", 400, `did you mean \"name\"`) //nolint:misspell // the typo is the test
 			u.expect("/collections/masts/items?filter=name=3", 400, "does not fit the layer masts")
 		}
 	}
