@@ -1,9 +1,12 @@
 package vectors_test
 
 import (
+	"encoding/base64"
+	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/source"
@@ -108,7 +111,8 @@ func (s *suite) networks() {
 	}
 	x.publish("dense", dense, network)
 	for range 6 {
-		x.cover("dense", []question{ask("dense", "/network/route?from=%v&to=%v", town.at(s.IntN(16), 11+s.IntN(5)), town.at(11+s.IntN(5), s.IntN(16)))})
+		truths := x.cover("dense", []question{ask("dense", "/network/route?from=%v&to=%v", town.at(s.IntN(16), 11+s.IntN(5)), town.at(11+s.IntN(5), s.IntN(16)))})
+		x.markUnfinished(truths[0])
 	}
 
 	// Until the source catches up after an edit, routes are searched without a hierarchy.
@@ -117,6 +121,33 @@ func (s *suite) networks() {
 		x.edit("edited town", town.roads(12), fmt.Sprint(100+round), fmt.Sprint(200+round))
 	}
 	x.trips("edited town", town, 15)
+}
+
+// markUnfinished signs an answer again with each mark that a source has put on a hierarchy with a core. Neither changes the walk.
+func (x *site) markUnfinished(t truth) {
+	const kindHierarchy = 80
+	for _, mark := range []struct{ flags, end []byte }{{flags: []byte{2}}, {flags: []byte{0}, end: []byte{1}}} {
+		nodes := t.rewrite(func(_ int, n *node) {
+			if n.kind == kindHierarchy {
+				n.payload = slices.Concat(mark.flags, n.payload[1:], mark.end)
+			}
+		})
+		marked := t
+		marked.reply = t.with("nodes", base64.StdEncoding.EncodeToString(nodes))
+		if marked.root() == t.root() {
+			x.t.Fatalf("%s opens no hierarchy", t.Request)
+		}
+		text, _, _ := strings.Cut(t.proof()["digest"].(string), "\n\n")
+		signed := sign(strings.Replace(text, t.root(), marked.root(), 1)+"\n", x.Key)
+		marked.Want = &want{Document: t.Want.Document, Version: t.Want.Version, ProofSize: len(nodes)}
+		x.expect("", "an unfinished hierarchy", marked.vector, marked.with("digest", signed).bytes())
+	}
+}
+
+// root returns the label of the proof's root, as a digest spells it.
+func (t truth) root() string {
+	opened := t.parse().opened
+	return hex.EncodeToString(opened[len(opened)-1].label[:])
 }
 
 func positions(geometry any) []point {

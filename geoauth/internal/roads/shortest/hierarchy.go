@@ -12,8 +12,12 @@ import (
 // The flags of a hierarchy's node.
 const (
 	FlagHubs  = 1 << iota // the listed vertices are hubs, and not a core
-	FlagHasty             // more effort would leave a smaller core; only the source reads it
+	flagHasty             // the first release's form of [HastyMark]
 )
+
+// HastyMark ends the payload of a hierarchy's node if more effort would leave a smaller core. Only the
+// source reads it. It is no flag, since the first release's JavaScript verifier takes any flag for [FlagHubs].
+const HastyMark = 1
 
 // The children of a hierarchy's node.
 const (
@@ -47,6 +51,7 @@ const (
 type Hierarchy struct {
 	r            *hashdag.Reader
 	flags        byte
+	hasty        bool
 	listed, size int
 	entries, top hashdag.Ref
 }
@@ -59,13 +64,14 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) *Hierarchy {
 	h.flags = f.Byte()
 	h.listed = f.Int()
 	h.size = f.Int()
+	h.hasty = h.flags&flagHasty != 0 || len(f) > 0 && f[0] == HastyMark
 	h.entries = n.Child(entriesChild)
 	h.top = n.Child(topChild)
 	return h
 }
 
 // Hasty reports whether the hierarchy has a core that more effort would shrink.
-func (h *Hierarchy) Hasty() bool { return h.flags&FlagHasty != 0 }
+func (h *Hierarchy) Hasty() bool { return h.hasty }
 
 // Vertex returns a vertex, given the number that it had in the graph.
 func (h *Hierarchy) Vertex(number int) Vertex {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -150,6 +151,10 @@ func holdAgainstDijkstra(t *testing.T, rng *rand.Rand, vertices int, edges []Edg
 	err = s.space.Read(func(r *hashdag.Reader) {
 		if hasty := shortest.Open(r, s.root.Ref).Hasty(); hasty != (plan.Core() > 0 && effort < Quick) {
 			t.Errorf("hasty is %v with effort %d and a core of %d", hasty, effort, plan.Core())
+		}
+		// The first release's JavaScript verifier would search a core with any flag as hubs.
+		if flags := r.Open(s.root.Ref, format.KindHierarchy).Payload[0]; plan.Core() > 0 && flags != 0 {
+			t.Errorf("a core has the flags %d", flags)
 		}
 	})
 	if err != nil {

@@ -44,11 +44,12 @@ func (p *Plan) Write(w *hashdag.Writer, edge func(number int) hashdag.Link) hash
 	var flags byte
 	if p.hubs > 0 {
 		flags = shortest.FlagHubs
-	} else if p.hasty {
-		flags = shortest.FlagHasty
 	}
 	payload = hashdag.AppendInt([]byte{flags}, listed)
 	payload = hashdag.AppendInt(payload, len(ids))
+	if p.hasty {
+		payload = append(payload, shortest.HastyMark)
+	}
 	return w.Add(format.KindHierarchy, payload, writeTable(w, entries), writeTable(w, vertices[:listed]))
 }
 
