@@ -21,7 +21,11 @@ type fact struct{ name, value string }
 
 func (c catalogue) facts(l listedLayer) []fact {
 	geometry := unknown
+	var profiles []string // no layer without metadata has any
 	if l.metadata != nil {
+		for _, p := range l.metadata.Profiles {
+			profiles = append(profiles, p.Name)
+		}
 		geometry = cmp.Or(strings.Join(slices.Sorted(maps.Keys(l.metadata.GeometryTypes)), ","), "none")
 	}
 	extent := "none"
@@ -39,7 +43,7 @@ func (c catalogue) facts(l listedLayer) []fact {
 	}
 	facts := []fact{
 		{"layer", l.ID}, {"features", strconv.Itoa(l.ItemCount)}, {"geometry", geometry}, {"extent", extent},
-		{"top zoom", topZoom}, {"network", network},
+		{"top zoom", topZoom}, {"network", network}, {"profiles", cmp.Or(strings.Join(profiles, ","), "none")},
 	}
 	if c.size != nil {
 		facts = append(facts, fact{"size", formatBytes(c.size(l.ID))})
