@@ -167,7 +167,8 @@ func (r *routeCheck) run(ctx context.Context) error {
 		return nil
 	}
 	notef("not valid: %s", v.fault())
-	if v.missesTheRoads() {
+	// A car's track that strays onto the pavement beside its road is on a closed road, and not off the network.
+	if v.missesTheRoads() || v.Fault.Reason == "closed" {
 		r.widen(ctx, v)
 	}
 	return errInvalidRoute
@@ -187,6 +188,9 @@ func (r *routeCheck) widen(ctx context.Context, first *verdict) {
 		}
 		if v.Fault == nil {
 			notef("notice: it is proved to pass with --tolerance %g, as a simplified line or a GPS track may need; so wide a match may be to a road beside the one driven", tolerance)
+			if r.profile != "" {
+				notef("notice: it may also miss a forbidden turn, if there is a junction within %g m of that to turn round at", tolerance)
+			}
 			if last != first && !last.missesTheRoads() {
 				notef("notice: with --tolerance %g, %s", last.tolerance, last.fault())
 			}

@@ -22,13 +22,24 @@ type verdict struct {
 
 func (v *verdict) measures() string {
 	text := fmt.Sprintf("%.0f m along the roads", v.Meters)
-	if v.Seconds != nil && v.BestSeconds != nil {
-		return fmt.Sprintf("%s in %.0f s; the quickest route between its ends takes %.0f s", text, *v.Seconds, *v.BestSeconds)
+	if v.Seconds != nil {
+		return fmt.Sprintf("%s in %.0f s; %s", text, *v.Seconds, v.quickest())
 	}
 	if v.ShortestMeters != nil {
 		return fmt.Sprintf("%s; the shortest route between its ends has %.0f m", text, *v.ShortestMeters)
 	}
 	return text
+}
+
+// quickest sets a line's time beside the best. Only by turning round between junctions can it beat that.
+func (v *verdict) quickest() string {
+	if v.BestSeconds == nil {
+		return "no route that turns round only at junctions joins its ends"
+	}
+	if *v.Seconds < *v.BestSeconds {
+		return fmt.Sprintf("it turns round between junctions, and the quickest route that does not takes %.0f s", *v.BestSeconds)
+	}
+	return fmt.Sprintf("the quickest route between its ends takes %.0f s", *v.BestSeconds)
 }
 
 // missesTheRoads reports whether the fault may come of a rough line. The others break a rule of the road.
