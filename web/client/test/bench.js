@@ -22,7 +22,7 @@ function cpuTime(call) {
 
 async function timePage() {
   const { collections } = await (await fetch(`${demo.url}/collections`)).json();
-  const request = `/collections/${collections.find(({ network }) => network).id}/items?bbox=-180,-90,180,90`;
+  const request = `/collections/${collections.find(({ id }) => id === "gothenburg").id}/items?bbox=-180,-90,180,90`;
   const reply = new Uint8Array(await (await fetch(demo.url + request)).arrayBuffer());
   // The first fetch sets Node compiling its HTTP parser in the background.
   await setTimeout(3000);

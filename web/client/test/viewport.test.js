@@ -12,7 +12,7 @@ let roads;
 before(async () => {
   demo = await startDemo();
   const { result } = await clientOf().ask({ query: "layers" });
-  roads = result.collections.find(({ network }) => network);
+  roads = result.collections.find(({ id }) => id === "gothenburg");
 });
 after(() => demo.stop());
 
