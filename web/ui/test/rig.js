@@ -42,7 +42,8 @@ export async function startProxy(upstream) {
       const body = Buffer.from(await reply.arrayBuffer());
       const told = (await proxy.lie?.(path, body)) ?? body;
       const kept = [...reply.headers].filter(([name]) => ["content-type", "content-security-policy"].includes(name));
-      response.writeHead(reply.status, { ...Object.fromEntries(kept), "cache-control": "no-store" }).end(told);
+      const caching = path.endsWith(".js") ? "max-age=3600" : "no-store";
+      response.writeHead(reply.status, { ...Object.fromEntries(kept), "cache-control": caching }).end(told);
     } catch {
       response.writeHead(502).end();
     }
@@ -55,7 +56,15 @@ export function startChromium() {
   const onPath = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
   const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
   if (!executablePath) throw new Error("chromium is not on PATH: install it, or set CHROMIUM to a browser like it");
-  return chromium.launch({ executablePath, args: ["--enable-unsafe-swiftshader", "--use-angle=swiftshader"] });
+  // WebGL runs in software. Painting the rest of a page through that too would double the work.
+  const args = [
+    "--enable-unsafe-swiftshader",
+    "--use-angle=swiftshader",
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+    "--disable-accelerated-2d-canvas",
+  ];
+  return chromium.launch({ executablePath, args });
 }
 
 /** Returns the position in the window that lies right of and below the map's centre by so many pixels. */
@@ -86,8 +95,8 @@ export async function sees(page, wanted, right = 20, down = 0) {
   const [x, y] = await onMap(page, right, down);
   let seen;
   for (const deadline = Date.now() + 60_000; Date.now() < deadline; await setTimeout(250)) {
-    // Whatever its filter, the only pixel of a PNG is stored as it is.
-    const png = await page.screenshot({ clip: { x, y, width: 1, height: 1 } });
+    // Whatever its filter, the first pixel of a PNG is stored as it is.
+    const png = await page.screenshot({ clip: { x: x - 1, y: y - 1, width: 2, height: 2 } });
     const [, red, green, blue] = inflateSync(imageData(png));
     seen = nameOfColour(red, green, blue);
     if (seen === wanted) return;

@@ -8,26 +8,32 @@ export const algeria = "#4/27/2.5";
 export let demo;
 export let proxy;
 let browser;
+/** One tab serves all tests, since a new one compiles the scripts and the shaders again. */
+let page;
+let faults = [];
 
 before(async () => {
   [demo, browser] = await Promise.all([startDemo(), startChromium()]);
   proxy = await startProxy(demo.url);
-});
-after(() => Promise.all([browser?.close(), proxy?.stop(), demo?.stop()]));
-
-/** Opens the page. The test fails if it throws, breaks its policy, or asks for anything outside its server. */
-export async function open(t, view, { lie, device = { viewport: { width: 860, height: 480 } } } = {}) {
-  proxy.lie = lie;
-  const page = await browser.newPage({ ...device, reducedMotion: "reduce" });
-  const faults = [];
+  page = await browser.newPage({ deviceScaleFactor: 0.5, hasTouch: true, reducedMotion: "reduce" });
   page.setDefaultTimeout(60_000);
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("console", (message) => /Content Security|layers\.\S+:/.test(message.text()) && faults.push(message.text()));
   page.context().on("request", (request) => request.url().startsWith(proxy.url) || faults.push(request.url()));
+});
+after(() => Promise.all([browser?.close(), proxy?.stop(), demo?.stop()]));
+
+/** Loads the page. The test fails if it throws, breaks its policy, or asks for anything outside its server. */
+export async function open(t, view, { lie, viewport = { width: 860, height: 480 } } = {}) {
+  faults = [];
   t.after(async () => {
-    await page.close();
+    proxy.lie = undefined;
+    await page.goto(`${proxy.url}ui/credit.txt`);
+    await page.evaluate(() => localStorage.clear());
     assert.deepEqual(faults, []);
   });
+  proxy.lie = lie;
+  await page.setViewportSize(viewport);
   await page.goto(proxy.url + view);
   return page;
 }

@@ -31,7 +31,15 @@ test("draws every layer, and exact features past the top zoom", async (t) => {
   await says(page, "status.bad", "Zones: shown as enlarged tiles, as its exact features were rejected");
   await sees(page, "layer", -20);
 
-  proxy.lie = editing(/boroughs\/metadata/, ({ result }) => Object.assign(result, { title: "Forged" }));
+  // A layer that came while the page was open has the same colour after a reload.
+  const colours = () => page.locator(".swatch").evaluateAll((all) => all.map(({ style }) => style.background));
+  proxy.lie = undefined;
+  await publishFor(t, "annex", "no-tiles=true", [square(-40, 20, 1)]);
+  await click(page);
+  await says(page, "layers", "annex");
+  const before = await colours();
+  proxy.lie = editing(/annex\/metadata/, ({ result }) => Object.assign(result, { title: "Forged" }));
   await page.reload();
-  await says(page, "layers", /boroughs1 featureIts title, credit and fields were rejected/);
+  await says(page, "layers", /annex1 featureIts title, credit and fields were rejected/);
+  assert.deepEqual(await colours(), before);
 });

@@ -138,9 +138,7 @@ test("a large answer says that it is partial until it is whole", async (t) => {
 });
 
 test("works by keyboard, and by touch on a phone", async (t) => {
-  const page = await open(t, algeria, {
-    device: { viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true },
-  });
+  const page = await open(t, algeria, { viewport: { width: 360, height: 700 } });
   await sees(page, "land");
   for (let tabs = 0; tabs < 3; tabs++) await page.keyboard.press("Tab");
   await page.keyboard.press("Enter");

@@ -1,6 +1,10 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { test } from "node:test";
-import { sees, startDemo } from "../rig.js";
+import { inRepository, sees } from "../rig.js";
 import { algeria, click, demo, editing, open, press, proxy, publishFor, rejects, says, square } from "../user.js";
 
 test("rejects an altered feature and an old version, and marks an answer that is out of date", async (t) => {
@@ -16,7 +20,6 @@ test("rejects an altered feature and an old version, and marks an answer that is
   await click(page);
   const question = await page.locator("#features code").textContent();
   const old = await (await fetch(demo.url + question)).text();
-  const colours = () => page.locator(".swatch").evaluateAll((all) => all.map(({ style }) => style.background));
   await publishFor(t, "annex", "no-tiles=true", [square(-40, 0, 1)]);
   await says(page, "verdict .caution", /^Out of date.*since signed version/);
   await sees(page, "caution");
@@ -30,12 +33,6 @@ test("rejects an altered feature and an old version, and marks an answer that is
   proxy.lie = () => Promise.reject();
   await click(page);
   await says(page, "verdict", /^No answer.*502/);
-
-  proxy.lie = undefined;
-  const before = await colours();
-  await page.reload();
-  await says(page, "layers", "annex");
-  assert.deepEqual(await colours(), before);
 });
 
 test("rejects swapped tiles, and does not draw them", async (t) => {
@@ -61,11 +58,12 @@ test("uses a pasted key in place of the server's", async (t) => {
   await says(page, "key-origin", "You pasted");
   await sees(page, "land");
 
-  const other = await startDemo();
-  await other.stop();
+  const folder = mkdtempSync(join(tmpdir(), "gisd-key-"));
+  t.after(() => rmSync(folder, { recursive: true }));
+  execFileSync(inRepository("gisd"), ["keygen", "--name", "other.example", "--out", join(folder, "other")]);
   proxy.lie = undefined;
   await press(page, "Paste a key");
-  await paste(other.key);
+  await paste(readFileSync(join(folder, "other.pub"), "utf8"));
   await says(page, "layers-state", /Rejected.*another key/);
   await sees(page, "backdrop");
 });
