@@ -86,7 +86,7 @@ function nameOfColour(red, green, blue) {
   if (red === green && green === blue) return "backdrop";
   if (green > red + 15 && green > blue) return "found";
   if (red > green + 100) return "fault";
-  if (red > blue + 25) return "caution";
+  if (red > blue + 25 && green > blue) return "caution";
   return red > 245 && red > blue ? "land" : "layer";
 }
 

@@ -76,13 +76,14 @@ export class Status {
       exact > 0 && plural(exact, "exact feature"),
     ].filter(Boolean);
     const troubles = [
-      this.#isStale && "the map may be out of date",
-      lags && "the tiles lack the newest edits",
-      lost > 0 && `${lost} did not load`,
+      this.#isStale && "The map may be out of date",
+      lags && "The tiles lack the newest edits",
+      lost > 0 && `${plural(lost, "tile")} did not load`,
       ...views.map(troubleOf),
-      rejected.length > 0 && `${rejected.length} rejected and not drawn. ${sentence(rejected[0])}`,
+      rejected.length > 0 && `${plural(rejected.length, "tile")} rejected and not drawn. ${sentence(rejected[0])}`,
     ].filter(Boolean);
-    const parts = [verified.length > 0 && `${verified.join(", ")} verified`, isLoading && "loading…", ...troubles];
+    const tally = [verified.length > 0 && `${verified.join(", ")} verified`, isLoading && "loading…"];
+    const parts = troubles.length > 0 ? troubles : tally;
 
     const chip = byId("status");
     say(chip, parts.filter(Boolean).join(" · "));

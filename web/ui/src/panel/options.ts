@@ -55,7 +55,8 @@ function fieldButton({ name, type }: Field): HTMLElement {
 
 function showProfiles(names: string[]): void {
   const values = [...names, ""];
-  if (`${values}` === `${Array.from(profiles.options, ({ value }) => value)}`) return;
+  const offered = Array.from(profiles.options, ({ value }) => value);
+  if (JSON.stringify(values) === JSON.stringify(offered)) return;
   profiles.replaceChildren(...values.map((value) => make("option", { value }, value || "shortest, any road")));
   if (names.includes("car")) profiles.value = "car";
 }

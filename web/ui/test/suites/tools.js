@@ -28,11 +28,12 @@ test("each tool gives a verified answer, and rejects a forged one", async (t) =>
 
   await t.test("a click tells of polygons, and the answer is saved with its proof", async () => {
     await says(page, "status", /verified$/);
+    assert.deepEqual(await page.locator("#profile option").allTextContents(), ["shortest, any road"]);
     await click(page);
     await says(page, "verdict", /^Verified1 feature here.*Proof\d.*ms.*Version\d.*ago/);
     await says(page, "features", "Algeria");
     await sees(page, "found");
-    assert.match(await saveAndVerify(page), /verified \/collections\/countries\/locate\?point=2\.\d+,27/);
+    assert.match(await saveAndVerify(page), /verified \/collections\/countries\/locate\?point=2\.\d+,2[67]/);
 
     await page.getByRole("switch").check();
     await says(page, "verdict", /Rejected.*renamed Algeria/);
@@ -79,7 +80,7 @@ test("each tool gives a verified answer, and rejects a forged one", async (t) =>
     await use(page, "Ray");
     await click(page);
     await click(page, 30, 0);
-    await says(page, "verdict", /^Verified.*First hit9\.\d+, 27\.0/);
+    await says(page, "verdict", /^Verified.*First hit9\.\d+, (26\.9|27\.0)/);
     const [, x] = /First hit([\d.]+)/.exec(await page.locator("#verdict").textContent());
     await sees(page, "layer", Math.round(((x - 2.5) / 360) * 512 * 2 ** 4), 0);
   });

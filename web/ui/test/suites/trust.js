@@ -60,7 +60,9 @@ test("uses a pasted key in place of the server's", async (t) => {
 
   const folder = mkdtempSync(join(tmpdir(), "gisd-key-"));
   t.after(() => rmSync(folder, { recursive: true }));
-  execFileSync(inRepository("gisd"), ["keygen", "--name", "other.example", "--out", join(folder, "other")]);
+  execFileSync(inRepository("gisd"), ["keygen", "--name", "other.example", "--out", join(folder, "other")], {
+    stdio: "ignore",
+  });
   proxy.lie = undefined;
   await press(page, "Paste a key");
   await paste(readFileSync(join(folder, "other.pub"), "utf8"));
