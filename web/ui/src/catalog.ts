@@ -1,6 +1,6 @@
 // What the source has signed about its layers.
 
-import type { Box, Layer, Metadata } from "@geoauth/client";
+import type { Box, Layer, Metadata, State } from "@geoauth/client";
 import type { Mirror } from "./mirror.js";
 
 /** A layer with its metadata, whose title it has. */
@@ -10,6 +10,8 @@ export interface Described extends Layer {
   /** Why the metadata or the top zoom is not known. */
   failure?: unknown;
   topZoom?: number;
+  /** The state that all this describes, unless that is the present. */
+  past?: State;
 }
 
 export async function describe(mirror: Mirror, layer: Layer): Promise<Described> {
@@ -21,6 +23,19 @@ export async function describe(mirror: Mirror, layer: Layer): Promise<Described>
   } catch (failure) {
     return { ...layer, failure };
   }
+}
+
+/** Describes a layer as it stood in a version. */
+export async function describePast(mirror: Mirror, layer: string, version: number): Promise<Described> {
+  const [{ result, state }, { result: metadata }, { result: tilejson }] = await Promise.all([
+    mirror.ask({ query: "layer", layer, version }),
+    mirror.ask({ query: "metadata", layer, version }),
+    mirror.ask({ query: "tilejson", layer, version }),
+  ]);
+  if (!result || !state) throw new Error(`version ${version} is no longer kept`);
+  // Tiles that never caught up with this state show another, so only its exact features are drawn.
+  const topZoom = tilejson?.result.current ? tilejson.maxzoom : undefined;
+  return { ...result, title: metadata?.title || layer, tiles: topZoom !== undefined, metadata, topZoom, past: state };
 }
 
 export const extentOf = (layer: Layer): Box | undefined => layer.extent?.spatial.bbox[0];

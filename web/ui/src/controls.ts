@@ -12,6 +12,7 @@ import { boxAround, meet } from "./map/shapes.js";
 import { showCard } from "./panel/answer.js";
 import type { Layers } from "./panel/layers.js";
 import { chosenFilter, chosenProfile, chosenTolerance, clearFilter, showOptions } from "./panel/options.js";
+import { Versions } from "./panel/versions.js";
 import { sentence } from "./words.js";
 
 /** Turns what the user does into questions, and keeps the tools and their options fit for the selected layer. */
@@ -20,12 +21,16 @@ export class Controls {
   readonly #picker: Picker;
   /** The layer that the filter and the answer on show belong to. */
   #subject?: string;
+  /** The version of it that they belong to, unless that is the present. */
+  #version?: number;
+  readonly #versions: Versions;
 
   constructor(readonly layers: Layers) {
     const asker = new Asker(layers);
     const picker = new Picker(layers.canvas.map);
     this.#asker = asker;
     this.#picker = picker;
+    this.#versions = new Versions(layers);
     picker.onPicked = (tool: Tool, places: Point[]) => asker.ask(() => tool.inquire(places, this.#setting()));
     picker.onClear = () => asker.clear();
     picker.onChoose = () => {
@@ -100,6 +105,10 @@ export class Controls {
     }
     if (this.isRouting && !selected?.network) this.#picker.use(tools[0]);
     this.#fit();
+    this.#versions.follow();
+    if (selected?.past?.version === this.#version) return;
+    this.#version = selected?.past?.version;
+    this.#asker.again();
   }
 
   #fit(): void {

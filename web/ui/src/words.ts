@@ -16,6 +16,13 @@ export const plural = (count: number, noun: string): string => `${number(count)}
 
 export const place = ([x, y]: readonly number[]): string => `${x.toFixed(5)}, ${y.toFixed(5)}`;
 
+/** Words a time in RFC 3339 and UTC, to the second, or to the millisecond if that is needed to tell it from another. */
+export function moment(time: string, other?: string): string {
+  const second = time.slice(0, 19);
+  const text = other?.startsWith(second) ? time.slice(0, 23) : second;
+  return `${text.replace("T", " ")} UTC`;
+}
+
 export function distance(meters: number): string {
   if (meters < 10) return `${+meters.toFixed(1)} m`;
   if (meters < 1000) return `${Math.round(meters)} m`;

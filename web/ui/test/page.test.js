@@ -2,5 +2,6 @@
 import "./suites/tools.js";
 import "./suites/routes.js";
 import "./suites/drawing.js";
+import "./suites/versions.js";
 import "./suites/trust.js";
 import "./suites/upload.js";

@@ -16,6 +16,8 @@ export class Asker {
   #pose?: () => Inquiry;
   /** That of the answer on show, until it is marked as out of date. */
   #digest?: Digest;
+  /** Whether all of it is about states that have ended, which no new version changes. */
+  #isOfPast = false;
   readonly #tamper = byId<HTMLInputElement>("tamper");
 
   constructor(readonly layers: Layers) {
@@ -68,8 +70,12 @@ export class Asker {
   /** Asks until the answers are of one version. A write between them is rare, so three tries do. */
   async #askAll(questions: Asked[], signal: AbortSignal, forger?: Forger): Promise<Part[]> {
     const { mirror } = this.layers.canvas;
+    const dated = questions.map((question) => ({
+      ...question,
+      version: this.layers.named(question.layer)?.past?.version,
+    }));
     for (let tries = 0; tries < 3; tries++) {
-      const parts = questions.map((question, i) => new Part(mirror, question, i === 0 ? forger?.fetch : undefined));
+      const parts = dated.map((question, i) => new Part(mirror, question, i === 0 ? forger?.fetch : undefined));
       const outcomes = await Promise.allSettled(parts.map((part) => part.advance(signal)));
       const errors = outcomes.flatMap((outcome) => (outcome.status === "rejected" ? [outcome.reason] : []));
       if (errors.length > 0) throw errors.find((error) => error instanceof Rejection) ?? errors[0];
@@ -100,6 +106,7 @@ export class Asker {
       onMore: partial && (() => this.#run(undefined, getMore)),
     });
     this.#digest = parts[0].pages[0].digest;
+    this.#isOfPast = parts.every(({ pages }) => pages[0].state?.until);
     if (this.#digest.version > this.layers.version) this.layers.refresh();
   }
 
@@ -116,7 +123,7 @@ export class Asker {
     if (!this.#digest) return;
     const { version } = this.layers;
     const hasExpired = this.#digest.expires < new Date();
-    if (!hasExpired && version <= this.#digest.version) return;
+    if (!hasExpired && (this.#isOfPast || version <= this.#digest.version)) return;
     this.#digest = undefined;
     tintAnswer(this.layers.canvas.map, true);
     const why = hasExpired ? "Its signature has expired." : `The source has since signed version ${version}.`;

@@ -34,7 +34,7 @@ export class Drawing {
 
   /** Equal for two drawings that differ at most in their data. */
   static lookOf(layer: Described, colour: string): string {
-    return JSON.stringify([layer.tiles, layer.topZoom, stylesOf(layer, colour)]);
+    return JSON.stringify([layer.past?.version, layer.tiles, layer.topZoom, stylesOf(layer, colour)]);
   }
 
   readonly look: string;
@@ -44,7 +44,8 @@ export class Drawing {
     this.#canvas = canvas;
     this.#layer = layer;
     this.#styles = stylesOf(layer, colour);
-    this.#tiles = `gisd://${encodeURIComponent(layer.id)}`;
+    const version = layer.past?.version;
+    this.#tiles = `gisd://${encodeURIComponent(layer.id)}${version ? `?version=${version}` : ""}`;
     this.#exact = `exact:${encodeURIComponent(layer.id)}`;
     this.look = Drawing.lookOf(layer, colour);
     if (layer.tiles) this.#add(this.#tiles, { type: "vector", url: this.#tiles }, { "source-layer": layer.id });
@@ -53,6 +54,7 @@ export class Drawing {
     map.on("move", this.#choose);
     this.#viewport = fillViewport(map, mirror, {
       layer: layer.id,
+      version,
       bounds: () => this.#nextBox(),
       draw: (collection) => this.#drawExact(collection),
       onStatus: (status) => this.#report(status),
@@ -128,7 +130,8 @@ export class Drawing {
 
   #report(status: ViewStatus): void {
     if (status.state !== "loading") this.#covered = status.state === "complete" ? this.#asked : undefined;
-    this.#canvas.status.setView(this.#layer.id, { ...status, title: this.#layer.title, hasTiles: this.#layer.tiles });
+    const { id, title, tiles, past } = this.#layer;
+    this.#canvas.status.setView(id, { ...status, title, hasTiles: tiles, pastVersion: past?.version });
     this.#choose();
   }
 

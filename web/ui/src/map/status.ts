@@ -4,7 +4,7 @@ import type { Mirror } from "../mirror.js";
 import { plural, sentence } from "../words.js";
 
 /** What a layer shows of exact features, and whether it has tiles to show in their place. */
-export type View = ViewStatus & { title: string; hasTiles: boolean };
+export type View = ViewStatus & { title: string; hasTiles: boolean; pastVersion?: number };
 
 /** The line on the map that says how far the picture can be trusted. It is green only if nothing is amiss. */
 export class Status {
@@ -50,7 +50,7 @@ export class Status {
     this.#views.delete(layer);
     this.#behind.delete(layer);
     for (const url of this.#failures.keys()) {
-      if (url === source || url.startsWith(`${source}/`)) this.#failures.delete(url);
+      if (url.replace(/(\/\d+){3}(?=\?|$)/, "") === source) this.#failures.delete(url);
     }
     this.#show();
   }
@@ -76,6 +76,7 @@ export class Status {
       exact > 0 && plural(exact, "exact feature"),
     ].filter(Boolean);
     const troubles = [
+      ...views.map(({ title, pastVersion }) => pastVersion && `${title}: as it was in version ${pastVersion}`),
       this.#isStale && "The map may be out of date",
       lags && "The tiles lack the newest edits",
       lost > 0 && `${plural(lost, "tile")} did not load`,

@@ -1,8 +1,8 @@
-import { type Answer, type Feature, Rejection } from "@geoauth/client";
+import { type Answer, type Feature, Rejection, type State } from "@geoauth/client";
 import type { Listing, Report } from "../ask/inquiry.js";
 import type { Part } from "../ask/part.js";
 import { button, byId, type Child, card, make, pairs } from "../dom.js";
-import { age, sentence, size } from "../words.js";
+import { age, moment, sentence, size } from "../words.js";
 import { save } from "./save.js";
 import { featureTable } from "./table.js";
 
@@ -57,21 +57,23 @@ export function showFailure(error: unknown, forgery?: string): void {
 export function showReport(report: Report, parts: Part[], handlers: Handlers): void {
   const { caution, summary, facts = [], notes = [], listings } = report;
   const pages = parts.flatMap((part) => part.pages);
-  const [{ digest }] = pages;
+  const [{ digest, state }] = pages;
   const [{ question }] = parts;
   const filter: [string, string][] = "filter" in question && question.filter ? [["Filter", question.filter]] : [];
+  const title = state ? `Verified, as of version ${state.version}` : "Verified";
   const sum = (of: (page: Answer) => number): number => pages.reduce((total, page) => total + of(page), 0);
   const figures = pairs("figures", [
     ["Proof", size(sum((page) => page.proofSize))],
     ["Verified in", `${sum((page) => page.milliseconds).toFixed(0)} ms`],
-    ["Version", `${digest.version}`],
+    [state ? "Under version" : "Version", `${digest.version}`],
     ["Signed", age(digest.issued)],
   ]);
   showCard(
     card(
       caution ? "caution" : "good",
-      caution ?? "Verified",
+      caution ?? title,
       make("p", {}, summary),
+      state && make("p", { className: "warning" }, periodOf(handlers.titleOf(question.layer), state, parts)),
       handlers.onMore && button("Get more", handlers.onMore),
       pairs("pairs", [...filter, ...facts]),
       ...notes.map((note) => make("p", { className: "warning" }, note)),
@@ -82,6 +84,12 @@ export function showReport(report: Report, parts: Part[], handlers: Handlers): v
   const signed = figures.querySelectorAll("dd")[3];
   signed.ariaLive = "off";
   ageTimer = setInterval(() => signed.replaceChildren(age(digest.issued)), 1000);
+}
+
+function periodOf(title: string, { version, time, until }: State, parts: Part[]): string {
+  const end = until ? ` until ${moment(until.time, time)}` : "";
+  const others = parts.some(({ pages }) => !pages[0].state) ? " Other layers are as they are now." : "";
+  return `“${title}” as it was in version ${version}, from ${moment(time, until?.time)}${end}.${others}`;
 }
 
 /** Marks the answer on show as no longer current. */

@@ -14,18 +14,28 @@ const alphabet = new Intl.Collator("en", { numeric: true });
 
 /** The verified list of layers: which are drawn, and which one is asked. */
 export class Layers {
-  /** By title. */
-  all: Described[] = [];
-  selected?: Described;
   version = 0;
   /** Called when the list or the selection changes. */
   onChange = (): void => {};
+  /** By title. */
+  #present: Described[] = [];
+  /** The selected layer as it once stood, if the user has stepped back. */
+  #past?: Described;
+  #selected?: string;
   #colours = new Map<string, string>();
   readonly #hidden = new Set<string>();
   readonly #drawings = new Map<string, Drawing>();
 
   constructor(readonly canvas: Canvas) {
     canvas.map.on("moveend", () => this.#showCredits());
+  }
+
+  get all(): Described[] {
+    return this.#present.map((layer) => (layer.id === this.#past?.id ? this.#past : layer));
+  }
+
+  get selected(): Described | undefined {
+    return this.all.find(({ id }) => id === this.#selected);
   }
 
   get shown(): Described[] {
@@ -55,18 +65,29 @@ export class Layers {
       if (state.textContent !== outcome.textContent) state.replaceChildren(outcome);
       status.setStale(this.all.length > 0);
     }
-    const layer = wanted && this.named(wanted);
+    const layer = this.#present.find(({ id }) => id === wanted);
     if (!layer) return;
+    this.travel();
     this.select(layer);
     this.#lookAt(layer);
   }
 
   /** Makes a layer the one that is asked, and draws it if it was hidden. */
   select(layer: Described): void {
-    this.selected = layer;
-    if (this.#hidden.delete(layer.id)) this.#draw();
+    this.#selected = layer.id;
+    if (this.#past?.id !== layer.id) this.#past = undefined;
+    this.#hidden.delete(layer.id);
+    this.#draw();
     this.#list();
     this.#scrollTo(layer);
+    this.onChange();
+  }
+
+  /** Puts a past state in the place of the selected layer, or without one returns to the present. */
+  travel(past?: Described): void {
+    this.#past = past;
+    this.#draw();
+    this.#list();
     this.onChange();
   }
 
@@ -74,10 +95,13 @@ export class Layers {
     const isFirst = this.version === 0;
     const isNew = version > this.version;
     this.version = version;
-    this.all = all.toSorted((a, b) => alphabet.compare(a.title, b.title) || alphabet.compare(a.id, b.id));
-    this.#colours = coloursOf(this.all);
-    const same = this.selected && this.named(this.selected.id);
-    this.selected = same ?? widestFirst(this.all)[0];
+    this.#present = all.toSorted((a, b) => alphabet.compare(a.title, b.title) || alphabet.compare(a.id, b.id));
+    this.#colours = coloursOf(this.#present);
+    const same = this.selected;
+    if (!same) {
+      this.#past = undefined;
+      this.#selected = widestFirst(this.#present)[0]?.id;
+    }
     if (this.selected && !same && !(isFirst && placed)) this.#lookAt(this.selected);
     this.#draw(isNew);
     this.#list();
@@ -137,7 +161,7 @@ export class Layers {
   }
 
   #row(layer: Described): HTMLElement {
-    const isSelected = layer === this.selected;
+    const isSelected = layer.id === this.#selected;
     const swatch = make("span", { className: "swatch" });
     swatch.style.background = this.#colourOf(layer);
     const onclick = (): void => {

@@ -7,6 +7,7 @@ export function save({ question, pages, replies }: Part): void {
   const href = URL.createObjectURL(new Blob(lines, { type: "application/octet-stream" }));
   const layer = question.layer.replace(/[^\p{L}\p{N}_-]+/gu, "_");
   const extension = replies.length > 1 ? "jsonl" : "json";
-  make("a", { href, download: `${layer}-${question.query}-v${pages[0].digest.version}.${extension}` }).click();
+  const { version } = pages[0].state ?? pages[0].digest;
+  make("a", { href, download: `${layer}-${question.query}-v${version}.${extension}` }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }

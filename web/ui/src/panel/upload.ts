@@ -47,6 +47,8 @@ export function offerUploads(layers?: Layers): (files: FileList) => void {
       const list = make("ul", {}, ...notices.map((notice) => make("li", {}, inTermsOfForm(notice))));
       state.replaceChildren(card("plain", "Published", make("p", {}, summary), notices.length > 0 && list));
       byId("upload-replaces").hidden = true;
+      // Consent to lose history is given for one upload.
+      (form.elements.namedItem("discard-history") as HTMLInputElement).checked = false;
       await layers?.refresh(name);
     } catch (error) {
       state.replaceChildren(card("bad", "Not published", make("p", {}, inTermsOfForm(sentence(error)))));

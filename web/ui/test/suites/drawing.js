@@ -20,8 +20,8 @@ test("draws every layer, and exact features past the top zoom", async (t) => {
   await says(page, "features h4", "Queens");
 
   const titles = await page.locator("#layers b").allTextContents();
-  assert.deepEqual(titles.slice(2), ["plot2", "plot3", "plot4", "plot10", "Rivers", "Roads of Gothenburg", "Zones"]);
-  assert.equal(await page.locator("#layers [type=checkbox]:checked").count(), 9);
+  assert.deepEqual(titles.slice(3), ["plot2", "plot3", "plot4", "plot10", "Rivers", "Roads of Gothenburg", "Zones"]);
+  assert.equal(await page.locator("#layers [type=checkbox]:checked").count(), 10);
   await says(page, "layers li:last-child", markup);
   await says(page, "credit", markup);
   assert.equal(await page.locator("aside img, main img").count(), 0);

@@ -134,6 +134,7 @@ test("a large answer says that it is partial until it is whole", async (t) => {
   assert.match(await saveAndVerify(page), /more pages follow/);
   await press(page, "Get more");
   await says(page, "verdict .good", /10,100 features, and none left out/);
+  assert.match(await saveAndVerify(page), /the whole answer, 10,?100 features in 2 pages/);
   const key = await page.locator("#key-origin").boundingBox();
   assert.ok(key.y + key.height <= page.viewportSize().height, "the key's warning is in view");
 });
