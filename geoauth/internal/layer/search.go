@@ -55,16 +55,26 @@ func (l *Layer) near(u *Run, which format.Index, box feature.Box) hashdag.Ref {
 }
 
 // Locate returns the features with a polygon that covers the point, by ordinal.
-func (l *Layer) Locate(at feature.Point) (found []record.Record) {
+func (l *Layer) Locate(at feature.Point) []record.Record {
+	found, _ := l.locateCounting(at)
+	return found
+}
+
+// locateCounting also counts the candidates that miss the point, or were removed.
+func (l *Layer) locateCounting(at feature.Point) (found []record.Record, misses int) {
 	for i := range l.Runs {
 		u := &l.Runs[i]
-		for _, ref := range l.covering(u, at) {
+		refs, missed := l.coveringCounting(u, at)
+		misses += missed
+		for _, ref := range refs {
 			if l.live(u, ref) {
 				found = append(found, record.Open(l.r, ref))
+			} else {
+				misses++
 			}
 		}
 	}
-	return distinct(found)
+	return distinct(found), misses
 }
 
 func distinct(records []record.Record) []record.Record {
@@ -73,7 +83,13 @@ func distinct(records []record.Record) []record.Record {
 }
 
 // covering returns records of the run that cover the point, removed or not.
-func (l *Layer) covering(u *Run, at feature.Point) (found []hashdag.Ref) {
+func (l *Layer) covering(u *Run, at feature.Point) []hashdag.Ref {
+	found, _ := l.coveringCounting(u, at)
+	return found
+}
+
+// coveringCounting also counts the deep shapes whose box holds the point, and that do not cover it.
+func (l *Layer) coveringCounting(u *Run, at feature.Point) (found []hashdag.Ref, misses int) {
 	box := exact.Span(at, at)
 	if root := l.near(u, format.IndexPolygons, box); root != 0 {
 		found = locate.Search(l.r, root, at, found)
@@ -82,11 +98,13 @@ func (l *Layer) covering(u *Run, at feature.Point) (found []hashdag.Ref) {
 		ortho.Search(l.r, root, box, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
 			if shape := outline.OpenShape(l.r, ref); shape.Covers(l.r, at) {
 				found = append(found, shape.Record)
+			} else {
+				misses++
 			}
 			return true
 		})
 	}
-	return found
+	return found, misses
 }
 
 // Crossings yields the edges that meet the segment ab, or with whole the line

@@ -47,7 +47,7 @@ func (q *locateAllQuestion) answer(w *walk) { w.collection(func() { q.fill(w) })
 func (q *locateAllQuestion) fill(w *walk) {
 	matches, all, ok := w.layer.LocateAll(q.points, w.acceptor(w.typed(q.filter), "post fewer points at a time"))
 	if !ok {
-		w.r.Fail(&ParamError{"body", "has points that lie in too many polygons: post fewer at a time"})
+		w.r.Fail(&ParamError{"body", "has points that lie in or among too many polygons: post fewer at a time"})
 	}
 	for _, rec := range all {
 		w.add(rec)
