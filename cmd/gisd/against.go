@@ -21,11 +21,11 @@ func verifyAgainst(ctx context.Context, address string, files []string, q *geoau
 	}
 	client := &geoauth.Client{Mirrors: []string{address}, Trust: trust}
 	for _, file := range files {
-		c, err := confirmFile(ctx, client, file, q)
+		c, held, err := confirmFile(ctx, client, file, q)
 		if err != nil {
 			failure = errReported
 		}
-		if _, err := fmt.Println(oneLine(file + ": " + confirmation(c, err))); err != nil {
+		if _, err := fmt.Println(oneLine(file + ": " + confirmation(c, err) + held)); err != nil {
 			return err
 		}
 		if errors.Is(err, geoauth.ErrRewritten) {
@@ -37,24 +37,27 @@ func verifyAgainst(ctx context.Context, address string, files []string, q *geoau
 	return failure
 }
 
-func confirmFile(ctx context.Context, client *geoauth.Client, path string, q *geoauth.Query) (*geoauth.Confirmation, error) {
+// confirmFile also words what the file holds, as [verifyFile] does.
+func confirmFile(ctx context.Context, client *geoauth.Client, path string, q *geoauth.Query) (*geoauth.Confirmation, string, error) {
 	reply, err := readInput(path)
 	if err != nil {
-		return nil, err
+		return nil, "", err
 	}
 	// All pages are of one state, so the first stands for them.
 	pages := splitPages(reply)
-	c, err := client.Confirm(ctx, pages[0])
-	if c != nil && (len(pages) > 1 || c.Saved.Next != "" && isMarkedWhole(pages[0])) {
-		then := geoauth.Trust{Keys: client.Trust.Keys, At: c.Saved.Digest.Issued}
-		if _, err := verifyRest(c.Saved, pages[1:], then); err != nil {
-			return nil, err
-		}
+	c, outcome := client.Confirm(ctx, pages[0])
+	if c == nil {
+		return nil, "", outcome
 	}
-	if c != nil && q != nil && (q.String() != c.Saved.Query.String() || !bytes.Equal(q.Body(), c.Saved.Query.Body())) {
-		return nil, fmt.Errorf("%w: it answers %.200s", geoauth.ErrOtherQuestion, c.Saved.Query)
+	then := geoauth.Trust{Keys: client.Trust.Keys, At: c.Saved.Digest.Issued}
+	held, err := extentOf(c.Saved, pages, then)
+	if err != nil {
+		return nil, "", err
 	}
-	return c, err
+	if q != nil && (q.String() != c.Saved.Query.String() || !bytes.Equal(q.Body(), c.Saved.Query.Body())) {
+		return nil, "", fmt.Errorf("%w: it answers %.200s", geoauth.ErrOtherQuestion, c.Saved.Query)
+	}
+	return c, behind(c.Saved) + held + uncompared(c.Saved, q), outcome
 }
 
 // confirmation words the outcome for one file.

@@ -90,23 +90,39 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 	if err != nil {
 		return "", err
 	}
-	verdict = fmt.Sprintf("verified %s, %s", answer.Query, describeAnswer(answer)) + behind(answer)
-	isPart := answer.Next != "" || answer.Query.Version() != 0
+	held, err := extentOf(answer, pages, trust)
+	if err != nil {
+		return "", err
+	}
+	return fmt.Sprintf("verified %s, %s", answer.Query, describeAnswer(answer)) + behind(answer) + held + uncompared(answer, q), nil
+}
+
+// extentOf verifies the pages after the first, and words how much of an answer the file holds.
+func extentOf(first *geoauth.Answer, pages [][]byte, trust geoauth.Trust) (string, error) {
+	isPart := first.Next != "" || first.Query.Version() != 0
 	switch {
 	case len(pages) > 1 || isPart && isMarkedWhole(pages[0]):
-		features, err := verifyRest(answer, pages[1:], trust)
+		features, err := verifyRest(first, pages[1:], trust)
 		if err != nil {
 			return "", err
 		}
-		verdict += fmt.Sprintf("; the whole answer, %s in %d pages", plural(features, "feature"), len(pages))
-	case answer.Missing != "":
-		verdict += "; " + absence(answer)
-	case answer.Next != "":
-		verdict += "; this is only one page of the answer, and more pages follow"
+		return fmt.Sprintf("; the whole answer, %s in %d pages", plural(features, "feature"), len(pages)), nil
+	case first.Missing != "":
+		return "; " + absence(first), nil
+	case first.Next != "":
+		return "; this is only one page of the answer, and more pages follow", nil
 	case isPart:
-		verdict += "; this is only one page of the answer, its last"
+		return "; this is only one page of the answer, its last", nil
 	}
-	return verdict, nil
+	return "", nil
+}
+
+// uncompared says so if a part of the question is neither shown in the line nor held against an expected one.
+func uncompared(a *geoauth.Answer, expected *geoauth.Query) string {
+	if expected != nil || a.Query.Body() == nil {
+		return ""
+	}
+	return "; it answers for the body in its own proof.body, which --request with --data would compare with yours"
 }
 
 // refusal words a file's failure. The stack of a bug goes to standard error.
