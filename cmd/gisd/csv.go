@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"encoding/csv"
 	"encoding/json"
 	"errors"
 	"io"
@@ -20,15 +19,19 @@ func writeCSV(out io.Writer, lines io.Reader, properties []string, meters []json
 	column := map[string]int{}
 	for _, name := range properties {
 		column[name] = len(header)
-		header = append(header, cell([]byte(name)))
+		heading := cell([]byte(name))
+		for slices.Contains(header[1:], heading) { // as '=a is, once =a has its apostrophe
+			heading = "_" + heading
+		}
+		header = append(header, heading)
 	}
 	header[0] = unusedName("id", header)
 	if meters != nil {
 		header = append(header, unusedName("meters", header))
 	}
 	header = append(header, unusedName("WKT", header))
-	w := csv.NewWriter(out)
-	if err := w.Write(header); err != nil {
+	w := bufio.NewWriter(out)
+	if err := writeRow(w, header); err != nil {
 		return err
 	}
 	reader := bufio.NewReader(lines)
@@ -36,8 +39,7 @@ func writeCSV(out io.Writer, lines io.Reader, properties []string, meters []json
 	for i := 0; ; i++ {
 		line, err := reader.ReadBytes('\n')
 		if errors.Is(err, io.EOF) {
-			w.Flush()
-			return w.Error()
+			return w.Flush()
 		} else if err != nil {
 			return err
 		}
@@ -50,10 +52,23 @@ func writeCSV(out io.Writer, lines io.Reader, properties []string, meters []json
 			row[len(row)-2] = string(meters[i])
 		}
 		row[len(row)-1] = wkt(feature.Member(line, "geometry"))
-		if err := w.Write(row); err != nil {
+		if err := writeRow(w, row); err != nil {
 			return err
 		}
 	}
+}
+
+// writeRow also quotes a cell with a semicolon or a tab, which encoding/csv does not. A spreadsheet that splits at
+// those too would begin a cell there, and run it.
+func writeRow(w io.Writer, row []string) error {
+	cells := slices.Clone(row)
+	for i, text := range cells {
+		if strings.ContainsAny(text, ",;\t\"\r\n") || text != strings.TrimSpace(text) {
+			cells[i] = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+		}
+	}
+	_, err := io.WriteString(w, strings.Join(cells, ",")+"\n")
+	return err
 }
 
 // unusedName puts underscores before a name until no column has it. Many readers ignore letter case.
@@ -71,7 +86,8 @@ func cell(value []byte) string {
 		return string(value)
 	}
 	const formulaStarts = "=+-@＝＋－＠"
-	trimmed := strings.TrimLeftFunc(text, unicode.IsSpace)
+	// Readers may drop what is not visible, such as a NUL.
+	trimmed := strings.TrimLeftFunc(text, func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsGraphic(r) })
 	if strings.IndexAny(trimmed, formulaStarts) == 0 || strings.IndexAny(text, "\t\r\n") == 0 {
 		return "'" + text
 	}

@@ -154,6 +154,7 @@ type listedLayer struct {
 	tiles    *geoauth.TileJSONResult // nil if it has none
 	metadata *geoauth.MetadataResult // nil if it was published without
 	signed   map[string]json.RawMessage
+	withheld bool // the server refused the metadata, without a proof that there is none
 }
 
 func (c catalogue) complete(l *listedLayer) error {
@@ -168,6 +169,7 @@ func (c catalogue) complete(l *listedLayer) error {
 	_, err := read(c, geoauth.Metadata{Layer: l.ID}, &typed, &raw)
 	if refusal, ok := errors.AsType[*geoauth.ServerError](err); ok && refusal.Status == http.StatusNotFound {
 		notef("notice: the server gives no metadata for %s, and does not prove that there is none: it may be of an older release", l.ID)
+		l.withheld = true
 		return nil
 	}
 	l.metadata = typed.Result

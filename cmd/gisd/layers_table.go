@@ -90,16 +90,25 @@ func (c catalogue) printLayer(l listedLayer) error {
 			notef("notice: the layer has %s beyond those listed", plural(more, "field"))
 		}
 	case l.tiles != nil:
-		notef("notice: the layer has no metadata, so these are the fields of its tiles; publish it again to give it some")
+		l.noteNoMetadata("these are the fields of its tiles")
 		rows = append(rows, []string{"FIELD", "TYPE"})
 		fields := l.tiles.VectorLayers[0].Fields
 		for _, name := range slices.Sorted(maps.Keys(fields)) {
 			rows = append(rows, []string{name, strings.ToLower(fields[name])})
 		}
 	default:
-		notef("notice: the layer has no metadata, so its fields are not known; publish it again to give it some")
+		l.noteNoMetadata("its fields are not known")
 	}
 	return printTable(rows)
+}
+
+// noteNoMetadata says that the layer has none only if that is proved.
+func (l listedLayer) noteNoMetadata(consequence string) {
+	if l.withheld {
+		notef("notice: the server gave no metadata, so %s", consequence)
+		return
+	}
+	notef("notice: the layer has no metadata, so %s; publish it again to give it some", consequence)
 }
 
 // appendMembers adds a row for each string, number and boolean in a JSON value, but for empty strings.
