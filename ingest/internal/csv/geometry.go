@@ -11,7 +11,6 @@ import (
 	"github.com/twpayne/go-geom/encoding/wkt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/ingest/internal/crs"
 	"github.com/geoauth/gisd/ingest/internal/report"
 	"github.com/geoauth/gisd/ingest/internal/sink"
 	"github.com/geoauth/gisd/ingest/internal/wellknown"
@@ -89,14 +88,6 @@ func (t *table) observeWKT(cell []byte) error {
 	}
 	t.srid = string(code)
 	return nil
-}
-
-func (t *table) declaredSystem() (*crs.System, error) {
-	if t.srid == "" || t.srid == "0" {
-		t.assumed = true
-		return nil, nil
-	}
-	return crs.Parse("EPSG:" + t.srid)
 }
 
 func (t *table) parseWKT(cell []byte) (*sink.Geometry, error) {

@@ -36,7 +36,7 @@ type table struct {
 	kept    []int // the columns that become properties
 	writer  *sink.Columns
 	mark    byte // the decimal mark of the coordinates
-	assumed bool // nothing names the coordinate system
+	assumed bool // neither --crs nor the file names a system, or a .prj names WGS 84
 
 	cellsPerRow int    // in the first row, which may end in more empty ones than the header
 	srid        string // of the WKT, or ""
