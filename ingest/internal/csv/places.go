@@ -141,7 +141,7 @@ func holdsWKT(name string, column int, body []row) bool {
 func choosePlace(l *layout, options format.Table) (place, error) {
 	places := preferWithout(l.places, func(p place) bool { return p.qualified })
 	if len(places) == 1 {
-		if i := slices.IndexFunc(l.header.cells, isPiece); i >= 0 && options.X == "" && !places[0].isWKT() {
+		if i := findPiece(l); i >= 0 && options.X == "" && !places[0].isWKT() {
 			return place{}, fmt.Errorf("the column %.100q may hold a part of a coordinate; join the parts in one column, as in 52 31 12 N, "+
 				"or if the coordinates are whole use %s", l.header.cells[i], places[0].flags(l.header.cells))
 		}
@@ -156,6 +156,22 @@ func choosePlace(l *layout, options format.Table) (place, error) {
 	}
 	return place{}, fmt.Errorf("several columns could hold the geometry; choose with %s", strings.Join(choices, ", or with "))
 }
+
+// hemisphereName matches the names of a hemisphere that do not say of which coordinate: "NS", "E/W".
+var hemisphereName = regexp.MustCompile(`(?i)^(n[/_ -]?s|e[/_ -]?w|w/e|north[/_ -]?south|east[/_ -]?west)([_ ](indicator|ind|hemisphere))?$`)
+
+// findPiece returns the column that may hold a part of a coordinate, or -1.
+func findPiece(l *layout) int {
+	for i, name := range l.header.cells {
+		isHemisphere := func(r row) bool { return i < len(r.cells) && hemisphereValue.MatchString(r.cells[i]) }
+		if isPiece(name) || hemisphereName.MatchString(name) && slices.ContainsFunc(l.body, isHemisphere) {
+			return i
+		}
+	}
+	return -1
+}
+
+var hemisphereValue = regexp.MustCompile(`(?i)^([nsew]|north|south|east|west)$`)
 
 // isPiece reports whether a name is that of the minutes, the seconds or the hemisphere of a coordinate.
 func isPiece(name string) bool {
