@@ -15,6 +15,7 @@ const (
 	text kind = iota
 	number
 	boolean
+	date // written as text is, but a word for a missing value is none
 )
 
 // A column collects what its cells have in common, and then writes them as one kind.
@@ -26,11 +27,13 @@ type column struct {
 	filled          bool // a cell is not empty
 	values, numbers int  // cells that are not missing, and those of them that are numbers
 	booleans        int  // those that are true or false
+	dates           int  // those that look like dates or times
 	byPoint         spelling
 	byComma         spelling
 	code, long      bool   // a number looks like a code; a number has more digits than a float keeps
 	marked          sample // the first number with a point or a comma
 	word            sample // the first value that is no number
+	localDate       sample // the first date that filters would take for text
 	numeral         numeral
 }
 
@@ -75,6 +78,7 @@ func (c *column) observe(line int, cell []byte) {
 	}
 	if !byPoint && !byComma {
 		c.word.keepFirst(line, cell)
+		c.observeDate(line, cell)
 		if isBoolean(cell) {
 			c.booleans++
 		}
@@ -127,6 +131,13 @@ func (c *column) settle(mark byte, stated bool, out *sink.Sink) error {
 	case c.booleans == c.values:
 		c.kind = boolean
 		return nil
+	case c.dates == c.values && c.localDate.line == 0:
+		c.kind = date
+		return nil
+	case c.dates == c.values:
+		out.Notice("the column %.100q is text to filters and datetime, because line %d has %q; write dates as 2024-05-31, and times as 2024-05-31 09:00",
+			c.name, c.localDate.line, c.localDate.text)
+		return nil
 	case c.code:
 		return nil
 	case c.numbers < c.values:
@@ -163,10 +174,10 @@ func (c *column) appendValue(dst, cell []byte, out *sink.Sink) ([]byte, error) {
 	switch {
 	case len(trimmed) == 0:
 		return append(dst, "null"...), nil
-	case c.kind == text:
+	case c.kind == text, c.kind == date && !isMissing(trimmed):
 		return feature.AppendString(dst, string(cell)), nil
 	case isMissing(trimmed):
-		out.Tally(fmt.Sprintf("%q among numbers or truth values became null", trimmed))
+		out.Tally(fmt.Sprintf("%q among numbers, dates or truth values became null", trimmed))
 		return append(dst, "null"...), nil
 	case c.kind == boolean && isBoolean(trimmed):
 		return append(dst, bytes.ToLower(trimmed)...), nil
