@@ -20,8 +20,8 @@ func twoTables(t *testing.T) string {
 	_, err = db.Exec(`
 		PRAGMA synchronous = OFF;
 		CREATE TABLE gpkg_contents AS SELECT 'roads' AS table_name, 'attributes' AS data_type UNION ALL SELECT 'rivers', 'attributes';
-		CREATE TABLE roads (kind TEXT, width REAL, built DATE);
-		INSERT INTO roads VALUES ('road', 3, NULL);
+		CREATE TABLE roads (fid INTEGER PRIMARY KEY, kind TEXT, width REAL, built DATE);
+		INSERT INTO roads VALUES (7, 'road', 3, NULL);
 		CREATE TABLE rivers AS SELECT 'river' AS kind`)
 	data, readErr := os.ReadFile(path)
 	if err := errors.Join(err, readErr, db.Close()); err != nil {
@@ -48,6 +48,11 @@ func TestMemberChoosesATableInEveryContainer(t *testing.T) {
 			t.Errorf("member %q: got %v, want /%s/", c.member, err, c.want)
 		}
 	}
+}
+
+func TestIDPropertyMayNameThePrimaryKey(t *testing.T) {
+	options := Options{Member: "roads", IDProperty: "fid"}
+	readCase{in: twoTables(t), options: options, want: `7 {"built":null,"kind":"road","width":3} null`, notice: "no geometry"}.run(t)
 }
 
 func TestATableDeclaresTypesThatItsValuesDoNotShow(t *testing.T) {

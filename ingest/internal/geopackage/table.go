@@ -49,6 +49,7 @@ func openTable(db *database, options format.Options, out *sink.Sink) (*table, er
 	keys := slices.DeleteFunc(slices.Clone(columns), func(c column) bool { return !c.key })
 	if len(keys) == 1 && fold(keys[0].declared) == "integer" {
 		t.key = keys[0].name
+		out.IDColumn = t.key
 		t.ids = cell.NewWriter(out, options.Encoding, t.key)
 	}
 	return t, t.findFields(columns)

@@ -13,6 +13,9 @@ import (
 func (s *Sink) TakeIDs(property string) error {
 	has := func(f feature.Feature) bool { return feature.Member(f.Properties, property) != nil }
 	if len(s.features) > 0 && !slices.ContainsFunc(s.features, has) {
+		if property == s.IDColumn {
+			return s.AssignIDs()
+		}
 		return fmt.Errorf("--id-property: no feature has the property %.100q; the first has %s", property, propertyNames(s.features[0]))
 	}
 	const advice = "features count from 1 in the file's order; correct the file, or leave the flag out"

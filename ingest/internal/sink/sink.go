@@ -34,6 +34,8 @@ type Sink struct {
 	Record int
 	// Encoding is for the format to set: the name of the encoding in which it read the file's text.
 	Encoding string
+	// IDColumn is for the format to set: the name of the column that gives the ids, and is no property.
+	IDColumn string
 
 	options  Options
 	placer   placer
