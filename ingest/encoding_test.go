@@ -31,7 +31,8 @@ func TestOtherScriptsAreNeverReadAsWestern(t *testing.T) {
 		{"GBK", simplifiedchinese.GBK, "北京 哈尔滨市 京"},
 		{"Shift_JIS", japanese.ShiftJIS, "東京 吉田 山 津 さいたま市 アジア"},
 		{"EUC-KR", korean.EUCKR, "서울 부산광역시"},
-		{"windows-1250", charmap.Windows1250, "Łódź Třebíč Wrocław"},
+		{"windows-1250", charmap.Windows1250, "Łódź Třebíč Wrocław Gdańsk Świdnica Příbram Čáslav Đakovo"},
+		{"windows-1254", charmap.Windows1254, "Muş Beşiktaş"},
 	} {
 		for town := range strings.FieldsSeq(c.towns) {
 			files := []string{zipped("a.shp", shp, "a.dbf", tableFile(encoded(c.encoding, town)))}
@@ -50,13 +51,21 @@ func TestOtherScriptsAreNeverReadAsWestern(t *testing.T) {
 }
 
 func TestWesternTextIsRead(t *testing.T) {
-	for name := range strings.SplitSeq("Café|Å|São João|Þórshöfn|créée à l’été|¿Qué?|12 °C|5 m²|3 €|„Größe“|Jyväskylä – Hämeenlinna|äöüß|STRAßE|Nº 1|L’Haÿ", "|") {
+	for name := range strings.SplitSeq("Café|Å|São João|Þórshöfn|créée à l’été|¿Qué?|12 °C|5 m²|3 €|„Größe“|Jyväskylä – Hämeenlinna|äöüß|STRAßE|Nº 1|L’Haÿ|Mývatn|Hafnarfjörður|Alþingi|Þykkvibær|Suðuroy|Norðoyar Tórshavn Klaksvík|Ærø|Liège|Sant Adrià de Besòs|Plañvour|Romañcheg|uþb. 1050|Crèvecœur", "|") {
 		for _, text := range namedFiles(name) {
 			layer, err := Read(strings.NewReader(encoded(charmap.Windows1252, text)), Options{})
 			if err != nil || !strings.Contains(describe(t, layer), name) {
 				t.Errorf("%s: %+v, %v", text, layer, err)
 			}
 		}
+	}
+}
+
+func TestTurkishIsToldFromIcelandic(t *testing.T) {
+	const turkish, icelandic = "Aydın Muğla Eskişehir Düzce", "Mývatn Þingvellir Hafnarfjörður Zürich Reykjavík"
+	checkRefusals(t, []refusal{{in: encoded(charmap.Windows1254, namedFiles(turkish)[1]), want: `windows-1254 gives "Eskişehir"`}})
+	if _, err := Read(strings.NewReader(encoded(charmap.Windows1252, namedFiles(icelandic)[1])), Options{}); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -22,6 +22,7 @@ type Evidence struct {
 	high         bool // word has a byte above 127
 	western, odd int
 	samples      [][]byte // distinct odd words
+	turkish      turkishSigns
 }
 
 // Add takes the next bytes of the text.
@@ -45,6 +46,7 @@ func (e *Evidence) EndWord() { e.endWord(' ') }
 
 func (e *Evidence) endWord(next byte) {
 	if e.high {
+		e.turkish.add(e.word)
 		switch judge(e.word, next) {
 		case western:
 			e.western++
@@ -73,10 +75,13 @@ func (e *Evidence) keepSample(next byte) {
 // Check returns an error that names the likely encodings, unless the text so far looks Western.
 func (e *Evidence) Check() error {
 	e.EndWord()
-	if e.odd*tolerance <= e.western {
-		return nil
+	switch {
+	case e.odd*tolerance > e.western:
+		return suggest(e.samples)
+	case e.turkish.suffice():
+		return suggest(e.turkish.words)
 	}
-	return suggest(e.samples)
+	return nil
 }
 
 // mayEndCharacter reports whether a byte can be the second of a character in Shift JIS, GBK or Big5.

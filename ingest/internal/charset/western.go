@@ -76,7 +76,7 @@ func judge(raw []byte, next byte) verdict {
 	switch {
 	case len(letters) == 0:
 		return neutral
-	case within(letters, alphabets...):
+	case within(letters, alphabets...) && !isMisspelled(strings.ToLower(string(word))):
 		return western
 	}
 	return odd

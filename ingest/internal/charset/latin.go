@@ -1,0 +1,54 @@
+package charset
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// This file tells the Latin code pages apart. They put their own letters where Windows-1252 has Western ones,
+// so their words keep to one Western alphabet, but not to its spelling.
+
+var misspelling = regexp.MustCompile(`þ($|[^aáeéiíoóuúyýæöbjrv])` + // Turkish ş, Romanian ţ: Icelandic þ starts a syllable, or is in "uþb."
+	`|^ð` + // Croatian đ: ð starts no word
+	`|[èìø][áéíý]|[áíý][èìøù]` + // Czech č, ě, ř and ů beside a long vowel
+	`|ñ(sk|cz)|œ[cmw]`) // Polish ń and ś
+
+// isMisspelled reports whether a word in lower case has letters in an order that Western languages avoid.
+func isMisspelled(word string) bool { return misspelling.MatchString(word) }
+
+// Turkish ı, ş and ğ are ý, þ and ð in Windows-1252, and many Turkish words could be Icelandic or Faroese.
+// But a text in those languages soon has a letter that Turkish lacks.
+const (
+	sharedLetters    = "\xfd\xfe\xf0\xdd\xde\xd0"                         // ýþðÝÞÐ
+	notTurkish       = "\xe1\xed\xf3\xfa\xe6\xf8\xc1\xcd\xd3\xda\xc6\xd8" // áíóúæøÁÍÓÚÆØ
+	notIcelandic     = "\xe7\xfc\xc7\xdc"                                 // çüÇÜ
+	enoughTurkish    = 12                                                 // distinct words
+	enoughBesideSign = 3                                                  // if the text also has a letter that Icelandic lacks
+)
+
+// turkishSigns collects what a whole text shows.
+type turkishSigns struct {
+	words                    [][]byte // distinct ones with ý, þ or ð
+	notTurkish, notIcelandic bool
+}
+
+func (s *turkishSigns) add(word []byte) {
+	s.notTurkish = s.notTurkish || hasByteOf(word, notTurkish)
+	s.notIcelandic = s.notIcelandic || hasByteOf(word, notIcelandic)
+	if s.notTurkish || len(s.words) == enoughTurkish || !hasByteOf(word, sharedLetters) {
+		return
+	}
+	if !slices.ContainsFunc(s.words, func(known []byte) bool { return bytes.Equal(known, word) }) {
+		s.words = append(s.words, bytes.Clone(word))
+	}
+}
+
+func (s *turkishSigns) suffice() bool {
+	return !s.notTurkish && (len(s.words) == enoughTurkish || s.notIcelandic && len(s.words) >= enoughBesideSign)
+}
+
+func hasByteOf(word []byte, set string) bool {
+	return slices.ContainsFunc(word, func(b byte) bool { return strings.IndexByte(set, b) >= 0 })
+}
