@@ -17,8 +17,9 @@ var adviceEnd = regexp.MustCompile(`\bout(\.[a-z]+) ` + unnamedFile + `\b`)
 
 // An address is how GDAL names the file that is being read.
 type address struct {
-	path  string // empty in a stream that is no container
-	layer string // of a file that has several
+	path    string   // empty in a stream that is no container
+	layer   string   // of a file that has several
+	options []string // with which GDAL opens it
 }
 
 func fileAddress(path string) address {
@@ -48,7 +49,7 @@ func (a address) inZip(name string) address {
 
 // fill completes the commands in a message. A name that would not print as itself is left for the user to type.
 func (a address) fill(message string) string {
-	if strings.ContainsFunc(a.path+a.layer, func(r rune) bool { return !unicode.IsPrint(r) || r == unicode.ReplacementChar }) {
+	if strings.ContainsFunc(a.path+a.layer+strings.Join(a.options, ""), func(r rune) bool { return !unicode.IsPrint(r) || r == unicode.ReplacementChar }) {
 		return message
 	}
 	return adviceEnd.ReplaceAllStringFunc(message, func(end string) string {
@@ -56,7 +57,11 @@ func (a address) fill(message string) string {
 		if strings.EqualFold(filepath.Base(a.path), output) { // never advise writing over the input
 			output = "converted" + filepath.Ext(output)
 		}
-		words := []string{output, shellWord(a.String())}
+		var words []string
+		for _, option := range a.options {
+			words = append(words, "-oo", shellWord(option))
+		}
+		words = append(words, output, shellWord(a.String()))
 		if a.layer != "" && !strings.HasPrefix(a.layer, "-") {
 			words = append(words, shellWord(a.layer))
 		}
@@ -64,7 +69,7 @@ func (a address) fill(message string) string {
 	})
 }
 
-var plainWord = regexp.MustCompile(`^[\w./+:-]+$`)
+var plainWord = regexp.MustCompile(`^[\w./+:=-]+$`)
 
 // shellWord quotes text as one word of a POSIX shell.
 func shellWord(text string) string {

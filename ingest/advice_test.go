@@ -101,3 +101,11 @@ func TestAdviceWithoutAPath(t *testing.T) {
 		}
 	}
 }
+
+func TestAdviceNamesTheGeometryOfCSV(t *testing.T) {
+	const want = `-oo 'GEOM_POSSIBLE_NAMES=the shape' -oo KEEP_GEOM_COLUMNS=NO out.geojson FILE`
+	layer, err := Read(strings.NewReader("n;the shape\n1;LINESTRING (179 0,-179 1)\n"), Options{})
+	if err != nil || !matches(want, strings.Join(layer.Notices, "\n")) {
+		t.Errorf("got %+v, %v; want /%s/", layer, err, want)
+	}
+}

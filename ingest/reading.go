@@ -213,5 +213,7 @@ func (r *reading) readAs(f format.Format, file *input.File) error {
 	if options.Table != (format.Table{}) && !f.Info().Table {
 		r.notices.Add("the flags for CSV (--x-property, --y-property, --geometry-property, --separator, --decimal) were not used: the file is " + r.format)
 	}
-	return f.Read(file, options, r.out)
+	err = f.Read(file, options, r.out)
+	r.address.options = r.out.OpenOptions
+	return err
 }

@@ -87,6 +87,7 @@ func (t *table) readHeader() error {
 	for _, name := range names {
 		t.columns = append(t.columns, column{name: name})
 	}
+	t.out.OpenOptions = t.place.openOptions(names)
 	t.width = len(names)
 	for names[t.width-1] == "" {
 		t.width--

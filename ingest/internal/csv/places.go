@@ -186,3 +186,12 @@ func (p place) flags(names []string) string {
 	}
 	return fmt.Sprintf("--x-property %.100q --y-property %.100q", names[p.x], names[p.y])
 }
+
+// openOptions make GDAL find p: by itself it knows only a column named WKT. They leave every value text,
+// because GDAL's own detection of types makes 1067 of 01067.
+func (p place) openOptions(names []string) []string {
+	if p.isWKT() {
+		return []string{"GEOM_POSSIBLE_NAMES=" + names[p.x], "KEEP_GEOM_COLUMNS=NO"}
+	}
+	return []string{"X_POSSIBLE_NAMES=" + names[p.x], "Y_POSSIBLE_NAMES=" + names[p.y]}
+}

@@ -36,6 +36,8 @@ type Sink struct {
 	Encoding string
 	// IDColumn is for the format to set: the name of the column that gives the ids, and is no property.
 	IDColumn string
+	// OpenOptions are for the format to set: what GDAL must be told, as NAME=VALUE, to read the file as it did.
+	OpenOptions []string
 
 	options  Options
 	placer   placer
