@@ -11,11 +11,15 @@ package history
 
 import (
 	"encoding/binary"
+	"errors"
 
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/pathacc"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
+
+// ErrOverlap means that the spans of a history do not add up. No honest source signs such a history.
+var ErrOverlap = errors.New("the states of the signed history overlap or leave a gap")
 
 // A Mark is a version of the store and its time, or the difference between two marks.
 type Mark struct {
@@ -87,17 +91,31 @@ func (h History) Find(begun func(index int, start Mark) bool) (State, bool) {
 	if !begun(0, s.Start) {
 		return State{}, false
 	}
-	_, leaf := h.Earlier.Locate(h.r, func(left, _ pathacc.Path[Mark]) bool {
+	span := h.Earlier.Property()
+	_, leaf := h.Earlier.Locate(h.r, func(left, right pathacc.Path[Mark]) bool {
+		if !divides(span, left.Property(), right.Property()) {
+			h.r.Fail(ErrOverlap)
+		}
 		middle := State{Index: s.Index + left.Len(), Start: s.Start.Plus(left.Property())}
 		if !begun(middle.Index, middle.Start) {
+			span = left.Property()
 			return false
 		}
+		span = right.Property()
 		s = middle
 		return true
 	})
 	s.Until = s.Start.Plus(leaf.Property())
 	s.Layer = leaf.Ref()
 	return s, true
+}
+
+// divides reports whether two spans, neither of them empty, make up a whole. Halves that outlast their whole
+// would overlap other states. A source could then give one state for a version, which is how a saved answer
+// is checked, and another for a time within it.
+func divides(whole, left, right Mark) bool {
+	inside := 0 < left.Version && left.Version < whole.Version && 0 < left.Time && left.Time < whole.Time
+	return inside && right == whole.Minus(left)
 }
 
 // At returns the state with an index, which must be from 0 to the number of earlier states.

@@ -1,6 +1,7 @@
 // The past of a layer: the states that it has had, and when each was in force. docs/proof-history.md has the format.
 
 import type { Bytes } from "../bytes.js";
+import { Malformed } from "../errors.js";
 import { KindHistory } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Mark, State } from "../types.js";
@@ -29,6 +30,17 @@ export const markOf = ({ version, time }: Span): Mark => ({ version, time: new D
 
 export function stateOf({ start, until }: Found): State {
   return until ? { ...markOf(start), until: markOf(until) } : markOf(start);
+}
+
+/**
+ * Halves that outlast their whole would overlap other states. A source could then give one state for a version, which
+ * is how a saved answer is checked, and another for a time within it. So could one whose path reads backwards.
+ */
+function needDivided({ property: whole, backwards }: Subpath<Span>, left: Span, right: Span): void {
+  const sum = plus(left, right);
+  const lasts = ({ version, time }: Span): boolean => version > 0 && time > 0;
+  const divided = lasts(left) && lasts(right) && sum.version === whole.version && sum.time === whole.time;
+  if (backwards || !divided) throw new Malformed("the states of the signed history overlap or leave a gap");
 }
 
 export class History {
@@ -61,6 +73,7 @@ export class History {
     if (!path || !begun(found)) return undefined;
     while (path.length > 1) {
       const [left, right]: Subpath<Span>[] = halves(this.proof, path, readSpan);
+      needDivided(path, left.property, right.property);
       const middle: Found = { index: found.index + left.length, start: plus(found.start, left.property) };
       if (begun(middle)) {
         found = middle;
