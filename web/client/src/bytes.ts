@@ -79,9 +79,6 @@ export function fromBase64(encoded: string | Uint8Array): Uint8Array | undefined
   return bytes[size] ? undefined : bytes.subarray(0, size);
 }
 
-/** The form of points that are floats. Form 1 + d is that of decimals with d places. */
-const floatForm = 0;
-
 const word = new Uint8Array(8);
 const wordView = new DataView(word.buffer);
 
@@ -130,12 +127,6 @@ export class Bytes {
     }
   }
 
-  /** A uvarint whose odd values are the negative numbers. */
-  signed(): number {
-    const u = this.uvarint();
-    return u % 2 ? -(u + 1) / 2 : u / 2;
-  }
-
   /** A float whose n lowest bytes come next, and whose others are those of `rest`. */
   float(n = 8, rest = 0): number {
     wordView.setFloat64(0, rest, true);
@@ -156,29 +147,6 @@ export class Bytes {
 
   box32(): Box {
     return [this.float32(), this.float32(), this.float32(), this.float32()];
-  }
-
-  /** Points, each told from the one before, up to the end. */
-  points(): Point[] {
-    const points: Point[] = [];
-    const form = this.more ? this.byte() : floatForm;
-    const scale = Number(`1e${form - 1}`);
-    let x = 0;
-    let y = 0;
-    while (this.more) {
-      if (form !== floatForm) {
-        x += this.signed();
-        y += this.signed();
-        points.push([x / scale, y / scale]);
-      } else {
-        // Four bits each, for how many low bytes of x and of y differ from the point before.
-        const sizes = this.byte();
-        x = this.float(sizes >> 4, x);
-        y = this.float(sizes & 15, y);
-        points.push([x, y]);
-      }
-    }
-    return points;
   }
 
   #word(n: number): DataView {

@@ -1,6 +1,6 @@
 import type { Box, Point } from "./types.js";
 
-const bits = new DataView(new ArrayBuffer(8));
+const bits = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 /** Returns integers, and the exponent e for which each value is its integer times 2^e. */
 function integers(...values: number[]): [bigint[], number] {

@@ -18,7 +18,7 @@ const address = /^([^:]+:\/\/([^/?]+))(?:\/(\d+)\/(\d+)\/(\d+))?(\?(?:asOf|versi
 /**
  * Returns a MapLibre protocol that hands over only verified tiles. Added under the name `gisd`, it serves a vector
  * source whose `url` is `gisd://LAYER`, with the layer's name percent-encoded. The source has the layer's signed
- * attribution. Add `?version=N` or `?asOf=TIME` for its past.
+ * attribution. With a `Client`, add `?version=N` or `?asOf=TIME` for its past.
  */
 export function protocol(client: Pick<TileClient, "ask">, { onAnswer, onError }: ProtocolOptions = {}): Protocol {
   return async ({ url }, { signal }) => {

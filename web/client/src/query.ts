@@ -1,7 +1,7 @@
 import type { Json, JsonObject } from "./json.js";
 import type { Declared } from "./parameters.js";
 import type { Proof } from "./proof.js";
-import type { Feature, Missing, Question, State } from "./types.js";
+import type { Digest, Feature, Missing, Question, State } from "./types.js";
 
 /** How a query is asked. P is the type of its parameters, among which `body` is what `readBody` returns. */
 export interface Declaration<P> {
@@ -27,8 +27,7 @@ export interface Declaration<P> {
 /** What a mirror gave, once its proof has hashed to the signed root. */
 export interface Evidence {
   proof: Proof;
-  /** The digest's version. */
-  version: number;
+  digest: Digest;
   /** Builds the answer's feature i. Its texts are among the proof's payloads, and must have been taken. */
   claimed(i: number): Feature;
 }

@@ -7,7 +7,6 @@ import { openDigest } from "./digest.js";
 import { Bug, Malformed, need, Rejection } from "./errors.js";
 import { canonical } from "./json.js";
 import { allowance } from "./limits.js";
-import { needKnown, type Past } from "./past.js";
 import { Proof } from "./proof.js";
 import type { Evidence, Table, Written } from "./query.js";
 import { parseRequest, type Request } from "./request.js";
@@ -56,7 +55,7 @@ function* openReply(verifier: Verifier, reply: string | Uint8Array, request: Req
   const proof = yield* Proof.check(nodes, payloads, digest.root, reply.length);
   // A walk cannot pause, so the features are built ahead of it, if all their texts have hashed to the signed root.
   if (proof.namesAll) yield* claim.buildAll();
-  const { document, ...written } = walk(request, { proof, version: digest.version, claimed: (i) => claim.feature(i) });
+  const { document, ...written } = walk(request, { proof, digest, claimed: (i) => claim.feature(i) });
   proof.finish();
   yield;
   claim.compare(document, query);
@@ -124,7 +123,6 @@ function* openEnvelope(
       `this page is from version ${digest.version}, and those before it from version ${version}`,
     );
   }
-  needKnown(request.parameters as Past, digest);
 
   yield;
   // Canonical JSON escapes no character of base64, so the text between the quotes is the value.

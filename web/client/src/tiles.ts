@@ -26,7 +26,7 @@ const checkSignature = webCryptoOr(async (message, signature, key) => {
   return checkInScript(message, signature, key);
 });
 
-/** A `Client` that asks only for tiles, TileJSON and metadata. It takes the same options, and verifies alike. */
+/** A `Client` that asks only for the present tiles, TileJSON and metadata. It takes the same options, and verifies alike. */
 export class TileClient {
   readonly #mirrors: Mirrors;
 

@@ -42,7 +42,7 @@ test("the packed package, installed in an empty folder, verifies an answer from 
   assert.equal(run(process.execPath, "app.js"), "France 2\n");
 });
 
-test("an app that only shows tiles loads under 17 KB gzipped", (t) => {
+test("an app that only shows tiles loads under 15 KB gzipped", (t) => {
   const contents = `import { protocol, TileClient } from "@geoauth/client/tiles";
     addProtocol("gisd", protocol(new TileClient(options)));`;
   const stdin = { contents, resolveDir: here(".") };
@@ -51,7 +51,7 @@ test("an app that only shows tiles loads under 17 KB gzipped", (t) => {
   const loaded = buildSync(options).outputFiles.filter(({ path }) => !/ed25519-\w+\.js$/.test(path));
   const size = loaded.reduce((sum, file) => sum + gzipSync(file.contents).length, 0);
   t.diagnostic(`${size} bytes`);
-  assert.ok(size < 17_000, `${size} bytes`);
+  assert.ok(size < 15_000, `${size} bytes`);
 });
 
 test("the whole verifier is under 60 KB gzipped", (t) => {

@@ -81,17 +81,6 @@ test("a verifier of tiles bundles no other walk", () => {
   const entryPoints = [fileURLToPath(new URL("../dist/tiles.js", import.meta.url))];
   const { metafile } = buildSync({ entryPoints, bundle: true, format: "esm", write: false, metafile: true });
   const walks = Object.keys(metafile.inputs).flatMap((file) => /dist\/(?:walk|queries)\/(\w+)/.exec(file)?.[1] ?? []);
-  const needed = [
-    "answer",
-    "dictionary",
-    "history",
-    "layer",
-    "metadata",
-    "path",
-    "pyramid",
-    "tile",
-    "tilejson",
-    "walk",
-  ];
+  const needed = ["answer", "dictionary", "layer", "metadata", "path", "pyramid", "tile", "tilejson", "walk"];
   assert.deepEqual(new Set(walks), new Set(needed));
 });

@@ -2,6 +2,7 @@ import { holds } from "../errors.js";
 import type { Results } from "../types.js";
 import { Forest, noProperty } from "../walk/forest.js";
 import { junctionVertex, type Network, networkQuery } from "../walk/network.js";
+import { readPoints } from "../walk/points.js";
 import { junctionEnds, type Trip, trip } from "../walk/trip.js";
 
 /** In the forest of blocks, the path between two junctions of one block is junction, block, junction. */
@@ -21,7 +22,7 @@ function walkBlocks(network: Network, parameters: Trip): Results["biconnected"] 
   const joined = { ...apart, connected: true };
   if (path.length > withinOneBlock) {
     // Every route passes the junction between the first two blocks.
-    const [junction] = path.at(2).data.points();
+    const [junction] = readPoints(path.at(2).data);
     return { ...joined, separator: { junction } };
   }
   if (path.length === 1 || path.at(1).data.byte() === notBridge) return { ...joined, biconnected: true };

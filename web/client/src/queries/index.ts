@@ -1,3 +1,4 @@
+import { withPast } from "../past.js";
 import type { Table } from "../query.js";
 import { biconnected } from "./biconnected.js";
 import { check } from "./check.js";
@@ -48,4 +49,4 @@ export const queries: Table = [
   check,
   tilejson,
   tile,
-];
+].map(withPast);

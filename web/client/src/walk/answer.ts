@@ -2,20 +2,19 @@
 
 import { utf8 } from "../bytes.js";
 import { anyText, type Common, common, type Declared, required } from "../parameters.js";
-import { checkPast, isPast, type Past, past } from "../past.js";
-import type { Declaration, Evidence, Query, Written } from "../query.js";
+import type { Proof } from "../proof.js";
+import type { Declaration, Query, Written } from "../query.js";
 import type { Missing } from "../types.js";
 import { get } from "./dictionary.js";
-import { type Found, History, markOf, stateOf } from "./history.js";
 import { type OpenLayer, openLayer } from "./layer.js";
 import { Walk } from "./walk.js";
 
 /** The parameters of every question about a layer. */
-export interface OfLayer extends Common, Past {
+export interface OfLayer extends Common {
   layer: string;
 }
 
-const ofLayer: Declared<OfLayer> = { layer: required(anyText), ...past, ...common };
+const ofLayer: Declared<OfLayer> = { layer: required(anyText), ...common };
 
 /** The answer that something does not exist. */
 export function absent(missing: Missing, detail: string): Written {
@@ -38,49 +37,29 @@ export interface WithWalk<P, Start, Result> extends Declaration<P> {
   walk(start: Start, parameters: P): Result;
 }
 
-/** Runs a walk on the state that a question is about, and names that state in the answer. */
-function inPast(evidence: Evidence, now: OpenLayer, asked: OfLayer, walk: (start: Walk) => Written): Written {
-  const { layer: name, skipGeometry, asOf, version = 0 } = asked;
-  if (!now.history) return noHistory(name);
-  const history = new History(evidence.proof, now.history);
-  const begun = ({ start }: Found): boolean => (asOf === undefined ? start.version <= version : start.time <= asOf);
-  const found = history.find(begun);
-  if (!found) {
-    const first = markOf(history.first);
-    const detail = `the history that is kept of layer ${name} begins with version ${first.version}, at ${first.time}`;
-    return absent("history", detail);
-  }
-  const layer = found.layer ? openLayer(evidence.proof, found.layer) : now;
-  const written = walk(new Walk(evidence, name, layer, skipGeometry, { history, state: found }));
-  const state = stateOf(found);
-  return { ...written, document: { ...written.document, state }, state };
-}
+/** A query about a layer. Its walk can begin at any state of that layer. */
+export type LayerQuery<P = object> = Query<P> & WithWalk<P, Walk, Written>;
 
-/** Declares a query about a layer, whose walk writes the whole answer. It runs only if the layer exists. */
-export function layerQuery<P>({ walk, ...declared }: WithWalk<P, Walk, Written>): Query {
-  const query: Query<P> = {
+/** Declares a query about a layer as it is now, whose walk writes the whole answer. It runs only if the layer exists. */
+export function layerQuery<P>(declared: WithWalk<P, Walk, Written>): LayerQuery {
+  const query: LayerQuery<P> = {
     ...declared,
     path: `/collections/{layer}${declared.path}`,
     parameters: { ...declared.parameters, ...ofLayer },
-    check(parameters) {
-      checkPast(parameters as Past);
-      declared.check?.(parameters);
-    },
     answer(evidence, parameters) {
-      const { proof } = evidence;
-      const asked = parameters as P & OfLayer;
-      const node = get(proof, proof.root, utf8(asked.layer))?.link;
-      if (!node) {
-        const ever = isPast(asked) ? " now, and so no history of one" : "";
-        return absent("layer", `there is no layer named ${asked.layer}${ever}`);
-      }
-      const now = openLayer(proof, node);
-      if (isPast(asked)) return inPast(evidence, now, asked, (start) => walk(start, parameters));
-      return walk(new Walk(evidence, asked.layer, now, asked.skipGeometry), parameters);
+      const { layer: name, skipGeometry } = parameters as P & OfLayer;
+      const layer = findLayer(evidence.proof, name);
+      if (!layer) return absent("layer", `there is no layer named ${name}`);
+      return declared.walk(new Walk(evidence, name, layer, skipGeometry), parameters);
     },
   };
   // A table holds queries of many parameter types. request.ts gives each the values that it declares.
-  return query as unknown as Query;
+  return query as unknown as LayerQuery;
+}
+
+export function findLayer(proof: Proof, name: string): OpenLayer | undefined {
+  const node = get(proof, proof.root, utf8(name))?.link;
+  return node && openLayer(proof, node);
 }
 
 /** Declares a query that a FeatureCollection answers. Its walk adds the features, and returns the `result`. */

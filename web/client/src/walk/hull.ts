@@ -7,6 +7,7 @@ import type { Node, Proof } from "../proof.js";
 import type { Box, Point } from "../types.js";
 import { Position } from "./cascade.js";
 import { readBranch, readChain } from "./outline.js";
+import { readPoints } from "./points.js";
 
 /** The line through a and b, within bounds that may shrink during a search. */
 export interface Line {
@@ -77,7 +78,7 @@ export function edges(proof: Proof, tree: Node, line: Line, from: number): Edges
 
   function* vertex(at: Position, n: number): Edges {
     // The value holds the hull's extreme points across the line. If they are all on one side, so is the hull.
-    const sides = at.value.points().map((v) => dx * (v[1] - a[1]) - dy * (v[0] - a[0]));
+    const sides = readPoints(at.value).map((v) => dx * (v[1] - a[1]) - dy * (v[0] - a[0]));
     if (sides.every((d) => d > margin) || sides.every((d) => d < -margin)) return;
     if (at.link) yield* outline(at.link, n);
     else yield* halves(at.data(), n, (i, first) => vertex(at.down(i), first));

@@ -3,6 +3,7 @@ import { inside, meets, orient, segmentMeetsBox, span } from "../exact.js";
 import { KindChain, KindHullBranch, KindShape } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Box, Point } from "../types.js";
+import { readPoints } from "./points.js";
 
 // A chain begins with partCount times its polygon's number, plus what it is part of: points, a line, or a ring.
 const partCount = 4;
@@ -32,7 +33,7 @@ export const readBranch = (reader: Bytes): [number, Box[]] => [reader.uvarint(),
 
 export function readChain(reader: Bytes): Chain {
   const code = reader.uvarint();
-  const points = reader.points();
+  const points = readPoints(reader);
   const part = code % partCount;
   // A point that stands alone is an edge from itself to itself.
   const step = part === pointsPart || points.length === 1 ? 0 : 1;

@@ -24,7 +24,7 @@ export class Walk {
     readonly past?: { history: History; state: Found },
   ) {
     this.proof = evidence.proof;
-    this.version = evidence.version;
+    this.version = evidence.digest.version;
     this.#claimed = evidence.claimed;
   }
 
