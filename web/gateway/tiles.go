@@ -41,9 +41,9 @@ func (g *gateway) writeTileJSON(r *http.Request, answer *geoauth.Answer, links a
 	return json.Marshal(d)
 }
 
-// writeTile gives the source's tile. Beyond the top zoom it draws one as the source would, from the exact features.
+// writeTile gives the source's tile. Where there is none to give, it draws one as the source would, from the exact features.
 func (g *gateway) writeTile(r *http.Request, answer *geoauth.Answer, _ api.Linker) ([]byte, error) {
-	if answer.Missing == "" {
+	if answer.Missing == "" && !showsAnotherState(answer) {
 		return answer.Tile, nil
 	}
 	var z, x, y int
@@ -66,6 +66,12 @@ func (g *gateway) writeTile(r *http.Request, answer *geoauth.Answer, _ api.Linke
 	return encodeTile(answer.Query.Layer(), tile.Draw().Content), nil
 }
 
+// showsAnotherState reports whether a tile that was asked of the past still lagged behind its state's edits.
+// A plain tile could not say so, and that of a state which has ended will never be redrawn.
+func showsAnotherState(tile *geoauth.Answer) bool {
+	return tile.State != nil && string(feature.Member(tile.Result, "current")) == "false"
+}
+
 // featuresIn returns all features that meet the box of a tile, which may reach past the antimeridian.
 func (g *gateway) featuresIn(ctx context.Context, tile *geoauth.Query, box feature.Box) ([]feature.Feature, error) {
 	values := parameters(tile)
@@ -86,7 +92,8 @@ func (g *gateway) featuresIn(ctx context.Context, tile *geoauth.Query, box featu
 	features, next, err := g.fill(ctx, first, maxTileFeatures, math.MaxInt64)
 	if next != "" {
 		return nil, &geoauth.ParamError{Name: "z", Reason: fmt.Sprintf(
-			"is beyond the layer's top zoom, and the tile has more than %d features to draw: zoom in, or publish with a higher --max-zoom", maxTileFeatures)}
+			"names a tile that the source has not drawn for these features, and it has more than %d to draw: "+
+				"zoom in, or if it is beyond the top zoom, publish with a higher --max-zoom", maxTileFeatures)}
 	}
 	return features, err
 }
