@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"slices"
 	"sync"
 )
 
@@ -15,6 +16,8 @@ const (
 	// Linux can map a file with huge pages if it was written in aligned pieces
 	// of this size, which spares a walk most of its address translations.
 	flushSize = 2 << 20
+	// Most nodes take less than this beside their payload.
+	headroom = 128
 )
 
 // A Sink keeps segments. It must be safe for concurrent use.
@@ -75,6 +78,9 @@ func (w *Writer) put(label *Label, kind Kind, payload []byte, children []Link) R
 	}
 	ref := refAt(w.id, uint32(w.flushed+len(w.buffer)))
 	b := w.buffer
+	if cap(b)-len(b) < len(payload)+headroom {
+		b = slices.Grow(b, len(b)+len(payload)+headroom) // append would grow it by only a quarter, and copy it far more often
+	}
 	b = append(b, label[:]...)
 	b = append(b, byte(kind))
 	b = AppendInt(b, len(payload))
