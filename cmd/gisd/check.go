@@ -102,7 +102,7 @@ func (r *routeCheck) ask(ctx context.Context, q *geoauth.Query) (*geoauth.Answer
 		return nil, explain(err)
 	}
 	if answer.Missing != "" {
-		return nil, fmt.Errorf("%s (%s)", absence(answer), describe(answer.Digest))
+		return nil, fmt.Errorf("%s (%s)", absence(answer), describeAnswer(answer))
 	}
 	return answer, nil
 }
@@ -141,7 +141,8 @@ func (r *routeCheck) verdictAt(ctx context.Context, tolerance float64) (*verdict
 	if r.profile != "" {
 		parameters.Set("profile", r.profile)
 	}
-	q, err := geoauth.ParseQuery(r.layer.String()+"/network/check?"+parameters.Encode(), body)
+	path, _, _ := strings.Cut(r.layer.String(), "?")
+	q, err := geoauth.ParseQuery(path+"/network/check?"+parameters.Encode()+"&"+r.layer.Past(), body)
 	if err != nil {
 		return nil, err
 	}
@@ -161,7 +162,7 @@ func (r *routeCheck) run(ctx context.Context) error {
 	if _, err := fmt.Fprintf(os.Stdout, "%s\n", v.answer.JSON()); err != nil {
 		return err
 	}
-	notef("verified: %s, by a proof of %d bytes", describe(v.answer.Digest), v.answer.ProofSize)
+	notef("verified: %s, by a proof of %d bytes", describeAnswer(v.answer), v.answer.ProofSize)
 	if v.Fault == nil {
 		notef("valid: %s", v.measures())
 		return nil

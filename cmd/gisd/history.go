@@ -4,7 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/http"
+	"time"
 
+	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/source"
 )
 
@@ -46,4 +49,22 @@ func trimHistory(ctx context.Context, src *source.Source, keep source.Retention)
 	if err := src.CatchUp(ctx); err != nil {
 		notef("notice: the layer is signed, but trimming its history or other background work failed: %v", err)
 	}
+}
+
+// retention says how long a layer keeps its history, in the words of --keep-history.
+func (c catalogue) retention(layer string) (string, error) {
+	var answer struct{ Result geoauth.VersionsResult }
+	exists, err := read(c, geoauth.Versions{Layer: layer, Limit: new(1)}, &answer)
+	if refusal, ok := errors.AsType[*geoauth.ServerError](err); ok && refusal.Status == http.StatusNotFound {
+		return unknown, nil // a server of the first release has no such route
+	}
+	switch {
+	case err != nil:
+		return "", err
+	case !exists:
+		return source.NoHistory.String(), nil
+	case answer.Result.KeepSeconds == nil:
+		return source.Forever.String(), nil
+	}
+	return source.Retention(time.Duration(*answer.Result.KeepSeconds) * time.Second).String(), nil
 }

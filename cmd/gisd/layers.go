@@ -155,6 +155,7 @@ type listedLayer struct {
 	metadata *geoauth.MetadataResult // nil if it was published without
 	signed   map[string]json.RawMessage
 	withheld bool // the server refused the metadata, without a proof that there is none
+	history  string
 }
 
 func (c catalogue) complete(l *listedLayer) error {
@@ -192,6 +193,11 @@ func (c catalogue) print(names []string) error {
 		if err := c.complete(&l); err != nil {
 			return err
 		}
+		history, err := c.retention(l.ID)
+		if err != nil {
+			return err
+		}
+		l.history = history
 		layers = append(layers, l)
 	}
 	if len(names) == 0 {

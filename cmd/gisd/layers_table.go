@@ -42,7 +42,7 @@ func (c catalogue) facts(l listedLayer) []fact {
 		network = "yes"
 	}
 	facts := []fact{
-		{"layer", l.ID}, {"features", strconv.Itoa(l.ItemCount)}, {"geometry", geometry}, {"extent", extent},
+		{"layer", l.ID}, {"features", strconv.Itoa(l.ItemCount)}, {"geometry", geometry}, {"extent", extent}, {"history", l.history},
 		{"top zoom", topZoom}, {"network", network}, {"profiles", cmp.Or(strings.Join(profiles, ","), "none")},
 	}
 	if c.size != nil {
