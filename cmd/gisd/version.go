@@ -12,7 +12,7 @@ import (
 
 // release is the version of this source, and of the npm package. It is written here because Go knows
 // none for a build from an archive of the source.
-const release = "0.1.0"
+const release = "0.2.0"
 
 func versionCommand() *cobra.Command {
 	return &cobra.Command{
