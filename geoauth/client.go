@@ -12,6 +12,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"time"
+	"unicode"
 
 	"github.com/geoauth/gisd/geoauth/internal/query"
 )
@@ -29,6 +30,11 @@ func (e *ServerError) Error() string {
 	text := strings.TrimSpace(fmt.Sprintf("the server replied %d %s", e.Status, http.StatusText(e.Status)))
 	if e.Detail == "" {
 		return text
+	}
+	// A detail is a mirror's text, so it is always quoted. Backquotes spare the escapes of its own quotes.
+	unprintable := func(c rune) bool { return !unicode.IsPrint(c) }
+	if strings.Contains(e.Detail, `"`) && !strings.ContainsFunc(e.Detail, unprintable) {
+		return fmt.Sprintf("%s: %#.1000q", text, e.Detail)
 	}
 	return fmt.Sprintf("%s: %.1000q", text, e.Detail)
 }

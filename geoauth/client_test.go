@@ -25,3 +25,15 @@ func TestAMirrorCannotFillAnError(t *testing.T) {
 		t.Errorf("the error has %d bytes", size)
 	}
 }
+
+func TestARefusalIsQuotedReadably(t *testing.T) {
+	for detail, want := range map[string]string{
+		`no field "a"`:         "`no field \"a\"`",
+		"no field \"a\"\u009b": `"no field \"a\"\u009b"`,
+		"no field \"`\"":       `"no field \"` + "`" + `\""`,
+	} {
+		if got := (&geoauth.ServerError{Status: 400, Detail: detail}).Error(); got != "the server replied 400 Bad Request: "+want {
+			t.Error(got)
+		}
+	}
+}

@@ -173,6 +173,9 @@ func (t *tally) add(page *geoauth.Answer) {
 	t.features = len(t.seen)
 }
 
+// cutByK words the member "more" of near's result.
+const cutByK = "more features lie within that distance than k lets through"
+
 func reportVerified(last *geoauth.Answer, count tally) {
 	switch {
 	case last.Tile != nil: // printTile has reported it
@@ -185,7 +188,7 @@ func reportVerified(last *geoauth.Answer, count tally) {
 		notef("notice: this is one page of the answer; --all gets the rest")
 	}
 	if feature.Member(last.Result, "more") != nil {
-		notef("notice: more features lie within that distance than k lets through")
+		notef("notice: %s", cutByK)
 	}
 }
 

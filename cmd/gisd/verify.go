@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 func verifyCommand() *cobra.Command {
@@ -113,6 +114,8 @@ func extentOf(first *geoauth.Answer, pages [][]byte, trust geoauth.Trust) (strin
 		return "; this is only one page of the answer, and more pages follow", nil
 	case isPart:
 		return "; this is only one page of the answer, its last", nil
+	case feature.Member(first.Result, "more") != nil:
+		return "; " + cutByK, nil
 	}
 	return "", nil
 }
