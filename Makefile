@@ -48,9 +48,10 @@ e2e: page
 	cd web && $(NPM) run e2e -w ui
 	cd web && $(NPM) run e2e -w examples
 
-# The packages in which goroutines share state.
+# The packages in which goroutines share state. The detector makes growing a slice allocate twice, so
+# the test that counts a verifier's bytes is left to `make test`.
 race:
-	$(GO) test -race ./geoauth ./geoauth/store/... ./geoauth/source ./web
+	CGO_ENABLED=1 $(GO) test -race -skip '^TestAForgedReplyTakesLittleMemory$$' ./geoauth ./geoauth/store/... ./geoauth/source ./web ./web/gateway
 
 # Tests this build against the verifiers, stores, mirrors and interfaces of each release.
 released: build $(APIDIFF) web/node_modules
