@@ -8,6 +8,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/store"
@@ -40,6 +41,9 @@ type Source struct {
 	Tiler    Tiler         // if it is nil, layers get no tiles
 	// Progress, unless it is nil, is given a line for people whenever a Publish has come further. It must be quick.
 	Progress func(line string)
+	// Memory is the number of bytes that a write or a background job may take. Zero is no limit. What does
+	// not fit waits in temporary files in the store's folder, and what cannot wait there is refused with a [*MemoryError].
+	Memory int64
 
 	equivalent equivalentVersions
 	purges     purgeStates
@@ -133,7 +137,7 @@ func (s *Source) Publish(ctx context.Context, name string, features []feature.Fe
 func (s *Source) build(ctx context.Context, sink hashdag.Sink, r *Receipt, name string, features []feature.Feature, o Options) (hashdag.Link, error) {
 	p := s.newProgress(o)
 	root, report, err := layerbuild.Build(sink, features, layerbuild.Options{
-		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, features, o, p, r),
+		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, spool.Of(features), o, p, r),
 		Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name), Stage: p.enter,
 	})
 	if err != nil {

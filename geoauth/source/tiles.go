@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
@@ -28,7 +29,7 @@ var ErrTooManyTiles = pyramidbuild.ErrTooLarge
 func CheckZoom(z int) error { return pyramidbuild.CheckZoom(z) }
 
 // tiles returns what writes the pyramid of a new layer, or nil if it is to have none. That enters the top zoom in r.
-func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Options, p *progress, r *Receipt) func(*hashdag.Writer) (hashdag.Link, []string, error) {
+func (s *Source) tiles(ctx context.Context, all *spool.Spool, o Options, p *progress, r *Receipt) func(*hashdag.Writer) (hashdag.Link, []string, error) {
 	if s.Tiler == nil || o.NoTiles {
 		return nil
 	}
@@ -39,6 +40,10 @@ func (s *Source) tiles(ctx context.Context, features []feature.Feature, o Option
 			if err := CheckZoom(top); err != nil {
 				return hashdag.Link{}, nil, err
 			}
+		}
+		features, err := all.Features()
+		if err != nil {
+			return hashdag.Link{}, nil, err
 		}
 		plan, err := pyramidbuild.Draw(ctx, p.counting(s.Tiler), features, top)
 		if err != nil {

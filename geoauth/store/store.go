@@ -86,6 +86,9 @@ func (s *Store) objects() string        { return filepath.Join(s.dir, "objects")
 func (s *Store) object(name sum) string { return filepath.Join(s.dir, "objects", name.String()) }
 func (s *Store) wrap(err error) error   { return fmt.Errorf("store %s: %w", s.dir, err) }
 
+// Dir returns the store's folder.
+func (s *Store) Dir() string { return s.dir }
+
 // Close lets go of every version. Snapshots stay readable until they are released.
 func (s *Store) Close() {
 	s.headMu.Lock()

@@ -10,7 +10,8 @@
 //	                 run, followed by its dictionary of removed ordinals if it
 //	                 has any; then its parts
 //	kind 57, run:    three uvarints: a bit for each index that it has, its first
-//	                 ordinal and its weight; those indexes
+//	                 ordinal and its weight. A fourth, of 1, marks a partition. The
+//	                 children are those indexes
 //
 // The directory, whose label the source signs, is a dictionary from name to layer.
 package layer
@@ -46,6 +47,8 @@ type Run struct {
 	Ordinals      hashdag.Ref // the dictionary of removed ordinals, or zero
 
 	Base, Weight int // its first ordinal and its cost to index; set by [Layer.OpenRun]
+	// Partition says that the run is as large as memory allowed, so that it is not to be merged. Only a source needs it.
+	Partition bool
 
 	opened  bool
 	indexes [format.IndexCount]hashdag.Ref
@@ -93,6 +96,7 @@ func (l *Layer) OpenRun(u *Run) {
 	mask := f.Int()
 	u.Base = f.Int()
 	u.Weight = f.Int()
+	u.Partition = len(f) > 0 && f.Int()&1 == 1
 	child := 0
 	for i := range u.indexes {
 		if mask>>i&1 == 1 {

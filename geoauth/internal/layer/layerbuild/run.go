@@ -29,6 +29,8 @@ type runBuilder struct {
 	boxes    []feature.Box
 	weight   int
 
+	partition bool // see [layer.Run]
+
 	properties *valuesbuild.Plan // nil if the run is to have no property indexes
 
 	do       func(...func(*hashdag.Writer))
@@ -166,6 +168,9 @@ func (b *runBuilder) write(ws *workers, base int, tombstones []orthobuild.Item) 
 	payload := hashdag.AppendInt(nil, present)
 	payload = hashdag.AppendInt(payload, base)
 	payload = hashdag.AppendInt(payload, b.weight+tombstoneWeight*len(tombstones))
+	if b.partition {
+		payload = hashdag.AppendInt(payload, 1)
+	}
 	u.link = ws.w.Add(format.KindRun, payload, children...)
 	return u
 }

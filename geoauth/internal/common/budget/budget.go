@@ -1,0 +1,40 @@
+// Package budget is the memory that a source's work may take. No verifier links it.
+package budget
+
+import (
+	"fmt"
+
+	"github.com/geoauth/gisd/geoauth/feature/spool"
+)
+
+// A Budget is a limit on memory, and the place for what does not fit. The zero Budget has no limit.
+type Budget struct {
+	Memory int64  // bytes of the process's peak, with the collector's slack
+	Dir    string // for temporary files
+}
+
+// Fits reports whether work of some peak is within the budget.
+func (b Budget) Fits(peak int64) bool { return b.Memory == 0 || peak <= b.Memory }
+
+// Require returns an [*Error] unless the peak of what is named fits.
+func (b Budget) Require(what string, peak int64) error {
+	if b.Fits(peak) {
+		return nil
+	}
+	return &Error{What: what, Need: peak, Have: b.Memory}
+}
+
+// Spool returns an empty spool that takes no more than a block of memory.
+func (b Budget) Spool() *spool.Spool { return spool.New(b.Dir, 0) }
+
+// An Error refuses work that cannot be done in pieces, and does not fit.
+type Error struct {
+	What       string // such as "a road network of 9000000 vertices"
+	Need, Have int64  // in bytes; Need is an estimate
+}
+
+func (e *Error) Error() string {
+	const mebibyte = 1 << 20
+	need := (e.Need + mebibyte - 1) / mebibyte
+	return fmt.Sprintf("%s needs about %dMiB of memory, and may take %dMiB", e.What, need, e.Have/mebibyte)
+}
