@@ -120,7 +120,8 @@ func (e *editor) appendPoint(items []orthobuild.Item, ref hashdag.Ref, shape fea
 }
 
 // mergeFrom returns the first run to be merged with the new features. A run
-// that has lost half its features is merged too, which frees their space.
+// that has lost half its features is merged too, which frees their space. A partition
+// never is, nor any run before one: the result would not fit in memory.
 func (e *editor) mergeFrom(weight int) int {
 	for _, removals := range e.removals {
 		for _, removal := range removals {
@@ -131,6 +132,9 @@ func (e *editor) mergeFrom(weight int) int {
 	for i := len(e.Runs) - 1; i >= 0; i-- {
 		u := &e.Runs[i]
 		e.OpenRun(u)
+		if u.Partition {
+			break
+		}
 		removed := u.Removed + len(e.removals[i])
 		halfRemoved := removed > 0 && 2*removed >= u.Size
 		if u.Weight <= mergeRatio*weight || halfRemoved {
