@@ -11,6 +11,7 @@ import (
 	"os"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/ingest/internal/geojson"
 	"github.com/geoauth/gisd/ingest/internal/report"
 	"github.com/geoauth/gisd/ingest/internal/sink"
@@ -48,12 +49,19 @@ type Options struct {
 	// Progress, if set, is called often with the bytes read so far. total is -1 when it is not known.
 	Progress func(done, total int64)
 	Limits   Limits
+	// Memory is the most bytes that reading may take at its peak, or 0 for no limit. With a limit, the features
+	// come in [Layer.Spool], and what cannot be read within it is refused with [ErrTooLarge].
+	Memory int64
+	// TempDir is the folder for all temporary files, or "" for the system's.
+	TempDir string
 }
 
 // A Layer is what a file held, and how it was read.
 type Layer struct {
 	// Features are in the file's order and in WGS 84. Each is canonical, and has an id of its own.
 	Features []feature.Feature
+	// Spool holds them instead if [Options.Memory] is set, with at most an eighth of that in memory. The caller must close it.
+	Spool *spool.Spool
 	// Format, CRS and Encoding say, for people, what the file was taken to be.
 	Format, CRS, Encoding string
 	// Notices name each repair, guess and omission, one to a line.

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"syscall"
 
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/ingest/internal/charset"
 	"github.com/geoauth/gisd/ingest/internal/crs"
 	"github.com/geoauth/gisd/ingest/internal/format"
@@ -57,6 +58,7 @@ func newReading(o Options) (_ *reading, err error) {
 		ExpandedBytes: limits.ExpandedBytes,
 		Encoding:      encoding,
 		Progress:      o.Progress,
+		TempDir:       o.TempDir,
 		Notices:       &r.notices,
 	}
 	r.out = sink.New(sink.Options{CRS: system, MaxFeatures: limits.Features, CheckMemory: r.source.CheckMemory, Notices: &r.notices})
@@ -109,10 +111,13 @@ func read(at address, o Options, load func(*reading) error) (*Layer, error) {
 	for i, notice := range notices {
 		notices[i] = r.address.fill(notice)
 	}
-	return &Layer{
-		Features: features, Fields: r.out.Fields(),
-		Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: notices,
-	}, nil
+	layer := &Layer{Fields: r.out.Fields(), Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: notices}
+	if o.Memory > 0 {
+		layer.Spool = spool.Of(features)
+	} else {
+		layer.Features = features
+	}
+	return layer, nil
 }
 
 // readOutermost reads the file that the user gave, which may be a container.

@@ -141,7 +141,7 @@ func (f *File) spool(needsPath bool) error {
 	if err != nil {
 		return err
 	}
-	spool, err := os.CreateTemp("", "gisd-*")
+	spool, err := os.CreateTemp(f.source.TempDir, "gisd-*")
 	if err != nil {
 		return err
 	}

@@ -20,6 +20,7 @@ type Source struct {
 
 	Encoding charset.Charset         // of text and of the names in a zip, or zero
 	Progress func(done, total int64) // may be nil
+	TempDir  string                  // for copies, or "" for the system's folder
 	Notices  *report.Notices
 
 	compressed *int64 // bytes of compressed input so far, or nil if it is not compressed
