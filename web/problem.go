@@ -33,6 +33,8 @@ func (s *server) fail(w http.ResponseWriter, r *http.Request, err error) {
 		s.unrouted(w, r)
 	case errors.Is(err, ingest.ErrTooLarge):
 		writeProblem(w, http.StatusRequestEntityTooLarge, err.Error())
+	case errors.As(err, new(*source.MemoryError)):
+		writeProblem(w, http.StatusRequestEntityTooLarge, err.Error()+": give the source a larger --memory, or send a part of the data")
 	case errors.Is(err, ingest.ErrInvalid), errors.As(err, new(*source.InputError)):
 		writeProblem(w, http.StatusBadRequest, err.Error())
 	case errors.Is(err, store.ErrNoLayer), errors.Is(err, source.ErrNoFeature):

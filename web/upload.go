@@ -1,15 +1,18 @@
 package web
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
+	"runtime/debug"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/geoauth/gisd/geoauth"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/ingest"
 )
@@ -45,6 +48,8 @@ var uploadParameters = []parameter{
 	optional("keep-history", "How long to keep each past state: a duration, forever or none. The default is as before, and none for a new layer.",
 		object{"type": "string"}, nil),
 	discardHistory,
+	optional("memory", "The most memory that the source is to take for this, such as 1GiB. The default, and the most, is the source's own limit.",
+		object{"type": "string"}, nil),
 }
 
 var discardHistory = flag("discard-history", "Consents to losing history. Without it, such a write gets 409, which says what would be lost.")
@@ -95,28 +100,38 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	if err := c.readHistoryOptions(); err != nil {
 		return nil, err
 	}
+	if err := c.readMemory(s.Source.Memory); err != nil {
+		return nil, err
+	}
 	if c.r.ContentLength > s.MaxUpload {
 		return nil, &http.MaxBytesError{Limit: s.MaxUpload}
 	}
-	// An upload's features are all in memory until it is published, so uploads take turns.
+	// An upload may take all the memory that the source has, so uploads take turns.
 	select {
 	case s.uploading <- struct{}{}:
 		defer func() { <-s.uploading }()
 	case <-c.r.Context().Done():
 		return nil, c.r.Context().Err()
 	}
+	if c.params.Has("memory") {
+		before := debug.SetMemoryLimit(-1)
+		debug.SetMemoryLimit(min(before, source.HeapLimit(c.options.Memory)))
+		defer debug.SetMemoryLimit(before)
+	}
 	layer, err := ingest.Read(uploadBody{c.r.Body, http.NewResponseController(c.w)}, ingest.Options{
 		CRS: c.params.Get("crs"), Encoding: c.params.Get("encoding"), Member: c.params.Get("member"),
 		IDProperty: c.params.Get("id-property"), GeometryProperty: c.params.Get("geometry-property"),
 		XProperty: c.params.Get("x-property"), YProperty: c.params.Get("y-property"),
 		Separator: c.params.Get("separator"), Decimal: c.params.Get("decimal"),
-		Limits: ingest.Limits{StreamBytes: s.MaxUpload},
+		Limits: ingest.Limits{StreamBytes: s.MaxUpload}, Memory: c.options.Memory, TempDir: s.Store.Dir(),
 	})
 	if err != nil {
 		return nil, err
 	}
+	features := cmp.Or(layer.Spool, spool.Of(layer.Features))
+	defer features.Close()
 	c.options.Input = &source.Input{Format: layer.Format, CRS: layer.CRS, Encoding: layer.Encoding, Notices: layer.Notices, Fields: layer.Fields}
-	done, err := s.Source.Publish(c.r.Context(), c.layer, layer.Features, c.options)
+	done, err := s.Source.PublishSpool(c.r.Context(), c.layer, features, c.options)
 	if errors.Is(err, source.ErrTooManyTiles) {
 		return nil, &geoauth.ParamError{Name: "max-zoom", Reason: "is too high: " + err.Error()}
 	}
@@ -124,8 +139,22 @@ func (s *server) putLayer(c *write) (*Receipt, error) {
 	if err != nil {
 		return nil, err
 	}
-	receipt.Read = &Reading{Features: len(layer.Features), Format: layer.Format, CRS: layer.CRS, Encoding: layer.Encoding}
+	receipt.Read = &Reading{Features: features.Len(), Format: layer.Format, CRS: layer.CRS, Encoding: layer.Encoding}
 	return receipt, nil
+}
+
+// readMemory lets an upload ask for less memory than the source's limit, which is 0 if it has none.
+func (c *write) readMemory(limit int64) (err error) {
+	c.options.Memory = limit
+	if !c.params.Has("memory") {
+		return nil
+	}
+	c.options.Memory, err = source.ParseMemory(c.params.Get("memory"))
+	if limit > 0 && c.options.Memory > limit {
+		return &geoauth.ParamError{Name: "memory", Reason: fmt.Sprintf(
+			"is more than the %dMiB that this source may take: ask for less, or start the source with a larger --memory", limit>>20)}
+	}
+	return err
 }
 
 func (c *write) readTileOptions() error {

@@ -23,6 +23,7 @@ type editFlags struct {
 	layer     string
 	deletes   []string
 	ifVersion uint64
+	memory    memoryFlag
 }
 
 func editCommand() *cobra.Command {
@@ -49,6 +50,8 @@ func editCommand() *cobra.Command {
 	}
 	f.register(c)
 	f.remote.register(c)
+	f.memory.register(c)
+	c.MarkFlagsMutuallyExclusive("memory", "to")
 	c.Flags().StringVar(&f.layer, "layer", "", "the `NAME` of the layer to edit")
 	c.Flags().StringArrayVar(&f.deletes, "delete", nil, "delete the feature with this `ID`; may be repeated")
 	c.Flags().Uint64Var(&f.ifVersion, "if-version", 0, "refuse if the features have changed since version `N`")
@@ -88,9 +91,10 @@ func (f *editFlags) apply(ctx context.Context, edits *ingest.Edits) error {
 		return err
 	}
 	defer src.Store.Close()
+	src.Memory = f.memory.enforce()
 	receipt, err := src.Edit(ctx, f.layer, edits.Put, edits.Delete, source.Options{IfVersion: f.ifVersion})
 	if err != nil {
-		return err
+		return adviseMemory(err)
 	}
 	reportNotices(receipt.Notices)
 	f.report(edits, receipt.Digest.Version, receipt.Digest.Expires)

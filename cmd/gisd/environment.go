@@ -14,13 +14,13 @@ import (
 // serve every command: GISD_STORE does not get in the way of `gisd publish --to`.
 var displacedBy = map[string][]string{
 	"store": {"to"}, "to": {"store", "key"}, "follow": {"key"}, "min-version": {"skip-to"},
-	"key": {"to", "follow"}, "valid-for": {"to", "follow"}, "token-file": {"follow"}, "max-upload": {"follow"},
+	"key": {"to", "follow"}, "valid-for": {"to", "follow"}, "token-file": {"follow"}, "max-upload": {"follow"}, "memory": {"to", "follow"},
 }
 
 // companions gives, for a flag, the one without which its variable is meant for another command.
 var companions = map[string]string{
 	"pub": "follow", "s3-endpoint": "follow", "poll": "follow", "scrub": "follow", "token-file": "to", "min-version": "key",
-	"s3-addressing": "follow",
+	"s3-addressing": "follow", "memory": "key",
 }
 
 // readEnvironment gives each flag that is not on the command line the value of its variable, if that is

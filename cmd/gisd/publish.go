@@ -23,6 +23,7 @@ type publishFlags struct {
 	input   ingest.Options
 	options source.Options
 	maxZoom int
+	memory  memoryFlag
 
 	profiles []string // names and files, until resolve puts each file's text in its place
 }
@@ -51,6 +52,7 @@ func publishCommand() *cobra.Command {
 	}
 	f.register(c)
 	f.remote.register(c)
+	f.memory.register(c)
 	c.Flags().StringVar(&f.layer, "layer", "", "the layer's `NAME` (default: the file's name)")
 	c.Flags().StringVar(&f.input.CRS, "crs", "", "the file's coordinate system, as `EPSG:N` or a .prj file, in place of what it states")
 	c.Flags().StringVar(&f.input.Encoding, "encoding", "", "the `NAME` of the file's text encoding, in place of what it states")
@@ -126,11 +128,15 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(50) // the heap has few pointers, so collecting sooner saves memory and costs no time
 	}
+	src.Memory = f.memory.enforce()
+	f.input.Memory = src.Memory
+	f.input.TempDir = nearestFolder(f.dir)
 	layer, err := readLayer(path, f.input)
 	if err != nil {
 		return err
 	}
-	reportReading(len(layer.Features), layer.Format, layer.CRS, layer.Encoding, layer.Notices)
+	defer layer.Spool.Close()
+	reportReading(layer.Spool.Len(), layer.Format, layer.CRS, layer.Encoding, layer.Notices)
 	if src.Store, err = store.Create(f.dir); err != nil {
 		return err
 	}
@@ -141,13 +147,13 @@ func (f *publishFlags) publish(ctx context.Context, path string) error {
 	}
 	shown := startStatus("waiting for the store")
 	src.Progress = shown.set
-	receipt, err := src.Publish(ctx, f.layer, layer.Features, f.options)
+	receipt, err := src.PublishSpool(ctx, f.layer, layer.Spool, f.options)
 	shown.stop()
 	if fault, ok := errors.AsType[*geoauth.ParamError](err); ok {
 		return fmt.Errorf("--%s %s", fault.Name, fault.Reason)
 	}
 	if err != nil {
-		return askConsent(err)
+		return askConsent(adviseMemory(err))
 	}
 	reportTiles(receipt.MaxZoom, receipt.Accuracy)
 	reportNotices(receipt.Notices)

@@ -21,6 +21,7 @@ type serveFlags struct {
 	mirror             followFlags
 	certificate        certificate
 	floor              versionFloor
+	memory             memoryFlag
 	logFormat          string
 	address, tokenFile string
 	maxUploadMiB       uint32
@@ -52,6 +53,7 @@ func serveCommand() *cobra.Command {
 	c.Flags().StringVar(&f.logFormat, "log-format", "text", "the log's `FORMAT`: text or json")
 	f.mirror.register(c)
 	f.floor.register(c)
+	f.memory.register(c)
 	c.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	c.MarkFlagsMutuallyExclusive("follow", "key")
 	require(c, "store")
@@ -101,7 +103,7 @@ func (f *serveFlags) run(c *cobra.Command) error {
 func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 	given := c.Flags().Changed
 	for _, pair := range [][2]string{
-		{"token-file", "key"}, {"valid-for", "key"}, {"min-version", "key"}, {"max-upload", "token-file"},
+		{"token-file", "key"}, {"valid-for", "key"}, {"min-version", "key"}, {"memory", "key"}, {"max-upload", "token-file"},
 		{"follow", "pub"}, {"poll", "follow"}, {"scrub", "follow"}, {"s3-endpoint", "follow"}, {"s3-addressing", "follow"},
 	} {
 		if given(pair[0]) && !given(pair[1]) {
@@ -134,6 +136,7 @@ func (f *serveFlags) open(c *cobra.Command) (src *source.Source, err error) {
 	if src, err = f.signer(); err != nil {
 		return nil, err
 	}
+	src.Memory = f.memory.enforce()
 	f.config.PublicKey = src.Key.Public().String()
 	if given("token-file") {
 		if f.config.Token, err = readToken(f.tokenFile); err != nil {

@@ -53,7 +53,7 @@ func (f *publishFlags) parameters() url.Values {
 		"separator": f.input.Separator, "decimal": f.input.Decimal,
 		"title": f.options.Title, "description": f.options.Description, "attribution": f.options.Attribution, "license": f.options.License,
 		"time-property": f.options.TimeProperty, "kind-property": f.options.KindProperty, "oneway-property": f.options.OneWayProperty,
-		"index": f.options.Index,
+		"index": f.options.Index, "memory": f.memory.text,
 	} {
 		if value != "" {
 			values.Set(name, value)

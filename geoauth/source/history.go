@@ -11,11 +11,9 @@ import (
 	"time"
 
 	"github.com/geoauth/gisd/geoauth"
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/history"
 	"github.com/geoauth/gisd/geoauth/internal/history/historybuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
-	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/internal/query"
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -149,55 +147,4 @@ func states(n int) string {
 		return "1 state"
 	}
 	return fmt.Sprintf("%d states", n)
-}
-
-// put makes a layer of what build writes, with the history that the options call for.
-func (s *Source) put(tx *store.Tx, r *Receipt, name string, features []feature.Feature, o Options, build func(hashdag.Sink) (hashdag.Link, error)) error {
-	if !o.KeepHistory.valid() {
-		return badRetention(o.KeepHistory.String())
-	}
-	had, keep, err := s.retention(tx, name, o)
-	if err != nil {
-		return err
-	}
-	r.KeepHistory = keep
-	if had != NoHistory {
-		// No layer has the empty name, so the commit drops these segments.
-		built, err := build(tx.Sink(""))
-		if err != nil {
-			return err
-		}
-		return s.succeed(tx, r, name, layerbuild.Successor{Root: built.Ref, Features: features, Keep: keep.seconds()})
-	}
-	root, err := build(tx.Sink(name))
-	if err == nil && keep != NoHistory {
-		root, err = s.beginHistory(tx, r, name, root)
-	}
-	if err != nil {
-		return err
-	}
-	return tx.Put(name, root)
-}
-
-// beginHistory gives a new layer a history that starts now. Nothing is known of the times before.
-func (s *Source) beginHistory(tx *store.Tx, r *Receipt, name string, root hashdag.Link) (hashdag.Link, error) {
-	at := s.stamp(tx, r)
-	h := history.History{Keep: r.KeepHistory.seconds(), Current: history.Mark{Version: at.Version, Time: at.Time()}}
-	w := hashdag.NewWriter(tx.Sink(name))
-	err := tx.Space().ReadChecked(root, func(r *hashdag.Reader, ref hashdag.Ref) {
-		root = layerbuild.WithHistory(r, w, layer.Open(r, ref), h)
-	})
-	return root, cmp.Or(err, w.Close())
-}
-
-func (s *Source) succeed(tx *store.Tx, r *Receipt, name string, next layerbuild.Successor) error {
-	root, err := tx.Layer(name)
-	if err != nil {
-		return err
-	}
-	root, err = layerbuild.Succeed(tx.Space(), tx.Sink(name), root, next, s.stamp(tx, r))
-	if err != nil {
-		return err
-	}
-	return tx.Update(name, root)
 }

@@ -40,6 +40,12 @@ func (p *progress) enter(stage string) {
 	}
 }
 
+func (p *progress) enterPartition(number, count int) {
+	if p.report != nil {
+		p.report(fmt.Sprintf("%s, part %d of %d", p.stage, number, count))
+	}
+}
+
 // counting returns a tiler that reports the tiles it draws. Their number is not known ahead.
 func (p *progress) counting(tiler Tiler) Tiler {
 	if p.report == nil {

@@ -7,8 +7,6 @@ import (
 	"time"
 
 	"github.com/geoauth/gisd/geoauth"
-	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/store"
@@ -83,6 +81,9 @@ type Options struct {
 	// Input, unless it is nil, says how the features were read from a file.
 	Input *Input
 
+	// Memory, unless it is zero, takes the place of [Source.Memory] for a Publish.
+	Memory int64
+
 	// KeepHistory is how long a published layer keeps its past states. Zero leaves that as it is, and a new layer keeps none.
 	KeepHistory Retention
 	// DiscardHistory consents to a shorter KeepHistory, or to the removal of a layer that has one.
@@ -108,45 +109,6 @@ type Receipt struct {
 
 // CheckName reports why name cannot be a layer's, or nil.
 func CheckName(name string) error { return layer.CheckName(name) }
-
-// Publish adds a layer, or replaces the one of that name. A fault in the options that describe
-// it is a [*geoauth.ParamError], which names the option as the command line does.
-func (s *Source) Publish(ctx context.Context, name string, features []feature.Feature, o Options) (Receipt, error) {
-	if err := CheckName(name); err != nil {
-		return Receipt{}, err
-	}
-	if o.OneWayProperty != "" && !o.Network {
-		return Receipt{}, &geoauth.ParamError{Name: "oneway-property", Reason: "describes a road network: publish the layer as one"}
-	}
-	if len(o.Profiles.list()) > 0 && !o.Network {
-		return Receipt{}, &geoauth.ParamError{Name: "profile", Reason: "describes a road network: publish the layer as one"}
-	}
-	if err := o.checkTexts(); err != nil {
-		return Receipt{}, err
-	}
-	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
-		_, err := tx.Layer(name)
-		r.Created = err != nil
-		return s.put(tx, r, name, features, o, func(sink hashdag.Sink) (hashdag.Link, error) {
-			return s.build(ctx, sink, r, name, features, o)
-		})
-	})
-}
-
-// build writes a layer without a history.
-func (s *Source) build(ctx context.Context, sink hashdag.Sink, r *Receipt, name string, features []feature.Feature, o Options) (hashdag.Link, error) {
-	p := s.newProgress(o)
-	root, report, err := layerbuild.Build(sink, features, layerbuild.Options{
-		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Tiles: s.tiles(ctx, spool.Of(features), o, p, r),
-		Profiles: o.Profiles.list(), Index: o.Index, Metadata: o.metadata(), About: o.about(name), Stage: p.enter,
-	})
-	if err != nil {
-		return root, asParamError(err)
-	}
-	p.enter(stageSigning)
-	r.Notices = report.Notices
-	return root, nil
-}
 
 // Delete removes a layer, or returns [store.ErrNoLayer]. One with a history needs [Options.DiscardHistory].
 func (s *Source) Delete(ctx context.Context, name string, o Options) (Receipt, error) {

@@ -3,6 +3,7 @@ package budget
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/geoauth/gisd/geoauth/feature/spool"
 )
@@ -24,8 +25,13 @@ func (b Budget) Require(what string, peak int64) error {
 	return &Error{What: what, Need: peak, Have: b.Memory}
 }
 
-// Spool returns an empty spool that takes no more than a block of memory.
-func (b Budget) Spool() *spool.Spool { return spool.New(b.Dir, 0) }
+// Spool returns an empty spool that takes no more than a block of memory, unless the budget has no limit.
+func (b Budget) Spool() *spool.Spool {
+	if b.Memory == 0 {
+		return spool.New(b.Dir, math.MaxInt64)
+	}
+	return spool.New(b.Dir, 0)
+}
 
 // An Error refuses work that cannot be done in pieces, and does not fit.
 type Error struct {
@@ -34,7 +40,14 @@ type Error struct {
 }
 
 func (e *Error) Error() string {
-	const mebibyte = 1 << 20
-	need := (e.Need + mebibyte - 1) / mebibyte
-	return fmt.Sprintf("%s needs about %dMiB of memory, and may take %dMiB", e.What, need, e.Have/mebibyte)
+	return fmt.Sprintf("%s needs about %s of memory, and may take %s", e.What, Format(e.Need), Format(e.Have))
+}
+
+// Format spells a size as --memory takes it. It rounds up, so that an amount that is needed is enough.
+func Format(size int64) string {
+	const mebibyte, gibibyte = 1 << 20, 1 << 30
+	if size >= 10*gibibyte || size%gibibyte == 0 {
+		return fmt.Sprintf("%dGiB", (size+gibibyte-1)/gibibyte)
+	}
+	return fmt.Sprintf("%dMiB", (size+mebibyte-1)/mebibyte)
 }

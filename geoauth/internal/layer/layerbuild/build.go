@@ -2,10 +2,15 @@
 package layerbuild
 
 import (
-	"errors"
+	"cmp"
+	"context"
+	"fmt"
 	"maps"
+	"sync"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
+	"github.com/geoauth/gisd/geoauth/internal/common/budget"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/metadata/metadatabuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/profile/profilebuild"
@@ -25,8 +30,12 @@ type Options struct {
 	Metadata metadatabuild.Options
 	About    map[string]any // members of the metadata's answer, such as the title
 
+	Budget budget.Budget
+
 	// Stage, unless it is nil, is told of each stage as it begins. Workers may still be at the one before.
 	Stage func(name string)
+	// Partition, unless it is nil, is told of each partition as its indexing begins. They count from 1.
+	Partition func(number, count int)
 }
 
 // The stages of a build, in their order.
@@ -43,66 +52,185 @@ func (o Options) enter(stage string) {
 	}
 }
 
+func (o Options) enterPartition(number, count int) {
+	if o.Partition != nil {
+		o.Partition(number, count)
+	}
+}
+
 // A Report is what the publisher should know about a build.
 type Report struct {
 	Notices []string
 }
 
-// Build writes a layer of one run. Its label depends only on the features,
-// their order and the options. A fault in the features is a [*layer.InputError].
+// Build writes a layer: of one run if that fits in memory, and otherwise of one for each partition. Its label depends only on
+// the features, their order and the options. A fault in the features is a [*layer.InputError].
 func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Link, Report, error) {
-	ws := newWorkers(sink)
-	var d draft
-	var report Report
-	o.enter(StageChecking)
-	b, err := readRun(features)
-	if err != nil {
-		return hashdag.Link{}, report, err
+	return BuildSpool(context.Background(), sink, spool.Of(features), o)
+}
+
+// BuildSpool is Build.
+func BuildSpool(ctx context.Context, sink hashdag.Sink, all *spool.Spool, o Options) (hashdag.Link, Report, error) {
+	b := newLayerBuilder(ctx, sink, all, o)
+	return b.finish(b.build(b.writeRuns))
+}
+
+// A layerBuilder builds a new layer.
+type layerBuilder struct {
+	Options
+	ctx context.Context
+	ws  *workers
+	all *spool.Spool
+
+	load       load
+	whole      *runBuilder    // the only run, if the features fit in memory
+	partitions []*spool.Spool // otherwise
+
+	draft   draft
+	about   map[string]any // members of the metadata
+	notices []string
+}
+
+func newLayerBuilder(ctx context.Context, sink hashdag.Sink, all *spool.Spool, o Options) *layerBuilder {
+	b := &layerBuilder{Options: o, ctx: ctx, ws: newWorkers(sink), all: all, about: map[string]any{}}
+	maps.Copy(b.about, o.About)
+	return b
+}
+
+// build completes the draft. writeRuns gives it its runs.
+func (b *layerBuilder) build(writeRuns func(indexing) error) error {
+	b.enter(StageChecking)
+	if err := b.check(); err != nil {
+		return err
 	}
-	weight := b.weight
-	survey, err := metadatabuild.Survey(features, o.Metadata)
+	census, x, err := b.survey()
 	if err != nil {
-		return hashdag.Link{}, report, blame(err, features)
+		return err
 	}
-	report.Notices = survey.Notices()
-	about := map[string]any{}
-	maps.Copy(about, o.About)
-	chosen, err := readIndexOption(o.Index, survey.Fields())
+	b.enter(StageIndexing)
+	if err := writeRuns(x); err != nil {
+		return err
+	}
+	if b.Network {
+		b.enter(StageNetwork)
+		if err := b.writeRoads(); err != nil {
+			return err
+		}
+	}
+	if b.Tiles != nil {
+		b.enter(StageTiles)
+		link, notices, err := b.Tiles(b.ws.w)
+		if err != nil {
+			return err
+		}
+		b.draft.parts[format.PartTiles] = link
+		b.notices = append(b.notices, notices...)
+	}
+	b.about["notices"] = append([]string{}, b.notices...) // never null
+	parts, err := census.Write(b.ws.w, b.about)
+	b.draft.setMetadata(parts)
+	return err
+}
+
+// finish writes the layer's node, unless building has failed.
+func (b *layerBuilder) finish(err error) (hashdag.Link, Report, error) {
+	closeAll(b.partitions)
 	if err != nil {
-		return hashdag.Link{}, report, err
+		return hashdag.Link{}, Report{}, cmp.Or(err, b.ws.close())
 	}
+	link := b.draft.write(b.ws.w)
+	return link, Report{b.notices}, b.ws.close()
+}
+
+// check finds what is faulty or too large, before anything is written.
+func (b *layerBuilder) check() (err error) {
+	b.load, err = measure(b.all, b.Budget)
+	if err == nil && b.Network {
+		err = checkNetwork(b.all, b.load, len(b.Profiles), b.Budget)
+	}
+	if err != nil {
+		return err
+	}
+	if b.load.features == 0 || b.Budget.Fits(b.load.peak()) {
+		b.whole, err = loadRun(b.all)
+		return err
+	}
+	var repeated error
+	var group sync.WaitGroup
+	group.Go(func() { repeated = checkIDs(b.all, b.Budget) })
+	b.partitions, err = partition(b.ctx, b.all, b.load, b.Budget)
+	group.Wait()
+	return cmp.Or(err, repeated)
+}
+
+func loadRun(features *spool.Spool) (*runBuilder, error) {
+	loaded, err := features.Features()
+	if err != nil {
+		return nil, err
+	}
+	return readRun(loaded)
+}
+
+// survey counts the fields, and settles which to index.
+func (b *layerBuilder) survey() (*metadatabuild.Census, indexing, error) {
+	b.Metadata.Admit = func(fields, seen int) error { return checkFields(fields, seen, b.load, b.Budget) }
+	census, err := metadatabuild.Survey(b.all, b.Metadata)
+	if err != nil {
+		return nil, indexing{}, blame(err)
+	}
+	b.notices = census.Notices()
+	chosen, err := readIndexOption(b.Index, census.Fields())
 	if chosen != nil {
-		about[indexMember] = chosen
+		b.about[indexMember] = chosen
 	}
-	o.enter(StageIndexing)
-	if len(features) > 0 {
-		report.Notices = append(report.Notices, b.planProperties(indexing{chosen: chosen, time: survey.Time()})...)
-		d.runs = append(d.runs, b.write(ws, 0, nil))
-		report.Notices = append(report.Notices, b.notices()...)
+	return census, indexing{chosen: chosen, time: census.Time()}, err
+}
+
+// writeRuns builds one run after another, and lets go of each.
+func (b *layerBuilder) writeRuns(x indexing) error {
+	var found findings
+	if run := b.whole; run != nil && len(run.features) > 0 {
+		b.whole = nil
+		run.planProperties(x)
+		b.draft.runs = append(b.draft.runs, run.write(b.ws, 0, nil))
+		found.add(run, x)
 	}
-	if o.Network {
-		o.enter(StageNetwork)
-		notices, err := d.buildRoads(ws, features, weight, o, about)
-		if err != nil {
-			return hashdag.Link{}, report, errors.Join(err, ws.close())
+	base := 0
+	for i, features := range b.partitions {
+		b.enterPartition(i+1, len(b.partitions))
+		run, err := loadRun(features)
+		if err := cmp.Or(err, features.Close(), b.ctx.Err()); err != nil {
+			return err
 		}
-		report.Notices = append(report.Notices, notices...)
-	}
-	if o.Tiles != nil {
-		o.enter(StageTiles)
-		link, notices, err := o.Tiles(ws.w)
-		if err != nil {
-			return hashdag.Link{}, report, errors.Join(err, ws.close())
+		run.partition = true
+		run.planProperties(x)
+		if i == 0 && run.properties != nil {
+			// A filter is only as quick as its slowest run, so all index what the first does.
+			indexed := run.properties.Indexed()
+			x.had = func(name string) bool { return indexed[name] }
 		}
-		d.parts[format.PartTiles] = link
-		report.Notices = append(report.Notices, notices...)
+		ws := newWorkers(b.ws.sink)
+		b.draft.runs = append(b.draft.runs, run.write(ws, base, nil))
+		if err := ws.close(); err != nil {
+			return err
+		}
+		found.add(run, x)
+		base += len(run.features)
 	}
-	about["notices"] = append([]string{}, report.Notices...) // never null
-	parts, err := survey.Write(ws.w, about)
+	b.notices = append(b.notices, found.notices()...)
+	if n := len(b.partitions); n > 0 {
+		b.notices = append(b.notices, fmt.Sprintf("to fit in memory, the layer is indexed in %d parts; answers are the same, but proofs are larger, "+
+			"and a look-up by id or property asks each part; one part would need --memory %s", n, budget.Format(b.load.peak())))
+	}
+	return nil
+}
+
+func (b *layerBuilder) writeRoads() error {
+	features, err := b.all.Features()
 	if err != nil {
-		return hashdag.Link{}, report, errors.Join(err, ws.close())
+		return err
 	}
-	d.setMetadata(parts)
-	link := d.write(ws.w)
-	return link, report, ws.close()
+	notices, err := b.draft.buildRoads(b.ws, features, b.load.features+b.load.vertices, b.Options, b.about)
+	b.notices = append(b.notices, notices...)
+	return err
 }

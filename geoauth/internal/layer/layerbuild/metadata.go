@@ -22,16 +22,16 @@ func (e *editor) editMetadata(w *hashdag.Writer, d *draft, puts []feature.Featur
 	}
 	parts, notices, err := metadatabuild.Edit(e.r, w, e.Layer, e.removed, puts)
 	if err != nil {
-		e.r.Fail(blame(err, puts))
+		e.r.Fail(blame(err))
 	}
 	d.setMetadata(parts)
 	return notices
 }
 
-// blame turns a fault in the time of one of the features into a [*layer.InputError].
-func blame(err error, features []feature.Feature) error {
+// blame turns a fault in the time of a feature into a [*layer.InputError].
+func blame(err error) error {
 	if fault, ok := errors.AsType[*metadatabuild.TimeError](err); ok {
-		return &layer.InputError{Index: fault.Index, ID: features[fault.Index].Key(), Err: err}
+		return &layer.InputError{Index: fault.Index, ID: fault.ID, Err: err}
 	}
 	return err
 }

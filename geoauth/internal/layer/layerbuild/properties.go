@@ -92,22 +92,16 @@ func (e *editor) indexing() (x indexing) {
 	return x
 }
 
-// planProperties chooses the property indexes that write will store, and returns notices.
-func (b *runBuilder) planProperties(x indexing) []string {
+// planProperties chooses the property indexes that write will store.
+func (b *runBuilder) planProperties(x indexing) {
 	if len(b.features) == 0 || x.chosen != nil && len(x.chosen) == 0 {
-		return nil
+		return
 	}
 	b.properties = valuesbuild.NewPlan(b.features, b.weight, valuesbuild.Options{
 		Wanted: func(name string) bool { return slices.Contains(x.chosen, name) || x.had != nil && x.had(name) },
 		Times:  slices.DeleteFunc([]string{x.time.Start, x.time.End}, func(name string) bool { return name == "" }),
 		Only:   x.chosen != nil,
 	})
-	left := b.properties.LeftOut()
-	if x.chosen != nil || left == nil {
-		return nil
-	}
-	return []string{fmt.Sprintf("the budget for indexes leaves out %s; filters on those still answer, more slowly, "+
-		"and --index chooses which fields to index", someOf(left))}
 }
 
 func (b *runBuilder) writeProperties(w *hashdag.Writer) {

@@ -57,6 +57,22 @@ func envelope(shape feature.Shape) feature.Box {
 	return box
 }
 
+// checkFeature returns the shape of a feature, or its fault.
+func checkFeature(f feature.Feature, index int) (shape feature.Shape, err error) {
+	err = f.Validate()
+	if err == nil {
+		shape, err = feature.ParseShape(f.Geometry)
+	}
+	if err != nil {
+		return shape, &layer.InputError{Index: index, ID: string(f.ID), Err: err}
+	}
+	return shape, nil
+}
+
+func repeatedID(first, second int, key string) error {
+	return &layer.InputError{Index: second, ID: key, Err: fmt.Errorf("feature %d has the same id; give each its own", first+1)}
+}
+
 // readRun checks the features and orders them. The indexes are built from the
 // very text that is signed.
 func readRun(features []feature.Feature) (*runBuilder, error) {
@@ -64,14 +80,12 @@ func readRun(features []feature.Feature) (*runBuilder, error) {
 	shapes, boxes := make([]feature.Shape, n), make([]feature.Box, n)
 	read := func(from, to int) error {
 		for i := from; i < to; i++ {
-			err := features[i].Validate()
-			if err == nil {
-				shapes[i], err = feature.ParseShape(features[i].Geometry)
-			}
+			shape, err := checkFeature(features[i], i)
 			if err != nil {
-				return &layer.InputError{Index: i, ID: string(features[i].ID), Err: err}
+				return err
 			}
-			boxes[i] = envelope(shapes[i])
+			shapes[i] = shape
+			boxes[i] = envelope(shape)
 		}
 		return nil
 	}
@@ -108,7 +122,7 @@ func (b *runBuilder) sortKeys() error {
 	for i := 1; i < len(b.keys); i++ {
 		if x, y := b.keys[i-1], b.keys[i]; dict.Compare(x.Key, y.Key) == 0 {
 			first, second := min(x.Link.Ref, y.Link.Ref), max(x.Link.Ref, y.Link.Ref)
-			return &layer.InputError{Index: int(second), ID: string(y.Key), Err: fmt.Errorf("feature %d has the same id; give each its own", first+1)}
+			return repeatedID(int(first), int(second), string(y.Key))
 		}
 	}
 	return nil
@@ -173,12 +187,4 @@ func (b *runBuilder) write(ws *workers, base int, tombstones []orthobuild.Item) 
 	}
 	u.link = ws.w.Add(format.KindRun, payload, children...)
 	return u
-}
-
-func (b *runBuilder) notices() []string {
-	if len(b.deep) == 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("%d features overlap so many others that point location tests them one by one; "+
-		"answers stay exact, and proofs near them are larger", len(b.deep))}
 }

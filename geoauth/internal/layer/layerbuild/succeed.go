@@ -2,38 +2,81 @@ package layerbuild
 
 import (
 	"cmp"
-	"encoding/binary"
-	"maps"
+	"context"
 	"reflect"
-	"slices"
 
-	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
+	"github.com/geoauth/gisd/geoauth/internal/common/budget"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/history/historybuild"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// An upload is applied as an edit if at most one feature in this many differs. Beyond that, new indexes
-// cost only so many times what has changed, and give smaller proofs.
-const editShare = 4
+// sharingFactor is how many times the peak of building a layer it takes to match its nodes with those of another.
+const sharingFactor = 3
 
-// A Successor is a layer that was built to replace one with a history.
-type Successor struct {
-	Root     hashdag.Ref       // as [Build] wrote it, to segments that will be dropped
-	Features []feature.Feature // that it was built from
-	Keep     int64             // as in a history
+// A Predecessor is a layer with a history, which an upload replaces.
+type Predecessor struct {
+	Root hashdag.Link
+	// Space returns its nodes, together with all that Sink and Scratch have been given.
+	Space         func() *hashdag.Space
+	Sink, Scratch hashdag.Sink // the segments of Scratch will be dropped
+	Keep          int64        // as in a history, from now on
+	At            Stamp
 }
 
-// Succeed writes the layer that holds the successor's data and the history of root, which now ends with
-// root's own state. It links to the nodes of root wherever they will do. space holds both layers.
-func Succeed(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, next Successor, at Stamp) (link hashdag.Link, err error) {
-	ws := newWorkers(sink)
-	err = space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
-		old, built := newEditor(r, root), newEditor(r, next.Root)
-		before, d := draftOf(r, old.Layer), draftOf(r, built.Layer)
+// Succeed is [Build] for a layer that takes over the history of another, which then ends with that one's own state.
+// It links to the older layer's nodes wherever they will do, as far as memory allows it to find them.
+func Succeed(ctx context.Context, old Predecessor, all *spool.Spool, o Options) (hashdag.Link, Report, error) {
+	shares, err := old.canShare(all, o)
+	if err != nil {
+		return hashdag.Link{}, Report{}, err
+	}
+	if !shares {
+		return old.succeedInPieces(ctx, all, o)
+	}
+	built, report, err := BuildSpool(ctx, old.Scratch, all, o)
+	if err != nil {
+		return built, report, err
+	}
+	link, err := old.share(built.Ref, all, o.Budget)
+	return link, report, err
+}
+
+// canShare reports whether the nodes of both layers can be listed in memory.
+func (p Predecessor) canShare(all *spool.Spool, o Options) (bool, error) {
+	next, err := measure(all, o.Budget)
+	if err != nil {
+		return false, err
+	}
+	var before load
+	hasRoads := o.Network
+	err = p.Space().ReadChecked(p.Root, func(r *hashdag.Reader, root hashdag.Ref) {
+		l := layer.Open(r, root)
+		hasRoads = hasRoads || l.Network != 0
+		for i := range l.Runs {
+			u := &l.Runs[i]
+			l.OpenRun(u)
+			before.add(load{features: u.Size, vertices: u.Weight - u.Size})
+		}
+	})
+	cost := sharingFactor * max(next.cost(), before.cost())
+	if hasRoads {
+		cost *= int64(2 + len(o.Profiles))
+	}
+	return o.Budget.Fits(fixedBytes + cost), err
+}
+
+// share copies a layer that was built to Scratch, except for what the predecessor has already.
+func (p Predecessor) share(built hashdag.Ref, all *spool.Spool, b budget.Budget) (link hashdag.Link, err error) {
+	ws := newWorkers(p.Sink)
+	err = p.Space().ReadChecked(p.Root, func(r *hashdag.Reader, root hashdag.Ref) {
+		old, next := newEditor(r, root), newEditor(r, built)
+		before, d := draftOf(r, old.Layer), draftOf(r, next.Layer)
 		s := sharer{r: r, w: ws.w, known: map[uint64]hashdag.Ref{}, copies: map[hashdag.Ref]copied{}}
-		if runs, ok := old.editInto(ws, next.Features, built.indexing()); ok {
+		if runs, ok := old.editInto(ws, all, next.indexing(), b); ok {
 			d.runs = runs
 		} else {
 			for _, u := range before.runs {
@@ -46,114 +89,74 @@ func Succeed(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, next Su
 		for i, part := range d.parts {
 			d.parts[i] = s.copyPart(part, before.parts[i])
 		}
-		h := old.advance(ws.w, at)
-		h.Keep = next.Keep
-		d.parts[format.PartHistory] = historybuild.Write(r, ws.w, h)
+		d.parts[format.PartHistory] = p.writeHistory(ws.w, old)
 		link = d.write(ws.w)
 	})
 	return link, cmp.Or(err, ws.close())
 }
 
-// editInto returns the runs that hold features after an edit of the layer. It reports false, and writes
+// succeedInPieces keeps the predecessor's runs if an edit of them will do, and writes all else anew.
+func (p Predecessor) succeedInPieces(ctx context.Context, all *spool.Spool, o Options) (hashdag.Link, Report, error) {
+	b := newLayerBuilder(ctx, p.Sink, all, o)
+	err := b.build(func(x indexing) error {
+		edited := false
+		err := p.Space().ReadChecked(p.Root, func(r *hashdag.Reader, root hashdag.Ref) {
+			b.draft.runs, edited = newEditor(r, root).editInto(b.ws, all, x, o.Budget)
+		})
+		if err != nil || edited {
+			b.whole = nil
+			return err
+		}
+		return b.writeRuns(x)
+	})
+	if err == nil {
+		err = p.Space().ReadChecked(p.Root, func(r *hashdag.Reader, root hashdag.Ref) {
+			b.draft.parts[format.PartHistory] = p.writeHistory(b.ws.w, newEditor(r, root))
+		})
+	}
+	return b.finish(err)
+}
+
+func (p Predecessor) writeHistory(w *hashdag.Writer, old *editor) hashdag.Link {
+	h := old.advance(w, p.At)
+	h.Keep = p.Keep
+	return historybuild.Write(old.r, w, h)
+}
+
+// editInto returns the runs that hold all the features after an edit of the layer. It reports false, and writes
 // nothing, if too many differ or they are to be indexed in another way.
-func (e *editor) editInto(ws *workers, features []feature.Feature, wanted indexing) ([]draftRun, bool) {
+func (e *editor) editInto(ws *workers, all *spool.Spool, wanted indexing, b budget.Budget) ([]draftRun, bool) {
 	had := e.indexing()
 	if !reflect.DeepEqual(had.chosen, wanted.chosen) || !reflect.DeepEqual(had.time, wanted.time) {
 		return nil, false
 	}
-	unmatched := make(map[string]feature.Feature, e.Len())
-	for i := range e.Runs {
-		e.eachSurvivor(i, func(rec record.Record) {
-			f := rec.Feature(e.r)
-			unmatched[f.Key()] = f
-		})
-	}
-	var puts []feature.Feature
-	for _, f := range features {
-		if sameFeature(unmatched[f.Key()], f) {
-			delete(unmatched, f.Key())
-		} else {
-			puts = append(puts, f)
-		}
-	}
-	if max(len(puts), len(unmatched))*editShare > len(features) {
+	d := e.differenceTo(all, b)
+	if d == nil {
 		return nil, false
 	}
-	added, err := readRun(puts)
+	added, err := loadRun(d.puts)
 	if err != nil {
 		e.r.Fail(err)
 	}
-	// In the order of their keys, so that the same upload gives the same label.
-	for _, key := range slices.Sorted(maps.Keys(unmatched)) {
+	for _, key := range d.removes {
 		e.remove(key)
 	}
 	return e.apply(ws, added).runs, true
 }
 
-// A sharer copies nodes, except those that an older layer has already.
-type sharer struct {
-	r      *hashdag.Reader
-	w      *hashdag.Writer
-	known  map[uint64]hashdag.Ref // the older nodes, by the start of their labels
-	copies map[hashdag.Ref]copied
-}
-
-type copied struct {
-	to     hashdag.Ref
-	shared bool
-}
-
-func labelKey(label hashdag.Label) uint64 { return binary.LittleEndian.Uint64(label[:]) }
-
-// learn makes an older node known, and all below it.
-func (s *sharer) learn(ref hashdag.Ref) {
-	key := labelKey(s.r.Link(ref).Label)
-	if s.known[key] != 0 {
-		return
+func (e *editor) differenceTo(all *spool.Spool, b budget.Budget) *difference {
+	before := b.Spool()
+	defer before.Close()
+	for i := range e.Runs {
+		e.eachSurvivor(i, func(rec record.Record) {
+			if err := before.Add(rec.Feature(e.r)); err != nil {
+				e.r.Fail(err)
+			}
+		})
 	}
-	s.known[key] = ref
-	n := s.r.OpenAny(ref)
-	for i := range n.Len() {
-		s.learn(n.Child(i))
+	d, err := differ(before, all, b)
+	if err != nil {
+		e.r.Fail(err)
 	}
-}
-
-// copyPart copies one part of a layer, given the same part of the older layer. Either may be zero.
-func (s *sharer) copyPart(part, older hashdag.Link) hashdag.Link {
-	if part.Ref == 0 {
-		return part
-	}
-	if part.Label == older.Label {
-		return older
-	}
-	if older.Ref != 0 {
-		s.learn(older.Ref)
-	}
-	link, _ := s.copy(part.Ref)
-	return link
-}
-
-// copy returns where a node is now, and whether that is in the older layer. The nodes of a forest are
-// always written again: a mirror climbs them, so each must have one parent, and two forests may have equal nodes.
-func (s *sharer) copy(ref hashdag.Ref) (link hashdag.Link, shared bool) {
-	link = s.r.Link(ref)
-	if c, ok := s.copies[ref]; ok {
-		return hashdag.Link{Ref: c.to, Label: link.Label}, c.shared
-	}
-	n := s.r.OpenAny(ref)
-	older := s.known[labelKey(link.Label)]
-	shared = older != 0 && s.r.Link(older).Label == link.Label && !format.OfForest(n.Kind)
-	children := make([]hashdag.Link, n.Len())
-	for i := range children {
-		child, childShared := s.copy(n.Child(i))
-		children[i] = child
-		shared = shared && childShared
-	}
-	if shared {
-		link.Ref = older
-	} else {
-		link = s.w.Add(n.Kind, n.Payload, children...)
-	}
-	s.copies[ref] = copied{link.Ref, shared}
-	return link, shared
+	return d
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 )
 
 // BenchmarkSurvey gives the time that metadata adds to publishing, for a feature of five properties.
@@ -15,7 +16,7 @@ func BenchmarkSurvey(b *testing.B) {
 		features[i].Properties = fmt.Appendf(nil, `{"built":"2001-05-01T10:00:00Z","height":12.5,"lit":true,"name":"mast %d","serial":%[1]d}`, i)
 	}
 	for b.Loop() {
-		if _, err := Survey(features, Options{}); err != nil {
+		if _, err := Survey(spool.Of(features), Options{}); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/metadata"
@@ -40,6 +41,9 @@ func (e *OptionError) Error() string { return e.Name + " " + e.Reason }
 type Options struct {
 	Declared     map[string]feature.Type // the file's own schema
 	TimeProperty string                  // NAME or NAME,END; "" to use the only field of times
+
+	// Admit, unless it is nil, is told again and again how many fields some number of features have, and may refuse them.
+	Admit func(fields, features int) error
 }
 
 // A Census is what a pass over all features has found.
@@ -51,9 +55,22 @@ type Census struct {
 }
 
 // Survey counts features that are valid. A fault is an [*OptionError] or a [*TimeError].
-func Survey(features []feature.Feature, o Options) (*Census, error) {
+func Survey(features *spool.Spool, o Options) (*Census, error) {
 	t := newTally()
-	t.add(features, 1)
+	seen := 0
+	for batch, err := range features.Batches() {
+		if err != nil {
+			return nil, err
+		}
+		t.add(batch, 1)
+		seen += len(batch)
+		if o.Admit == nil {
+			continue
+		}
+		if err := o.Admit(len(t.fields), seen); err != nil {
+			return nil, err
+		}
+	}
 	for name, kind := range o.Declared {
 		if kind != feature.TypeMixed && !slices.Contains(valueTypes[:], kind) {
 			return nil, fmt.Errorf("field %.80q is declared as %.40q, which is no feature.Type", name, kind)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/metadata"
@@ -36,7 +37,7 @@ func Edit(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer, removed, added [
 	e.fillList()
 
 	if time.chosen {
-		notices, err = time.check(added)
+		notices, err = time.check(spool.Of(added))
 		if err != nil {
 			return parts, nil, err
 		}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
@@ -141,7 +142,7 @@ func firstNames(sorted []dictbuild.Entry) (names []string) {
 }
 
 // chooseTime takes the publisher's choice, NAME or NAME,END.
-func (c *Census) chooseTime(t *tally, features []feature.Feature, choice string) error {
+func (c *Census) chooseTime(t *tally, features *spool.Spool, choice string) error {
 	has := func(name string) bool { return t.fields[string(quote(name))] != nil }
 	names := strings.Split(choice, ",")
 	if has(choice) {
@@ -152,7 +153,7 @@ func (c *Census) chooseTime(t *tally, features []feature.Feature, choice string)
 	}
 	for _, name := range names {
 		// A layer that is published empty gets its fields from edits.
-		if !has(name) && len(features) > 0 {
+		if !has(name) && features.Len() > 0 {
 			return &OptionError{"time-property", fmt.Sprintf("names %.80q, which no feature has: give a field of dates or times, in its own letter case", name)}
 		}
 		// Files often declare times as text. As a date, the field also outlasts its last value.
@@ -172,6 +173,7 @@ func (c *Census) chooseTime(t *tally, features []feature.Feature, choice string)
 // A TimeError is a value of the chosen time property that is no time.
 type TimeError struct {
 	Index int // of the feature, from 0
+	ID    string
 	Field string
 	Value []byte
 }
@@ -182,32 +184,48 @@ func (e *TimeError) Error() string {
 }
 
 // check holds features to a chosen time property. An empty string is no time, as null is.
-func (p timePart) check(features []feature.Feature) (notices []string, err error) {
+func (p timePart) check(features *spool.Spool) (notices []string, err error) {
 	names := p.names()
-	reversed := 0
-	for i, f := range features {
-		instants := make([]metadata.Instant, 0, 2)
-		for _, name := range names {
-			value := feature.Member(f.Properties, name)
-			if value == nil || string(value) == "null" || string(value) == `""` {
-				continue
-			}
-			kind := metadata.TypeOf(value)
-			if !isTime(kind) {
-				return nil, &TimeError{i, name, value}
-			}
-			at, _ := metadata.ParseTime(value[1 : len(value)-1])
-			if kind == feature.TypeDate && len(instants) == 1 {
-				at = metadata.Instant{Seconds: at.Seconds + 24*60*60 - 1, Nanos: 1e9 - 1} // an end takes in its whole day
-			}
-			instants = append(instants, at)
+	index, reversed := 0, 0
+	for batch, err := range features.Batches() {
+		if err != nil {
+			return nil, err
 		}
-		if len(instants) == 2 && instants[1].Compare(instants[0]) < 0 {
-			reversed++
+		for _, f := range batch {
+			isReversed, fault := checkTimes(f, names)
+			if fault != nil {
+				fault.Index = index
+				return nil, fault
+			}
+			if isReversed {
+				reversed++
+			}
+			index++
 		}
 	}
 	if reversed > 0 {
 		notices = append(notices, fmt.Sprintf("in %d of the features the end, %.80q, is before the start, %.80q", reversed, p.End, p.Start))
 	}
 	return notices, nil
+}
+
+// checkTimes reads the named properties of one feature, and reports whether its end is before its start.
+func checkTimes(f feature.Feature, names []string) (reversed bool, _ *TimeError) {
+	instants := make([]metadata.Instant, 0, 2)
+	for _, name := range names {
+		value := feature.Member(f.Properties, name)
+		if value == nil || string(value) == "null" || string(value) == `""` {
+			continue
+		}
+		kind := metadata.TypeOf(value)
+		if !isTime(kind) {
+			return false, &TimeError{ID: f.Key(), Field: name, Value: value}
+		}
+		at, _ := metadata.ParseTime(value[1 : len(value)-1])
+		if kind == feature.TypeDate && len(instants) == 1 {
+			at = metadata.Instant{Seconds: at.Seconds + 24*60*60 - 1, Nanos: 1e9 - 1} // an end takes in its whole day
+		}
+		instants = append(instants, at)
+	}
+	return len(instants) == 2 && instants[1].Compare(instants[0]) < 0, nil
 }

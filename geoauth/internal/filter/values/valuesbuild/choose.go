@@ -119,6 +119,17 @@ func (p *Plan) after(before *field, quoted []byte) *field {
 // variety ranks fields roughly by their number of different values.
 func (f *field) variety() int { return f.count * len(f.distinct) / max(f.sampled, 1) }
 
+// Indexed returns the set of the fields that get an index.
+func (p *Plan) Indexed() map[string]bool {
+	names := map[string]bool{}
+	for _, f := range p.fields {
+		if f.indexed {
+			names[f.name] = true
+		}
+	}
+	return names
+}
+
 // LeftOut returns the fields that get no index, in order of name.
 func (p *Plan) LeftOut() (names []string) {
 	for _, f := range p.fields {
