@@ -48,8 +48,10 @@ var (
 	errEnd   = fmt.Errorf("the JSON text is cut short: %w", io.ErrUnexpectedEOF)
 	errDepth = errors.New("JSON is nested too deep")
 	errWide  = errors.New("a JSON object is larger than 4 GiB")
-	errLong  = errors.New("the JSON text is too long with its numbers written out")
 )
+
+// ErrTooLong is the error of [AppendCanonicalWithin] for output that passes its limit.
+var ErrTooLong = errors.New("the JSON text is too long with its numbers written out")
 
 // A canonicalizer rewrites tokens in their source order, copying lazily so that canonical text costs one
 // copy, and sorts each object as it closes. So it keeps nothing for what it has passed, and hostile text
@@ -139,7 +141,7 @@ func (c *canonicalizer) value(i, room int) (int, error) {
 		return i, errEnd
 	}
 	if c.position(i) > c.maxBytes {
-		return i, errLong
+		return i, ErrTooLong
 	}
 	switch c.src[i] {
 	case '"':

@@ -14,12 +14,16 @@ const (
 // A block is some features in a row. Each of a feature's three texts is a uvarint and its bytes. The uvarint
 // is 0 for nil, and otherwise one more than the length.
 type block struct {
-	data   []byte // nil once it is in the file
-	extent extent // where it is then
+	data   []byte // nil once it is in a file
+	file   *file  // which one
+	extent extent // and where
 	count  int
 }
 
 func (b *block) add(f feature.Feature) {
+	if most := len(b.data) + int(textSize(f)) + 3*binary.MaxVarintLen64; most > max(cap(b.data), blockSize) {
+		b.data = append(make([]byte, 0, most), b.data...) // this is its last feature, so it needs no room to spare
+	}
 	for _, text := range [...][]byte{f.ID, f.Properties, f.Geometry} {
 		if text == nil {
 			b.data = append(b.data, 0)
@@ -31,9 +35,16 @@ func (b *block) add(f feature.Feature) {
 	b.count++
 }
 
-// features returns the features, which share the block's bytes.
-func (b *block) features() []feature.Feature {
+// read returns the features. They share the block's bytes, if those are in memory.
+func (b *block) read() ([]feature.Feature, error) {
 	rest := b.data
+	if b.file != nil {
+		var err error
+		rest, err = b.file.read(b.extent)
+		if err != nil {
+			return nil, err
+		}
+	}
 	next := func() []byte {
 		n, width := binary.Uvarint(rest)
 		rest = rest[width:]
@@ -50,5 +61,5 @@ func (b *block) features() []feature.Feature {
 		features[i].Properties = next()
 		features[i].Geometry = next()
 	}
-	return features
+	return features, nil
 }

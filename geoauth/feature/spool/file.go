@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"hash/crc32"
 	"os"
+	"syscall"
 )
 
 // A file is a temporary file of blocks. It is read and not mapped, so it adds nothing to the process's memory.
@@ -56,7 +57,7 @@ func (t *file) read(e extent) ([]byte, error) {
 		return nil, t.wrap(err)
 	}
 	if crc32.Checksum(data, castagnoli) != e.sum {
-		return nil, fmt.Errorf("a temporary file in %s does not hold what was written to it: check the disk", t.dir)
+		return nil, fmt.Errorf("a temporary file in %s does not hold what was written to it: check the disk (%w)", t.dir, syscall.EIO)
 	}
 	return data, nil
 }

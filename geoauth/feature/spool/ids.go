@@ -5,6 +5,8 @@ import (
 	"cmp"
 	"hash/maphash"
 	"math/bits"
+
+	"github.com/geoauth/gisd/geoauth/feature"
 )
 
 // A Repeat is two features with one id.
@@ -24,6 +26,14 @@ func (s *Spool) FindRepeat(memory int64) (*Repeat, error) {
 	if memory > 0 {
 		shares += uint64(int64(s.count) * bytesPerID / max(memory, 1<<10))
 	}
+	if shares > 2 && len(s.files()) > 0 { // the ids are a small part of the text, so a copy of them is read much faster
+		ids, err := s.copyIDs()
+		defer ids.Close()
+		if err != nil {
+			return nil, err
+		}
+		s = ids
+	}
 	table := make(hashSet, s.count/int(shares)*3/2+64)
 	var first *Repeat
 	seed := maphash.MakeSeed()
@@ -38,6 +48,21 @@ func (s *Spool) FindRepeat(memory int64) (*Repeat, error) {
 		}
 	}
 	return first, nil
+}
+
+func (s *Spool) copyIDs() (*Spool, error) {
+	ids := New(s.dir, 0)
+	for batch, err := range s.Batches() {
+		if err != nil {
+			return ids, err
+		}
+		for _, f := range batch {
+			if err := ids.Add(feature.Feature{ID: f.ID}); err != nil {
+				return ids, err
+			}
+		}
+	}
+	return ids, nil
 }
 
 // unquoted returns an id without its quotes. Canonical ids have the same key exactly when this is the same.

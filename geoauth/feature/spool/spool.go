@@ -5,6 +5,7 @@
 package spool
 
 import (
+	"errors"
 	"iter"
 	"slices"
 
@@ -25,8 +26,9 @@ type Spool struct {
 
 	dir    string
 	memory int64
-	held   int64 // by the blocks that are full
-	file   *file // nil until the blocks have outgrown memory
+	held   int64   // by the blocks that are full
+	file   *file   // nil until the blocks have outgrown memory
+	older  []*file // in which [Spool.Rewrite] has left blocks
 }
 
 // New returns an empty spool. Once it takes more than memory bytes, it moves to a file in the folder dir,
@@ -58,20 +60,28 @@ func (s *Spool) Add(f feature.Feature) error {
 	if len(s.last.data) < blockSize {
 		return nil
 	}
-	s.blocks = append(s.blocks, s.last)
-	s.held += int64(cap(s.last.data))
+	full := s.last
 	s.last = block{}
-	if s.file == nil && s.held <= s.memory {
-		s.last.data = make([]byte, 0, blockRoom)
-		return nil
+	if err := s.push(full); err != nil {
+		return err
 	}
-	return s.spill()
+	if s.file != nil && cap(full.data) == blockRoom { // it has been written out
+		s.last.data = full.data[:0]
+	} else {
+		s.last.data = make([]byte, 0, blockRoom)
+	}
+	return nil
 }
 
-// spill moves the full blocks to the file.
-func (s *Spool) spill() (err error) {
+// push appends a block. Once they have outgrown memory, all are moved to the file.
+func (s *Spool) push(b block) (err error) {
+	s.blocks = append(s.blocks, b)
+	s.held += int64(cap(b.data))
 	first := len(s.blocks) - 1
 	if s.file == nil {
+		if s.held <= s.memory {
+			return nil
+		}
 		first = 0
 		s.file, err = createFile(s.dir)
 		if err != nil {
@@ -80,13 +90,14 @@ func (s *Spool) spill() (err error) {
 	}
 	for i := first; i < len(s.blocks); i++ {
 		b := &s.blocks[i]
+		if b.file != nil {
+			continue
+		}
 		b.extent, err = s.file.append(b.data)
 		if err != nil {
 			return err
 		}
-		if cap(b.data) <= 2*blockRoom { // one that a huge feature has stretched is let go
-			s.last.data = b.data[:0]
-		}
+		b.file = s.file
 		b.data = nil
 	}
 	return nil
@@ -102,20 +113,12 @@ func (s *Spool) Batches() iter.Seq2[[]feature.Feature, error] {
 			}
 		}
 		for _, b := range s.blocks {
-			var err error
-			if b.data == nil {
-				b.data, err = s.file.read(b.extent)
-			}
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			if !yield(b.features(), nil) {
+			if batch, err := b.read(); !yield(batch, err) || err != nil {
 				return
 			}
 		}
 		if s.last.count > 0 {
-			yield(s.last.features(), nil)
+			yield(s.last.read())
 		}
 	}
 }
@@ -137,10 +140,17 @@ func (s *Spool) Features() ([]feature.Feature, error) {
 
 // Close empties the spool and removes its file. Features that were read from it stay valid.
 func (s *Spool) Close() error {
-	f := s.file
-	*s = Spool{dir: s.dir, memory: s.memory}
-	if f == nil {
-		return nil
+	var err error
+	for _, f := range s.files() {
+		err = errors.Join(err, f.close())
 	}
-	return f.close()
+	*s = Spool{dir: s.dir, memory: s.memory}
+	return err
+}
+
+func (s *Spool) files() []*file {
+	if s.file == nil {
+		return s.older
+	}
+	return append(slices.Clip(s.older), s.file)
 }

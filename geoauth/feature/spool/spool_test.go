@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -107,12 +108,56 @@ func TestFindRepeatAgreesWithAMap(t *testing.T) {
 			places[f.Key()] = i
 		}
 		for _, memory := range []int64{0, 1} {
-			if got, err := Of(features).FindRepeat(memory); err != nil || !reflect.DeepEqual(got, want) {
+			s := Of(features)
+			if round%3 == 0 { // in a file
+				s = fill(t, New(t.TempDir(), 0), append(features, feature.Feature{ID: []byte("-1"), Geometry: make([]byte, blockSize)}))
+			}
+			if got, err := s.FindRepeat(memory); err != nil || !reflect.DeepEqual(got, want) {
 				t.Fatalf("round %d in %d bytes: got %v and %v, want %v", round, memory, got, err, want)
 			}
 		}
 	}
 	if found < 50 || found > 190 {
 		t.Errorf("%d of 200 lists had a repeat", found)
+	}
+}
+
+func TestRewriteAgreesWithASlice(t *testing.T) {
+	rng := rand.New(rand.NewPCG(4, 4))
+	for _, memory := range []int64{0, 1_500_000, 1 << 40, -1} {
+		want := someFeatures(rng, 6000)
+		s := Of(slices.Clone(want))
+		if memory >= 0 {
+			s = fill(t, New(t.TempDir(), memory), want)
+		}
+		for _, oneIn := range []int{1 << 30, 3000, 3000, 1} {
+			before := s.files()
+			var text []byte
+			visits := 0
+			err := s.Rewrite(func(place int, f *feature.Feature) (bool, error) {
+				if place != visits || !reflect.DeepEqual(*f, want[place]) {
+					t.Fatalf("visit %d is to another feature, at %d", visits, place)
+				}
+				visits++
+				if rng.IntN(oneIn) != 0 {
+					return false, nil
+				}
+				text = fmt.Appendf(text[:0], "%*d", rng.IntN(600), place)
+				f.Properties = text
+				want[place].Properties = slices.Clone(text)
+				return true, nil
+			})
+			got, errRead := s.Features()
+			if err != nil || errRead != nil || !reflect.DeepEqual(got, want) || s.Size() != Of(want).Size() {
+				t.Fatalf("one in %d, in %d bytes: other features, or %v, %v", oneIn, memory, err, errRead)
+			}
+			if memory == 0 && oneIn == 1 && (len(s.older) > 0 || before[0].f.Close() == nil) {
+				t.Error("a file that holds no block is still open")
+			}
+			if memory == 0 && oneIn == 1<<30 && s.file != nil && s.file.size > blockRoom {
+				t.Errorf("%d bytes were written though nothing changed", s.file.size)
+			}
+		}
+		s.Close()
 	}
 }
