@@ -12,17 +12,21 @@ import (
 
 // twoTables returns a GeoPackage of the tables roads and rivers, each with one row that names it.
 func twoTables(t *testing.T) string {
+	return database(t, `
+		CREATE TABLE gpkg_contents AS SELECT 'roads' AS table_name, 'attributes' AS data_type UNION ALL SELECT 'rivers', 'attributes';
+		CREATE TABLE roads (fid INTEGER PRIMARY KEY, kind TEXT, width REAL, built DATE);
+		INSERT INTO roads VALUES (7, 'road', 3, NULL);
+		CREATE TABLE rivers AS SELECT 'river' AS kind`)
+}
+
+// database returns the file that some SQL makes.
+func database(t *testing.T, statements string) string {
 	path := filepath.Join(t.TempDir(), "a.gpkg")
 	db, err := sql.Open("sqlite", path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, err = db.Exec(`
-		PRAGMA synchronous = OFF;
-		CREATE TABLE gpkg_contents AS SELECT 'roads' AS table_name, 'attributes' AS data_type UNION ALL SELECT 'rivers', 'attributes';
-		CREATE TABLE roads (fid INTEGER PRIMARY KEY, kind TEXT, width REAL, built DATE);
-		INSERT INTO roads VALUES (7, 'road', 3, NULL);
-		CREATE TABLE rivers AS SELECT 'river' AS kind`)
+	_, err = db.Exec("PRAGMA synchronous = OFF;" + statements)
 	data, readErr := os.ReadFile(path)
 	if err := errors.Join(err, readErr, db.Close()); err != nil {
 		t.Fatal(err)

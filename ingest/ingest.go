@@ -108,7 +108,14 @@ func ParseFeature(data []byte) (feature.Feature, []string, error) {
 	if err != nil {
 		return feature.Feature{}, nil, invalidError{err}
 	}
-	f := r.out.Features()[0]
+	features, err := r.out.Features().Features()
+	if err != nil {
+		return feature.Feature{}, nil, err
+	}
+	f := features[0]
+	if !r.out.HasIDs() {
+		f.ID = nil
+	}
 	if f.ID != nil && !sink.UsableID(f.ID) {
 		return feature.Feature{}, nil, invalidError{errors.New("the id must be a number or a string that is not empty")}
 	}

@@ -17,7 +17,7 @@ func TestReadFile(t *testing.T) {
 	if _, err := ReadFile(path, Options{}); !errors.Is(err, fs.ErrNotExist) || errors.Is(err, ErrInvalid) {
 		t.Errorf("a missing file: %v", err)
 	}
-	const count = 10_000 // several of the batches in which features are held
+	const count = 10_000 // several of the blocks in which features are held
 	text := collection(slices.Repeat([]string{cafe}, count)...)
 	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)

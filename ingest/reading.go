@@ -8,7 +8,6 @@ import (
 	"strings"
 	"syscall"
 
-	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/ingest/internal/charset"
 	"github.com/geoauth/gisd/ingest/internal/crs"
 	"github.com/geoauth/gisd/ingest/internal/format"
@@ -23,6 +22,7 @@ type reading struct {
 	out     *sink.Sink
 	notices report.Notices
 	options format.Options
+	limits  Limits
 	address address // of the file that is being read
 	member  string  // the user's choice of layer, until it has been used
 	format  string  // the name of the one that read
@@ -51,17 +51,28 @@ func newReading(o Options) (_ *reading, err error) {
 		return nil, err
 	}
 	limits := o.Limits.withDefaults()
-	r := &reading{member: o.Member, options: format.Options{Encoding: encoding, FeatureBytes: limits.FeatureBytes, Table: table}}
+	memory := report.Memory(max(0, o.Memory))
+	r := &reading{member: o.Member, limits: limits}
+	r.options = format.Options{Encoding: encoding, FeatureBytes: memory.FeatureBytes(limits.FeatureBytes), Table: table}
 	r.source = &input.Source{
 		StreamBytes:   limits.StreamBytes,
 		Expansion:     limits.Expansion,
 		ExpandedBytes: limits.ExpandedBytes,
 		Encoding:      encoding,
 		Progress:      o.Progress,
+		Memory:        memory,
 		TempDir:       o.TempDir,
 		Notices:       &r.notices,
 	}
-	r.out = sink.New(sink.Options{CRS: system, MaxFeatures: limits.Features, CheckMemory: r.source.CheckMemory, Notices: &r.notices})
+	r.out = sink.New(sink.Options{
+		CRS:         system,
+		IDProperty:  o.IDProperty,
+		MaxFeatures: limits.Features,
+		CheckMemory: r.source.CheckMemory,
+		Memory:      memory,
+		TempDir:     o.TempDir,
+		Notices:     &r.notices,
+	})
 	return r, nil
 }
 
@@ -74,7 +85,7 @@ func parseSystem(spec string) (*crs.System, error) {
 	return crs.Parse(spec)
 }
 
-// read runs load, and tells the faults of the input from those of the machine or the stream.
+// read runs load, and returns the layer that it has given to the sink.
 func read(at address, o Options, load func(*reading) error) (*Layer, error) {
 	r, err := newReading(o)
 	if err != nil {
@@ -86,25 +97,18 @@ func read(at address, o Options, load func(*reading) error) (*Layer, error) {
 	if err == nil {
 		err = r.out.Finish()
 	}
-	if err == nil && o.IDProperty != "" {
-		err = r.out.TakeIDs(o.IDProperty)
-	} else if err == nil {
-		err = r.out.AssignIDs()
+	if err == nil {
+		err = r.out.SettleIDs()
 	}
-	if failure := r.source.Failure(); failure != nil {
-		return nil, failure
-	}
-	if _, ofSystem := errors.AsType[syscall.Errno](err); ofSystem {
+	features := r.out.Features()
+	if err := r.blame(err); err != nil {
+		features.Close()
 		return nil, err
-	}
-	if err != nil {
-		return nil, invalidError{advisedError{err, r.address}}
 	}
 	if r.member != "" {
 		r.notices.Add("--member was not used: the file holds one layer")
 	}
-	features := r.out.Features()
-	if len(features) == 0 {
+	if features.Len() == 0 {
 		r.notices.Add("the file holds no features")
 	}
 	notices := r.notices.List()
@@ -113,11 +117,25 @@ func read(at address, o Options, load func(*reading) error) (*Layer, error) {
 	}
 	layer := &Layer{Fields: r.out.Fields(), Format: r.format, CRS: r.out.CRS(), Encoding: r.out.Encoding, Notices: notices}
 	if o.Memory > 0 {
-		layer.Spool = spool.Of(features)
-	} else {
-		layer.Features = features
+		layer.Spool = features
+		return layer, nil
 	}
-	return layer, nil
+	layer.Features, err = features.Features() // they are all in memory
+	return layer, err
+}
+
+// blame tells the faults of the input from those of the machine or the stream.
+func (r *reading) blame(err error) error {
+	if failure := r.source.Failure(); failure != nil {
+		return failure
+	}
+	if _, ofSystem := errors.AsType[syscall.Errno](err); ofSystem || err == nil {
+		return err
+	}
+	if oversize, ok := errors.AsType[*report.OversizeError](err); ok {
+		err = fmt.Errorf("%w%s", err, oversize.Advice(r.source.Memory, r.limits.FeatureBytes))
+	}
+	return invalidError{advisedError{err, r.address}}
 }
 
 // readOutermost reads the file that the user gave, which may be a container.
@@ -166,6 +184,7 @@ func (r *reading) readEntries(z *input.Zip) error {
 	zip := r.address
 	for _, name := range chosen {
 		r.address = zip.inZip(name)
+		closeEntry := r.source.Scope()
 		entry, err := z.Open(name)
 		if err != nil {
 			return err
@@ -181,6 +200,7 @@ func (r *reading) readEntries(z *input.Zip) error {
 		if err != nil {
 			return err
 		}
+		closeEntry()
 	}
 	return nil
 }

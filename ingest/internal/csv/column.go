@@ -30,11 +30,11 @@ type column struct {
 	dates           int  // those that look like dates or times
 	byPoint         spelling
 	byComma         spelling
-	code, long      bool   // a number looks like a code; a number has more digits than a float keeps
-	marked          sample // the first number with a point or a comma
-	word            sample // the first value that is no number
-	localDate       sample // the first date that filters would take for text
-	numeral         numeral
+	code, long      bool     // a number looks like a code; a number has more digits than a float keeps
+	marked          sample   // the first number with a point or a comma
+	word            sample   // the first value that is no number
+	localDate       sample   // the first date that filters would take for text
+	numeral         *numeral // all columns share one, since it is as long as the longest cell
 }
 
 // A spelling is how a column's numbers fare under one decimal mark.

@@ -84,8 +84,9 @@ func (t *table) readHeader() error {
 		return err
 	}
 	names := t.header.cells
+	shared := new(numeral)
 	for _, name := range names {
-		t.columns = append(t.columns, column{name: name})
+		t.columns = append(t.columns, column{name: name, numeral: shared})
 	}
 	t.out.OpenOptions = t.place.openOptions(names)
 	t.width = len(names)

@@ -139,7 +139,7 @@ func (t *table) checkWKTSize(cell []byte) error {
 		}
 	}
 	if size > t.options.FeatureBytes {
-		return fmt.Errorf("%w: the geometry would take more than %d bytes; split it", report.ErrTooLarge, t.options.FeatureBytes)
+		return report.Oversize(int64(size), fmt.Errorf("%w: the geometry would take more than %d bytes; split it", report.ErrTooLarge, t.options.FeatureBytes))
 	}
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 const (
 	sampleBytes = 4 << 20
 	sampleRows  = 100
+	sampleCells = 1 << 17
 )
 
 // separators are tried in turn. A space is tried only if none of them gives coordinates.
@@ -80,7 +81,7 @@ func findLayout(sample []byte, options format.Table) (*layout, error) {
 // splitSample returns the first rows, up to any fault. A row that the end of the sample cuts is the last.
 func splitSample(sample []byte, separator byte) (rows []row, err error) {
 	s := newScanner(bytes.NewReader(sample), separator, sampleBytes)
-	for len(rows) < sampleRows {
+	for cells := 0; len(rows) < sampleRows && cells < sampleCells; cells += len(s.cells) {
 		err := s.next()
 		if atEnd(err) {
 			break

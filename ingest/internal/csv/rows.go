@@ -162,7 +162,10 @@ func (s *scanner) copyUntil(stop byte) (byte, error) {
 			n++
 		}
 		if len(s.text)+n > s.maxBytes {
-			return 0, fmt.Errorf("%w: a row has more than %d bytes; a quote may not be closed", report.ErrTooLarge, s.maxBytes)
+			return 0, &report.OversizeError{
+				Err:  fmt.Errorf("%w: a row has more than %d bytes; a quote may not be closed", report.ErrTooLarge, s.maxBytes),
+				Size: func(most int64) int64 { return s.measureRow(stop == '"', most) },
+			}
 		}
 		s.text = append(s.text, ahead[:n]...)
 		if _, err := s.in.Discard(n); err != nil {
@@ -172,6 +175,23 @@ func (s *scanner) copyUntil(stop byte) (byte, error) {
 			return s.in.ReadByte()
 		}
 	}
+}
+
+// measureRow reads to the end of the row without keeping it, and returns about its length, or more than most.
+func (s *scanner) measureRow(inQuotes bool, most int64) int64 {
+	length := int64(len(s.text))
+	last := byte(0)
+	for ; length <= most; length++ {
+		b, err := s.in.ReadByte()
+		if err != nil || !inQuotes && (b == '\n' || b == '\r') {
+			break
+		}
+		if b == '"' && (inQuotes || last == '"' || last == s.separator) {
+			inQuotes = !inQuotes
+		}
+		last = b
+	}
+	return length
 }
 
 func atEnd(err error) bool {

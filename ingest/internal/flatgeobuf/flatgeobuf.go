@@ -126,7 +126,7 @@ func (r *reader) nextMessage() (table, error) {
 	}
 	size := int64(littleEndian(r.message))
 	if size <= r.left && size > int64(r.options.FeatureBytes) {
-		return table{}, wellknown.TooLarge(r.options.FeatureBytes)
+		return table{}, wellknown.TooLarge(size, r.options.FeatureBytes)
 	}
 	if err := r.take(size); err != nil {
 		return table{}, err

@@ -95,7 +95,7 @@ func (g *geometryReader) read(dst *sink.Geometry, encoded table, implied uint32,
 func (g *geometryReader) charge(parts int) error {
 	g.parts += int64(parts)
 	if g.parts*wellknown.PartBytes > int64(g.maxBytes) {
-		return wellknown.TooLarge(g.maxBytes)
+		return wellknown.TooLarge(g.parts*wellknown.PartBytes, g.maxBytes)
 	}
 	return nil
 }

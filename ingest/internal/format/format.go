@@ -69,7 +69,7 @@ type Options struct {
 	Layer string
 	// Encoding is that of --encoding, or zero. [input.File.Text] applies it by itself.
 	Encoding charset.Charset
-	// FeatureBytes is the most that a parser may hold of one feature. Past it, wrap report.ErrTooLarge.
+	// FeatureBytes is the most that a parser may hold of one feature. Past it, return a report.OversizeError.
 	FeatureBytes int
 	Table        Table
 }

@@ -138,7 +138,7 @@ func (d *decoder) streamObject() (single bool, err error) {
 			return errTopo
 		}
 		if len(others) > d.maxValue {
-			return fmt.Errorf(`%w: more than %d bytes of text outside "features"`, report.ErrTooLarge, d.maxValue)
+			return report.Oversize(int64(len(others)), fmt.Errorf(`%w: more than %d bytes of text outside "features"`, report.ErrTooLarge, d.maxValue))
 		}
 		others = append(others, ',')
 		done |= more

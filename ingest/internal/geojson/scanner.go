@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/ingest/internal/report"
 )
 
 const (
@@ -41,7 +40,7 @@ func (s *scanner) line() int { return 1 + s.lines + bytes.Count(s.buf[:s.at], []
 func (s *scanner) fill() error {
 	unread := s.buf[s.at:]
 	if len(unread) > s.maxValue {
-		return fmt.Errorf("%w: more than %d bytes of text in one value; split or simplify it", report.ErrTooLarge, s.maxValue)
+		return s.oversize(1)
 	}
 	s.lines = s.line() - 1
 	size := cap(s.buf)
@@ -122,22 +121,24 @@ func (s *scanner) value(dst []byte) ([]byte, repairs, error) {
 	}
 	for {
 		text := s.buf[s.at:]
-		out, rest, err := feature.AppendCanonical(dst, text)
+		out, rest, err := s.appendCanonical(dst, text)
 		used := len(text) - len(rest)
 		var done repairs
 		cut := errors.Is(err, io.ErrUnexpectedEOF)
-		if !cut && (err != nil || hasLongInteger(text[:used])) {
+		if !cut && !errors.Is(err, feature.ErrTooLong) && (err != nil || hasLongInteger(text[:used])) {
 			text, used, done = s.repairer.repair(text, false)
-			out, rest, err = feature.AppendCanonical(dst, text)
+			out, rest, err = s.appendCanonical(dst, text)
 			if err != nil && bytes.HasPrefix(rest, []byte("}")) { // where a repeated name is noticed
 				text, used, done = s.repairer.repair(s.buf[s.at:], true)
-				out, rest, err = feature.AppendCanonical(dst, text)
+				out, rest, err = s.appendCanonical(dst, text)
 			}
 			cut = errors.Is(err, io.ErrUnexpectedEOF)
 		}
 		// A value that ends or fails near the edge of the window may read differently once more text is there.
 		atEdge := cut || len(s.buf)-s.at-used < longestToken && (err == nil || len(rest) < longestToken)
 		switch {
+		case errors.Is(err, feature.ErrTooLong):
+			return dst, 0, s.oversize(3)
 		case atEdge && !s.eof:
 			if err := s.fill(); err != nil {
 				return dst, 0, err

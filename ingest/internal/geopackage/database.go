@@ -39,12 +39,13 @@ type database struct {
 	conn   *sql.Conn
 	ctx    context.Context // ends at the time limit
 	cancel context.CancelFunc
+	memory report.Memory
 	kinds  map[string]string // of each table and view, by its folded name
 }
 
 const ordinaryTable = "table"
 
-func open(path string, limit time.Duration) (*database, error) {
+func open(path string, limit time.Duration, memory report.Memory) (*database, error) {
 	path, err := filepath.Abs(path)
 	if err != nil {
 		return nil, err
@@ -58,7 +59,7 @@ func open(path string, limit time.Duration) (*database, error) {
 	if err != nil {
 		return nil, err
 	}
-	db := &database{pool: sql.OpenDB(connector)}
+	db := &database{pool: sql.OpenDB(connector), memory: memory}
 	db.ctx, db.cancel = context.WithTimeout(context.Background(), limit)
 	err = db.guard(db.connect)
 	if err == nil {
@@ -196,7 +197,8 @@ func (db *database) list(query string) (rows [][]string, err error) {
 			return fmt.Errorf("%w: the GeoPackage describes very many tables; export the one layer alone", report.ErrTooLarge)
 		}
 		rows = append(rows, texts)
-		return nil
+		const share = 16
+		return db.memory.Require("what the GeoPackage says of its tables", share*int64(size), "export the one layer alone")
 	})
 	return rows, err
 }

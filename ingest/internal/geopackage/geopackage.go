@@ -3,7 +3,6 @@ package geopackage
 
 import (
 	"bytes"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"os"
@@ -88,7 +87,10 @@ func withDatabase(in *input.File, use func(*database) error) error {
 	if err := checkLastPage(in, before.Size()); err != nil {
 		return err
 	}
-	db, err := open(path, timeLimit(before.Size()))
+	if err := checkSchemaSize(in); err != nil {
+		return err
+	}
+	db, err := open(path, timeLimit(before.Size()), in.Memory())
 	if err != nil {
 		return err
 	}
@@ -106,15 +108,8 @@ func checkLastPage(in *input.File, size int64) error {
 	if err != nil {
 		return err
 	}
-	const pageSizeAt = 16
-	if len(head) >= pageSizeAt+2 {
-		pageSize := int64(binary.BigEndian.Uint16(head[pageSizeAt:]))
-		if pageSize == 1 { // stands for the largest
-			pageSize = 1 << 16
-		}
-		if pageSize > 0 && size%pageSize == 0 {
-			return nil
-		}
+	if page := pageSize(head); page > 0 && size%page == 0 {
+		return nil
 	}
 	return damaged(errors.New("it ends inside a page"))
 }

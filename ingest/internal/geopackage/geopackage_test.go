@@ -161,7 +161,7 @@ func TestChangesBesideTheFileAreNotMissed(t *testing.T) {
 
 func TestTheConnectionOnlyReadsTablesForALimitedTime(t *testing.T) {
 	path := create(t, onePoint+"CREATE VIEW v AS SELECT fid FROM t")
-	db, err := open(path, time.Hour)
+	db, err := open(path, time.Hour, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -171,7 +171,7 @@ func TestTheConnectionOnlyReadsTablesForALimitedTime(t *testing.T) {
 			t.Errorf("%s was run", query)
 		}
 	}
-	if _, err := open(path, 0); !errors.Is(err, report.ErrTooLarge) {
+	if _, err := open(path, 0, 0); !errors.Is(err, report.ErrTooLarge) {
 		t.Errorf("with no time: %v", err)
 	}
 }

@@ -167,9 +167,11 @@ func (t *table) checkRowSizes(terms []string) error {
 		}
 		sums = append(sums, "("+strings.Join(lengths, " + ")+")")
 	}
-	query := fmt.Sprintf("%s WHERE %s > %d", selectFrom(t.options.Layer, terms[:1]), strings.Join(sums, " + "), t.options.FeatureBytes)
+	sum := strings.Join(sums, " + ")
+	query := fmt.Sprintf("%s WHERE %s > %d", selectFrom(t.options.Layer, []string{terms[0], sum}), sum, t.options.FeatureBytes)
 	return t.db.each(query, func(row []any) error {
-		return fmt.Errorf("a record%s: %w", t.keyOf(row[0]), wellknown.TooLarge(t.options.FeatureBytes))
+		size, _ := row[1].(int64)
+		return fmt.Errorf("a record%s: %w", t.keyOf(row[0]), wellknown.TooLarge(size, t.options.FeatureBytes))
 	})
 }
 

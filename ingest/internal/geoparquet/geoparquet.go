@@ -60,11 +60,11 @@ func (Format) Read(in *input.File, options format.Options, out *sink.Sink) error
 	if err != nil {
 		return err
 	}
-	footer, err := readFooter(content)
+	footer, footerBytes, err := readFooter(content, in.Memory())
 	if err != nil {
 		return err
 	}
-	r := &reader{file: &file{in: in, content: content}, options: options, out: out}
+	r := &reader{file: &file{in: in, content: content, footerBytes: footerBytes}, options: options, out: out}
 	defer r.file.close()
 	if err := r.open(footer); err != nil {
 		return err
@@ -93,6 +93,9 @@ type file struct {
 	expanded   int64 // what those have been decompressed to
 	valueBytes int64 // the size of all values so far, which a dictionary can make far more
 	held       int64 // bytes of the pages and dictionaries in memory
+
+	footerBytes int64 // about what the footer takes in memory
+	groupBytes  int64 // the most that the pages of the current row group could take
 }
 
 type reader struct {
@@ -143,10 +146,13 @@ func (r *reader) readRowGroup(group *parquet.RowGroup) error {
 	for _, n := range r.fields {
 		used = append(used, n.leaves...)
 	}
+	r.file.groupBytes = 0
 	for _, c := range used {
 		if err := c.start(&group.Columns[c.index]); err != nil {
 			return err
 		}
+		chunk := &group.Columns[c.index].MetaData
+		r.file.groupBytes += chunk.TotalCompressedSize + min(chunk.TotalUncompressedSize, maxHeld)
 	}
 	for range group.NumRows {
 		if err := r.readRow(); err != nil {

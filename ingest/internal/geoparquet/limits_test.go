@@ -28,7 +28,7 @@ func framed(pages, footer []byte) []byte {
 
 // withoutChecksums writes a file again so that a fuzzer's changes to its pages get past their headers.
 func withoutChecksums(t testing.TB, data []byte) []byte {
-	footer, err := readFooter(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	footer, _, err := readFooter(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), 0)
 	if err != nil {
 		t.Fatal(err)
 	}

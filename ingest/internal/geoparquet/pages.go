@@ -13,6 +13,8 @@ import (
 const (
 	// maxHeld bounds the pages and dictionaries of all columns that are in memory at once.
 	maxHeld = 512 << 20
+	// heldShare is how many times those and the footer must fit in the limit on memory.
+	heldShare = 3
 	// maxPageHeader leaves room for statistics, which quote a page's least and greatest value.
 	maxPageHeader = 16 << 20
 )
@@ -26,7 +28,11 @@ func (f *file) hold(share *int64, size int64) error {
 	if f.held > maxHeld {
 		return fmt.Errorf("%w: the pages of one row take more than %d bytes; export the file with smaller pages or row groups", report.ErrTooLarge, maxHeld)
 	}
-	return nil
+	need := heldShare * (f.footerBytes + f.held)
+	if !f.in.Memory().Fits(need) { // the other columns' pages are still to come
+		need = max(need, heldShare*(f.footerBytes+min(f.groupBytes, maxHeld)))
+	}
+	return f.in.Memory().Require("a row group of the Parquet file", need, "export the file with smaller pages or row groups")
 }
 
 // expand counts bytes that are about to be read or decompressed. Chunks may overlap, so even reading counts.
@@ -73,6 +79,7 @@ func (c *column) readPage() error {
 	if stored < 0 || size < 0 || stored > c.end-c.next {
 		return errPage
 	}
+	c.values, c.definitions, c.repetitions = nil, hybrid{}, hybrid{} // they hold the last page
 	if err := c.file.hold(&c.held.page, stored+size); err != nil {
 		return err
 	}

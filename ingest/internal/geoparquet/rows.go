@@ -53,7 +53,7 @@ func (n *node) eachElement(dst []byte, repetition int, visit func(dst []byte, re
 
 func (r *reader) appendField(dst []byte, n *node, repetition int) (_ []byte, err error) {
 	if len(dst) > r.options.FeatureBytes {
-		return nil, wellknown.TooLarge(r.options.FeatureBytes)
+		return nil, wellknown.TooLarge(int64(len(dst)), r.options.FeatureBytes)
 	}
 	if n.repeated {
 		dst, err = n.eachElement(append(dst, '['), repetition, func(dst []byte, repetition int) ([]byte, error) {
@@ -84,7 +84,7 @@ func (r *reader) appendContent(dst []byte, n *node, repetition int) ([]byte, err
 		return nil, err
 	}
 	if len(dst)+len(value) > r.options.FeatureBytes {
-		return nil, wellknown.TooLarge(r.options.FeatureBytes)
+		return nil, wellknown.TooLarge(int64(len(dst)+len(value)), r.options.FeatureBytes)
 	}
 	return n.value.append(n.writer, dst, value)
 }

@@ -21,43 +21,54 @@ const (
 
 var errFooterSize = fmt.Errorf("%w: the Parquet file has very many columns or row groups; export it with fewer", report.ErrTooLarge)
 
-func readFooter(content *io.SectionReader) (*parquet.FileMetaData, error) {
+// readFooter also returns about the memory that the footer takes.
+func readFooter(content *io.SectionReader, memory report.Memory) (_ *parquet.FileMetaData, held int64, _ error) {
 	var tail [8]byte // the footer's size, and the signature again
 	end := content.Size() - int64(len(tail))
 	if end < int64(len(signature)) {
-		return nil, damaged("it has no footer")
+		return nil, 0, damaged("it has no footer")
 	}
 	if _, err := content.ReadAt(tail[:], end); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	size := int64(binary.LittleEndian.Uint32(tail[:]))
 	switch {
 	case string(tail[4:]) == encryptedSignature:
-		return nil, errEncrypted
+		return nil, 0, errEncrypted
 	case string(tail[4:]) != signature || size > end:
-		return nil, damaged("it has no footer")
+		return nil, 0, damaged("it has no footer")
 	case size > maxFooter:
-		return nil, errFooterSize
+		return nil, 0, errFooterSize
+	}
+	g := &guard{memory: memory, size: int(size)}
+	if err := g.checkMemory(); err != nil {
+		return nil, 0, err
 	}
 	data := make([]byte, size)
 	if _, err := content.ReadAt(data, end-size); err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	footer := new(parquet.FileMetaData)
-	_, err := decodeThrift(data, footer)
+	_, err := g.decode(data, footer)
 	switch {
+	case g.refusal != nil:
+		return nil, 0, g.refusal
 	case errors.Is(err, errFooterSize):
-		return nil, errFooterSize
+		return nil, 0, errFooterSize
 	case err != nil:
-		return nil, damaged("its footer cannot be read")
+		return nil, 0, damaged("its footer cannot be read")
 	case footer.EncryptionAlgorithm.Value != nil:
-		return nil, errEncrypted
+		return nil, 0, errEncrypted
 	}
-	return footer, nil
+	return footer, g.held(), nil
 }
 
 // decodeThrift decodes the structure at the start of data, and returns its length.
 func decodeThrift(data []byte, structure any) (length int, err error) {
+	return (&guard{size: len(data)}).decode(data, structure)
+}
+
+func (g *guard) decode(data []byte, structure any) (length int, err error) {
 	defer func() {
 		if failure := recover(); failure != nil {
 			err = fmt.Errorf("%v", failure)
@@ -65,7 +76,8 @@ func decodeThrift(data []byte, structure any) (length int, err error) {
 	}()
 	var protocol thrift.CompactProtocol
 	source := protocol.NewReaderFromBytes(data)
-	err = thrift.NewDecoder(&guard{thriftReader: source, size: len(data)}).Decode(structure)
+	g.thriftReader = source
+	err = thrift.NewDecoder(g).Decode(structure)
 	return source.BytesRead(), err
 }
 
@@ -78,6 +90,22 @@ type guard struct {
 	size    int   // of the input
 	decoded int64 // about the bytes that lists take so far
 	steps   int
+	memory  report.Memory
+	refusal error // for lack of that
+}
+
+// held counts the text several times: names and metadata are copied and parsed.
+func (g *guard) held() int64 { return g.decoded + 4*int64(g.size) }
+
+func (g *guard) checkMemory() error {
+	need := heldShare * g.held()
+	if g.memory.Fits(need) {
+		return nil
+	}
+	const mostPerByte = 32 // of a real footer, once it is decoded
+	need = max(need, heldShare*min(maxDecoded, mostPerByte*int64(g.size)))
+	g.refusal = g.memory.Require("the footer of the Parquet file", need, "export it with fewer columns or row groups")
+	return g.refusal
 }
 
 func (g *guard) ReadField() (thrift.Field, error) {
@@ -102,6 +130,9 @@ func (g *guard) ReadList() (thrift.List, error) {
 	g.decoded += int64(list.Size) * elementBytes
 	if g.decoded > maxDecoded {
 		return list, errFooterSize
+	}
+	if err := g.checkMemory(); err != nil {
+		return list, err
 	}
 	return list, g.checkDepth()
 }

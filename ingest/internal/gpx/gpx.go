@@ -43,7 +43,7 @@ func (Format) Read(in *input.File, options format.Options, out *sink.Sink) error
 				return misplaced(name)
 			case "wpt", "rte", "trk":
 				f := &item{doc: d, out: out, properties: xmldoc.NewProperties(d, out)}
-				return d.Feature(func() error { return f.read(e) })
+				return d.Feature(e, func() error { return f.read(e) })
 			}
 			return d.Skip() // about the file
 		})

@@ -8,6 +8,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/geoauth/gisd/ingest/internal/report"
 )
 
 // HeadSize is how much of a file's start [File.Head] returns.
@@ -171,3 +173,9 @@ func (f *File) Siblings() (fs.FS, error) {
 
 // Progress reports bytes read, for a format that does not read through [File.Stream] or [File.Text].
 func (f *File) Progress(done, total int64) { f.source.progress(done, total) }
+
+// Memory returns the limit on the reading, for a format that gathers more than one feature.
+func (f *File) Memory() report.Memory { return f.source.Memory }
+
+// TempDir returns the folder for temporary files, or "" for the system's.
+func (f *File) TempDir() string { return f.source.TempDir }

@@ -21,6 +21,7 @@ type Source struct {
 	Encoding charset.Charset         // of text and of the names in a zip, or zero
 	Progress func(done, total int64) // may be nil
 	TempDir  string                  // for copies, or "" for the system's folder
+	Memory   report.Memory
 	Notices  *report.Notices
 
 	compressed *int64 // bytes of compressed input so far, or nil if it is not compressed
@@ -41,11 +42,19 @@ func (s *Source) fail(err error) error {
 }
 
 // Close closes what was opened, and removes temporary files.
-func (s *Source) Close() {
-	for _, cleanup := range slices.Backward(s.cleanups) {
+func (s *Source) Close() { s.closeFrom(0) }
+
+// Scope returns a function that closes early what is opened from now on. A zip may have thousands of files to read.
+func (s *Source) Scope() (end func()) {
+	first := len(s.cleanups)
+	return func() { s.closeFrom(first) }
+}
+
+func (s *Source) closeFrom(first int) {
+	for _, cleanup := range slices.Backward(s.cleanups[first:]) {
 		cleanup()
 	}
-	s.cleanups = nil
+	s.cleanups = slices.Delete(s.cleanups, first, len(s.cleanups))
 }
 
 func (s *Source) closeLater(c io.Closer) {

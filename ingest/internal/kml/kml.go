@@ -89,7 +89,7 @@ func (r *reader) feature(e xmldoc.Element, folder string) error {
 	case name == "Folder":
 		return r.folder(folder)
 	case name == "Placemark":
-		return r.doc.Feature(func() error { return r.placemark(e, folder) })
+		return r.doc.Feature(e, func() error { return r.placemark(e, folder) })
 	case name == "Schema":
 		return r.schema(e)
 	case omissions[name] != "":

@@ -43,10 +43,14 @@ const (
 // maxStrings bounds a block's table of strings, in which an entry takes eight times its bytes in memory.
 const maxStrings = 1 << 22
 
+// stringBytes is the memory that each entry calls for, so that the table takes an eighth of it at most.
+const stringBytes = 256
+
 // A block gives its elements to a visitor. Lists of ids and of coordinates hold each one's difference from the one before.
 type block struct {
 	visitor
 	cursor
+	memory                            report.Memory
 	strings                           []string
 	granularity, lonOffset, latOffset int64 // in nanodegrees
 	element                           element
@@ -75,7 +79,7 @@ func (b *block) readSetting(number protowire.Number, value []byte) error {
 				return fmt.Errorf("%w: it has more than %d strings; %s", report.ErrTooLarge, maxStrings, rewrite)
 			}
 			b.strings = append(b.strings, string(text))
-			return nil
+			return b.memory.Require("its table of strings", stringBytes*int64(len(b.strings)), rewrite)
 		})
 	case blockGranularity:
 		b.granularity = int64(b.unsigned(&value))
@@ -123,8 +127,8 @@ func (b *block) point(lon, lat int64) feature.Point {
 
 // more reports whether the element goes on with a list.
 func (b *block) more(list []byte) bool {
-	if b.element.isFull() {
-		b.err = errManyParts
+	if err := b.element.checkSize(b.memory); err != nil {
+		b.err = err
 	}
 	return b.err == nil && len(list) > 0
 }

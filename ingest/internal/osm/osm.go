@@ -64,8 +64,11 @@ func (Format) Read(in *input.File, options format.Options, out *sink.Sink) error
 	if err != nil {
 		return err
 	}
-	e := &extract{out: out, featureBytes: options.FeatureBytes, byID: map[int64]*road{}}
+	e := &extract{out: out, featureBytes: options.FeatureBytes, memory: in.Memory(), byID: map[int64]*road{}}
 	if err := scan(visitor{way: e.addWay, relation: e.addRelation}); err != nil {
+		return err
+	}
+	if err := e.memory.Require("joining the roads to their nodes", e.need(), "cut out a smaller region with osmium extract"); err != nil {
 		return err
 	}
 	e.listNodes()
@@ -102,7 +105,15 @@ const maxParts = 1 << 20
 
 var errManyParts = fmt.Errorf("%w: an element has more than %d tags, nodes or members; split it", report.ErrTooLarge, maxParts)
 
-func (e *element) isFull() bool { return len(e.tags)+len(e.nodes)+len(e.members) > maxParts }
+// checkSize refuses an element that has too many parts.
+func (e *element) checkSize(memory report.Memory) error {
+	const partBytes = 1024 // so that a list of them, as it grows, takes a tenth of the memory
+	parts := len(e.tags) + len(e.nodes) + len(e.members)
+	if parts > maxParts {
+		return errManyParts
+	}
+	return memory.Require("an element with so many tags, nodes or members", partBytes*int64(parts), "split it")
+}
 
 func (e *element) reset(id int64) {
 	*e = element{id: id, tags: e.tags[:0], nodes: e.nodes[:0], points: e.points[:0], members: e.members[:0]}

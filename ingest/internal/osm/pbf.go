@@ -51,7 +51,7 @@ func scanPBF(in *input.File, v visitor) error {
 		return err
 	}
 	f := &pbfFile{in: in, stream: stream}
-	b := &block{visitor: v}
+	b := &block{visitor: v, memory: in.Memory()}
 	for number := 1; ; number++ {
 		if _, err := stream.Peek(1); errors.Is(err, io.EOF) {
 			return nil
@@ -117,6 +117,9 @@ func (f *pbfFile) takeMessage(size, most int64) (*message, error) {
 	if size <= 0 || size > most {
 		return nil, errDamaged
 	}
+	if err := f.checkMemory(size); err != nil {
+		return nil, err
+	}
 	data, err := f.take(size)
 	if err != nil {
 		return nil, err
@@ -136,6 +139,9 @@ func (f *pbfFile) expand(blob *message) ([]byte, error) {
 	if size < 0 || size > maxBlobBytes {
 		return nil, errDamaged
 	}
+	if err := f.checkMemory(size); err != nil {
+		return nil, err
+	}
 	f.expandedSoFar += size
 	if err := f.in.CheckExpansion(f.expandedSoFar); err != nil {
 		return nil, err
@@ -145,9 +151,16 @@ func (f *pbfFile) expand(blob *message) ([]byte, error) {
 		return nil, errDamaged
 	}
 	f.plain.Reset()
+	f.plain.Grow(int(size) + bytes.MinRead)
 	// Asking for one more byte reaches the checksum.
 	if got, err := f.plain.ReadFrom(io.LimitReader(inflater, size+1)); err != nil || got != size {
 		return nil, errDamaged
 	}
 	return f.plain.Bytes(), nil
+}
+
+// checkMemory is given the size of a block, which is held as it is stored, as it expands and as strings.
+func (f *pbfFile) checkMemory(size int64) error {
+	const blockShare = 24
+	return f.in.Memory().Require("it", blockShare*size, rewrite)
 }

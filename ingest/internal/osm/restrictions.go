@@ -66,7 +66,7 @@ func (e *extract) addRelation(relation *element) error {
 			e.findings.add(incomplete, "relation", r.id)
 		default:
 			e.restrictions = append(e.restrictions, r)
-			if err := e.out.Hold((roadBytes + len(r.property) + size) * len(r.from) * len(r.to)); err != nil {
+			if err := e.hold((roadBytes + len(r.property) + size) * len(r.from) * len(r.to)); err != nil {
 				return err
 			}
 		}

@@ -20,10 +20,26 @@ const (
 	nodeBytes = 48
 )
 
+// need is the memory that the extract calls for, of which it may take two fifths.
+func (e *extract) need() int64 { return e.held * 5 / 2 }
+
+// hold counts what has been gathered. Once that is too much it is dropped, and the rest of
+// the file is only counted, so that the refusal can say how much all of it needs.
+func (e *extract) hold(size int) error {
+	e.held += int64(size)
+	if !e.memory.Fits(e.need()) {
+		e.roads, e.restrictions = nil, nil
+		e.byID = map[int64]*road{}
+	}
+	return e.out.Hold(size)
+}
+
 // An extract is the roads of a file, as they are put together.
 type extract struct {
 	out          *sink.Sink
 	featureBytes int
+	memory       report.Memory
+	held         int64 // bytes of the roads and restrictions so far, whether they were kept or not
 
 	roads        []*road
 	byID         map[int64]*road
@@ -62,17 +78,22 @@ func (e *extract) addWay(way *element) error {
 		}
 		r.tags = append(feature.AppendString(r.tags, t.key), ':')
 		r.tags = append(feature.AppendString(r.tags, t.value), ',')
-		if len(r.tags)+nodeBytes*len(r.nodes) > e.featureBytes {
-			return fmt.Errorf("%w: way/%d takes more than %d bytes; split it", report.ErrTooLarge, way.id, e.featureBytes)
+		if size := len(r.tags) + nodeBytes*len(r.nodes); size > e.featureBytes {
+			return report.Oversize(int64(size), fmt.Errorf("%w: way/%d takes more than %d bytes; split it", report.ErrTooLarge, way.id, e.featureBytes))
 		}
 	}
 	e.roads = append(e.roads, r)
 	e.byID[r.id] = r
-	return e.out.Hold(roadBytes + len(r.tags) + nodeBytes*len(r.nodes))
+	return e.hold(roadBytes + len(r.tags) + nodeBytes*len(r.nodes))
 }
 
 // listNodes makes the table of the nodes to look for.
 func (e *extract) listNodes() {
+	count := 0
+	for _, r := range e.roads {
+		count += len(r.nodes)
+	}
+	e.nodes = make([]int64, 0, count)
 	for _, r := range e.roads {
 		e.nodes = append(e.nodes, r.nodes...)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/input"
+	"github.com/geoauth/gisd/ingest/internal/report"
 	"github.com/geoauth/gisd/ingest/internal/sink"
 	"github.com/geoauth/gisd/ingest/internal/xmldoc"
 )
@@ -26,7 +27,7 @@ func scanXML(in *input.File, featureBytes int, out *sink.Sink, v visitor) error 
 			if visit == nil || deleted {
 				return d.Skip()
 			}
-			if err := d.Feature(func() error { return e.readXML(d, start) }); err != nil {
+			if err := d.Feature(start, func() error { return e.readXML(d, start, in.Memory()) }); err != nil {
 				return err
 			}
 			return visit(&e)
@@ -43,7 +44,7 @@ func readRemark(d *xmldoc.Document) error {
 	return err
 }
 
-func (e *element) readXML(d *xmldoc.Document, start xmldoc.Element) error {
+func (e *element) readXML(d *xmldoc.Document, start xmldoc.Element, memory report.Memory) error {
 	id, err := idIn(start, "id")
 	if err != nil {
 		return err
@@ -58,8 +59,8 @@ func (e *element) readXML(d *xmldoc.Document, start xmldoc.Element) error {
 		if err := e.addChild(child); err != nil {
 			return err
 		}
-		if e.isFull() {
-			return errManyParts
+		if err := e.checkSize(memory); err != nil {
+			return err
 		}
 		return d.Skip()
 	})

@@ -199,17 +199,18 @@ func read(fsys fs.FS, options Options) (_ []feature.Feature, _ Report, err error
 	var notices report.Notices
 	source := &input.Source{Progress: options.Progress}
 	out := sink.New(sink.Options{CRS: options.CRS, MaxFeatures: math.MaxInt32, CheckMemory: source.CheckMemory, Notices: &notices})
-	err = Format{}.Read(source.InFolder(fsys, shp), format.Options{Encoding: encoding}, out)
+	err = Format{}.Read(source.InFolder(fsys, shp), format.Options{Encoding: encoding, FeatureBytes: maxRecord}, out)
 	if err == nil {
 		err = out.Finish()
 	}
 	if err == nil {
-		err = out.AssignIDs()
+		err = out.SettleIDs()
 	}
 	if err != nil {
 		return nil, Report{}, err
 	}
-	return out.Features(), Report{out.CRS(), out.Encoding, notices.List(), out.Fields()}, nil
+	features, err := out.Features().Features()
+	return features, Report{out.CRS(), out.Encoding, notices.List(), out.Fields()}, err
 }
 
 // readAll also checks that every feature is well formed.

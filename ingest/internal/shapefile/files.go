@@ -17,18 +17,19 @@ var errCutShort = errors.New("the file ends early, so it is incomplete: copy or 
 // A fileSet is the files of one shapefile.
 type fileSet struct {
 	fsys    fs.FS
+	tempDir string
 	names   map[string]string // by lower-case ending
 	size    int64
 	streams []*stream
 }
 
-func gather(fsys fs.FS, shp string) (*fileSet, error) {
+func gather(fsys fs.FS, shp, tempDir string) (*fileSet, error) {
 	folder := path.Dir(shp)
 	entries, err := fs.ReadDir(fsys, folder)
 	if err != nil {
 		return nil, err
 	}
-	set := &fileSet{fsys: fsys, names: map[string]string{".shp": shp}}
+	set := &fileSet{fsys: fsys, tempDir: tempDir, names: map[string]string{".shp": shp}}
 	for _, entry := range entries {
 		name := path.Join(folder, entry.Name())
 		ending := strings.ToLower(path.Ext(name))
@@ -54,7 +55,7 @@ func (set *fileSet) open(ending string) (*stream, error) {
 	if set.names[ending] == "" {
 		return nil, nil
 	}
-	s, err := openStream(set.fsys, set.names[ending])
+	s, err := openStream(set, set.names[ending])
 	if err == nil {
 		set.streams = append(set.streams, s)
 	}

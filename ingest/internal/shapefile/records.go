@@ -30,11 +30,13 @@ type shapes struct {
 	rows           int64 // of the .dbf, or -1 without one
 	indexErr       error // what is wrong with the header of the .shx
 	settled        bool  // [shapes.settleIndex] has run
+	maxBytes       int64 // of one shape
+	previous       entry // the last record that was read
 	out            *sink.Sink
 }
 
-func openShapes(files *fileSet, out *sink.Sink) (s *shapes, err error) {
-	s = &shapes{rows: -1, out: out}
+func openShapes(files *fileSet, maxBytes int, out *sink.Sink) (s *shapes, err error) {
+	s = &shapes{rows: -1, maxBytes: int64(maxBytes), out: out}
 	s.shp, err = files.open(".shp")
 	if err != nil {
 		return nil, err
@@ -129,7 +131,7 @@ func (s *shapes) nextEntry() (int64, error) {
 	return words(entry), nil
 }
 
-// next returns the content of the next record, or io.EOF. Record numbers are ignored: writers get them wrong.
+// next returns the content of the next record, or io.EOF.
 func (s *shapes) next() ([]byte, error) {
 	start, err := s.locate()
 	if err != nil {
@@ -149,8 +151,13 @@ func (s *shapes) next() ([]byte, error) {
 		return nil, errCutShort
 	case length > maxRecord:
 		return nil, fmt.Errorf("%w: the shape is larger than the limit of %d MiB: split or simplify it", report.ErrTooLarge, maxRecord>>20)
+	case length > s.maxBytes:
+		return nil, report.Oversize(length, fmt.Errorf("%w: the shape has more than %d bytes; split or simplify it", report.ErrTooLarge, s.maxBytes))
 	case s.unread < 0:
 		return nil, errors.New("the .shx lists more than the .shp can hold: export the file again, or remove this index")
+	}
+	if err := s.checkOrder(entry{start: start, number: int64(binary.BigEndian.Uint32(header))}); err != nil {
+		return nil, err
 	}
 	return s.shp.take(length)
 }

@@ -58,7 +58,7 @@ func (Format) Read(in *input.File, options format.Options, out *sink.Sink) error
 	if err != nil {
 		return err
 	}
-	files, err := gather(siblings, in.Name)
+	files, err := gather(siblings, in.Name, in.TempDir())
 	if err != nil {
 		return err
 	}
@@ -89,7 +89,7 @@ type reader struct {
 }
 
 func (r *reader) open(options format.Options) (err error) {
-	r.shapes, err = openShapes(r.files, r.out)
+	r.shapes, err = openShapes(r.files, options.FeatureBytes, r.out)
 	if err != nil {
 		return err
 	}
@@ -166,7 +166,7 @@ func (r *reader) readRecord(content []byte) error {
 		return r.at(r.in.Name, err)
 	}
 	err = r.out.Add(nil, r.properties, shape)
-	if err != nil && !errors.Is(err, report.ErrTooLarge) { // a limit on the layer is no fault of this record
+	if err != nil && (!errors.Is(err, report.ErrTooLarge) || errors.Is(err, report.ErrMemory)) { // a limit on the layer is no fault of this record
 		return r.at(r.in.Name, err)
 	}
 	return err

@@ -3,6 +3,7 @@ package shapefile
 import (
 	"io/fs"
 	"math"
+	"math/rand/v2"
 	"os"
 	"runtime"
 	"slices"
@@ -87,6 +88,7 @@ func TestFiles(t *testing.T) {
 	// An edit leaves the old record in place and appends the new one.
 	edited := layer(shape(3, make([]float64, 20_000)), pointShape(1, 3, 4), pointShape(1, 1, 2))
 	edited = edited.set("a.shx", withHeader(slices.Concat(edited["a.shx"][116:], edited["a.shx"][108:116]))).set("a.dbf", two["a.dbf"])
+	reordered := two.set("a.shx", withHeader(slices.Concat(two["a.shx"][108:], two["a.shx"][100:108])))
 	const wrongIndex = "the .shx does not fit"
 	spools := t.TempDir()
 	t.Setenv("TMPDIR", spools)
@@ -105,13 +107,61 @@ func TestFiles(t *testing.T) {
 		{name: "index of more", files: two.set("a.shx", layer(slices.Repeat([][]byte{pointShape(1, 0, 0)}, 3)...)["a.shx"]), want: both, notice: wrongIndex},
 		{name: "index of other shapes", files: two.set("a.shx", layer(pointShape(0), pointShape(0))["a.shx"]), want: both, notice: wrongIndex},
 		{name: "index repeats", files: two.patch("a.shx", 108, two["a.shx"][100:108]).set("a.dbf", nil), want: both, notice: wrongIndex},
-		{name: "index reorders", files: two.set("a.shx", withHeader(slices.Concat(two["a.shx"][108:], two["a.shx"][100:108]))), want: second + " " + first},
+		{name: "index and numbers reorder", files: reordered.patch("a.shp", 100, big(nil, 2)).patch("a.shp", 128, big(nil, 1)), want: second + " " + first},
+		{name: "index reorders records without numbers", files: reordered.patch("a.shp", 100, big(nil, 0)).patch("a.shp", 128, big(nil, 0)),
+			want: second + " " + first, notice: "do not confirm it"},
 		{name: "edited, and no dbf", files: edited.set("a.dbf", nil), want: both, notice: "1 records that the .shx does not list"},
 		{name: "deleted", files: two.set("a.dbf", dbf(0, nil, "*", "")), want: second, notice: "deleted were left out (record 1)"},
 		{name: "empty", files: layer()},
 	})
 	if left, _ := os.ReadDir(spools); len(left) > 0 {
 		t.Errorf("temporary files were left: %v", left)
+	}
+}
+
+func TestAShuffledIndexIsRefused(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	files := layer(slices.Repeat([][]byte{pointShape(1, 1, 2)}, 4)...)
+	for range 100 {
+		order := rng.Perm(4)
+		var index []byte
+		for _, i := range order {
+			index = append(index, files["a.shx"][headerSize+8*i:][:8]...)
+		}
+		_, _, err := readAll(t, files.set("a.shx", withHeader(index)).fs(), Options{})
+		if refused := err != nil && strings.Contains(err.Error(), "unclear which row"); refused == slices.IsSorted(order) {
+			t.Errorf("%v: %v", order, err)
+		}
+	}
+}
+
+func TestAuditInPiecesAgreesWithASet(t *testing.T) {
+	rng := rand.New(rand.NewPCG(2, 2))
+	const records, recordWords = 7, 6
+	files := layer(slices.Repeat([][]byte{pointShape(typeNull)}, records)...)
+	for range 300 {
+		var index []byte
+		listed := map[int]bool{}
+		entries := rng.IntN(5)
+		for range entries {
+			record, astray := rng.IntN(records+1), rng.IntN(8)/7
+			index = big(index, headerSize/2+recordWords*record+astray, 2)
+			if record < records && astray == 0 {
+				listed[record] = true
+			}
+		}
+		set, err := gather(files.set("a.shx", withHeader(index)).fs(), "a.shp", "")
+		if err != nil {
+			t.Fatal(err)
+		}
+		s, err := openShapes(set, maxRecord, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		gotRecords, gotListed, fits := s.audit(1 + rng.IntN(records+1))
+		if gotRecords != records || gotListed != int64(len(listed)) || fits != (len(listed) == entries) {
+			t.Fatalf("index %x: %d records, %d listed, fits %v", index, gotRecords, gotListed, fits)
+		}
 	}
 }
 

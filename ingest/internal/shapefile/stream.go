@@ -11,7 +11,7 @@ import (
 
 // A stream reads a file, mostly forward.
 type stream struct {
-	fsys                   fs.FS
+	files                  *fileSet
 	name                   string
 	file                   fs.File
 	spool                  *os.File // a temporary copy, if file had to seek and cannot
@@ -20,8 +20,8 @@ type stream struct {
 	size, offset, furthest int64
 }
 
-func openStream(fsys fs.FS, name string) (*stream, error) {
-	file, err := fsys.Open(name)
+func openStream(files *fileSet, name string) (*stream, error) {
+	file, err := files.fsys.Open(name)
 	if err != nil {
 		return nil, err
 	}
@@ -31,7 +31,7 @@ func openStream(fsys fs.FS, name string) (*stream, error) {
 		return nil, err
 	}
 	buffer := bufio.NewReaderSize(file, int(min(info.Size(), 64<<10)))
-	return &stream{fsys: fsys, name: name, file: file, buffer: buffer, size: info.Size()}, nil
+	return &stream{files: files, name: name, file: file, buffer: buffer, size: info.Size()}, nil
 }
 
 // take returns the next n bytes, which are valid until the next call.
@@ -92,12 +92,12 @@ func (s *stream) copyToSpool() error {
 	if s.spool != nil {
 		return nil
 	}
-	file, err := s.fsys.Open(s.name)
+	file, err := s.files.fsys.Open(s.name)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	s.spool, err = os.CreateTemp("", "gisd-*.shp")
+	s.spool, err = os.CreateTemp(s.files.tempDir, "gisd-*.shp")
 	if err != nil {
 		return err
 	}

@@ -163,7 +163,7 @@ func aroundFirstHighByte(text string) string {
 
 // eachText reads the table apart from the main stream, and visits its text until visit returns false.
 func (d *decoder) eachText(visit func(text []byte, mayBeCut bool) bool) error {
-	s, err := openStream(d.files.fsys, d.files.names[".dbf"])
+	s, err := openStream(d.files, d.files.names[".dbf"])
 	if err != nil {
 		return err
 	}

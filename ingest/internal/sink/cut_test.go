@@ -64,7 +64,7 @@ func placed(t *testing.T, system *crs.System, kind Type, rings []ring) (shapes [
 		if err != nil {
 			t.Fatalf("%v: %v", rings, err)
 		}
-		texts[i] = string(s.Features()[0].Geometry)
+		texts[i] = string(only(s).Geometry)
 	}
 	parsed, err := feature.ParseShape([]byte(texts[0]))
 	if err != nil || texts[0] != texts[1] {
@@ -273,7 +273,7 @@ func FuzzPlace(f *testing.F) {
 		if out.Add(nil, nil, &g) != nil {
 			return
 		}
-		if _, err := feature.ParseShape(out.Features()[0].Geometry); err != nil {
+		if _, err := feature.ParseShape(only(out).Geometry); err != nil {
 			t.Fatalf("%v: %v", g, err)
 		}
 	})

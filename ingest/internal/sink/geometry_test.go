@@ -25,9 +25,15 @@ func TestGeometriesAreCanonical(t *testing.T) {
 		if err := s.Add([]byte("1"), []byte("{}"), g); err != nil {
 			t.Fatal(err)
 		}
-		f := s.Features()[0]
+		f := only(s)
 		if err := f.Validate(); err != nil || string(f.Geometry) != want {
 			t.Errorf("got  %s, %v\nwant %s", f.Geometry, err, want)
 		}
 	}
+}
+
+// only returns the one feature of a sink.
+func only(s *Sink) feature.Feature {
+	features, _ := s.Features().Features() // they are in memory
+	return features[0]
 }

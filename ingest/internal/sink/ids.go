@@ -3,10 +3,8 @@ package sink
 import (
 	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
-	"hash/maphash"
-	"math/bits"
-	"slices"
 	"strconv"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -23,24 +21,69 @@ func UsableID(id []byte) bool {
 	return startsNumber(id[0])
 }
 
-// AssignIDs numbers the features of a finished sink from 1, unless each has a distinct id of its own.
-func (s *Sink) AssignIDs() error {
-	if slices.ContainsFunc(s.features, func(f feature.Feature) bool { return f.ID != nil }) {
-		fault := idFault(s.features)
-		if fault == "" {
-			return nil
-		}
-		name := freeName(s.features)
-		if err := s.keepIDs(name); err != nil {
-			return err
-		}
-		s.Notice("%s, so features are numbered from 1 and their own ids are kept as the property %s", fault, name)
+// ids is what is known of the ids so far. Positions count from 1, and 0 is none.
+type ids struct {
+	numbered int    // features, from the first, that came without an id and were given their positions
+	unusable int    // the position of the first id that is missing or not usable
+	falls    bool   // before that, an id was not above the one before it, by length and then by text
+	previous []byte // the last id before either, unquoted
+	number   []byte
+	taken    takenIDs
+}
+
+// likelyID returns the id that the next feature keeps, unless the ids prove to be of no use.
+func (s *Sink) likelyID(f feature.Feature) []byte {
+	position := s.features.Len() + 1
+	id := f.ID
+	if s.options.IDProperty != "" {
+		id = s.ids.taken.from(f, position, s.options.IDProperty)
 	}
-	var text []byte
-	for i := range s.features {
-		text = strconv.AppendInt(text[:0], int64(i+1), 10)
-		s.features[i].ID = s.slabs.keep(text)
+	s.ids.observe(id, position)
+	if id != nil || s.ids.numbered < position-1 {
+		return id
 	}
+	s.ids.numbered++
+	s.ids.number = strconv.AppendInt(s.ids.number[:0], int64(position), 10)
+	return s.ids.number
+}
+
+// observe follows whether the ids rise. Most files' do, and so are distinct.
+func (d *ids) observe(id []byte, position int) {
+	switch {
+	case d.unusable > 0:
+	case !UsableID(id):
+		d.unusable = position
+	case !d.falls:
+		key := unquoted(id)
+		d.falls = cmp.Or(cmp.Compare(len(d.previous), len(key)), bytes.Compare(d.previous, key)) >= 0
+		d.previous = append(d.previous[:0], key...)
+	}
+}
+
+// HasIDs reports whether any feature came with an id.
+func (s *Sink) HasIDs() bool { return s.ids.numbered < s.features.Len() }
+
+// SettleIDs gives the features of a finished sink their ids: those of [Options.IDProperty]; else their
+// own, if each has a distinct one; else numbers from 1.
+func (s *Sink) SettleIDs() error {
+	if property := s.options.IDProperty; property != "" && (property != s.IDColumn || s.ids.taken.found) {
+		return s.checkTakenIDs()
+	}
+	if !s.HasIDs() {
+		return nil
+	}
+	fault, err := s.idFault()
+	if fault == "" || err != nil {
+		return err
+	}
+	name, err := s.freeName()
+	if err != nil {
+		return err
+	}
+	if err := s.renumber(name); err != nil {
+		return err
+	}
+	s.Notice("%s, so features are numbered from 1 and their own ids are kept as the property %s", fault, name)
 	return nil
 }
 
@@ -52,91 +95,88 @@ func unquoted(id []byte) []byte {
 	return id
 }
 
-// idsRise reports whether all ids are usable and rise, by length and then by text. Most files' do, and so are distinct.
-func idsRise(features []feature.Feature) bool {
-	var previous []byte
-	for _, f := range features {
-		if !UsableID(f.ID) {
-			return false
+// idFault gives the first reason why the features' ids cannot be used, or returns "".
+func (s *Sink) idFault() (string, error) {
+	unusable := s.ids.unusable
+	if s.ids.falls {
+		repeat, err := s.features.FindRepeat(int64(s.options.Memory) / idTableShare)
+		if err != nil {
+			return "", err
 		}
-		key := unquoted(f.ID)
-		if cmp.Or(cmp.Compare(len(previous), len(key)), bytes.Compare(previous, key)) >= 0 {
-			return false
+		if repeat != nil && (unusable == 0 || repeat.Second+1 < unusable) {
+			return fmt.Sprintf("features %d and %d have the same id %.40q", repeat.First+1, repeat.Second+1, repeat.Key), nil
 		}
-		previous = key
 	}
-	return true
-}
-
-// idFault says why the features' ids cannot be used, or returns "".
-func idFault(features []feature.Feature) string {
-	if idsRise(features) {
-		return ""
+	if unusable > 0 {
+		return fmt.Sprintf("feature %d has no usable id", unusable), nil
 	}
-	// A hash table with open addressing, whose slots hold positions from 1, takes a tenth of the memory of a map of strings.
-	table := make([]int32, 2<<bits.Len(uint(len(features))))
-	mask := uint64(len(table) - 1)
-	seed := maphash.MakeSeed()
-	for i, f := range features {
-		if !UsableID(f.ID) {
-			return fmt.Sprintf("feature %d has no usable id", i+1)
-		}
-		key := unquoted(f.ID)
-		slot := maphash.Bytes(seed, key) & mask
-		for table[slot] != 0 {
-			if bytes.Equal(unquoted(features[table[slot]-1].ID), key) {
-				return fmt.Sprintf("features %d and %d have the same id %.40q", table[slot], i+1, f.Key())
-			}
-			slot = (slot + 1) & mask
-		}
-		table[slot] = int32(i + 1)
-	}
-	return ""
+	return "", nil
 }
 
 // freeName returns a property name, with its quotes, that no feature uses. It searches the text of the
 // properties, so a name that is only used deeper down counts as taken too.
-func freeName(features []feature.Feature) string {
-	if !slices.ContainsFunc(features, func(f feature.Feature) bool { return bytes.Contains(f.Properties, []byte(`"id":`)) }) {
-		return `"id"`
-	}
+func (s *Sink) freeName() (string, error) {
 	const prefix = `"source_id`
-	taken := map[string]bool{}
-	for _, f := range features {
+	const mostNames = 1 << 16
+	idTaken := false
+	taken := map[int]bool{} // by the number after the prefix, where 1 stands for none
+	err := s.each(func(f feature.Feature) {
+		idTaken = idTaken || bytes.Contains(f.Properties, []byte(`"id":`))
 		_, rest, found := bytes.Cut(f.Properties, []byte(prefix))
 		for found {
-			end := bytes.IndexByte(rest, '"') + 1
-			taken[prefix+string(rest[:end])] = true
+			suffix, _, _ := bytes.Cut(rest, []byte(`"`))
+			n, _ := strconv.Atoi(string(bytes.TrimPrefix(suffix, []byte("_"))))
+			n = max(1, n)
+			if n <= mostNames && string(suffix) == nameSuffix(n) {
+				taken[n] = true
+			}
 			_, rest, found = bytes.Cut(rest, []byte(prefix))
 		}
+	})
+	if !idTaken || err != nil {
+		return `"id"`, err
 	}
-	name := `"source_id"`
-	for n := 2; taken[name]; n++ {
-		name = fmt.Sprintf(`"source_id_%d"`, n)
+	for n := 1; n <= mostNames; n++ {
+		if !taken[n] {
+			return prefix + nameSuffix(n) + `"`, nil
+		}
 	}
-	return name
+	return "", errors.New("the features' ids cannot be used, and no name is free to keep them as a property; correct the ids")
 }
 
-// keepIDs copies each feature's id into its properties.
-func (s *Sink) keepIDs(name string) (err error) {
-	var joined, sorted []byte
-	for i, f := range s.features {
-		if f.ID == nil {
-			continue
+func nameSuffix(n int) string {
+	if n == 1 {
+		return ""
+	}
+	return "_" + strconv.Itoa(n)
+}
+
+// renumber numbers the features from 1, and moves their own ids into their properties.
+func (s *Sink) renumber(name string) error {
+	var number, joined, sorted []byte
+	return s.features.Rewrite(func(i int, f *feature.Feature) (_ bool, err error) {
+		if i < s.ids.numbered {
+			return false, nil
+		}
+		own := f.ID
+		number = strconv.AppendInt(number[:0], int64(i+1), 10)
+		f.ID = number
+		if own == nil {
+			return true, nil
 		}
 		if f.Properties[0] == '{' && len(f.Properties) > len("{}") {
-			joined = fmt.Appendf(joined[:0], "{%s:%s,%s", name, f.ID, f.Properties[1:])
+			joined = fmt.Appendf(joined[:0], "{%s:%s,%s", name, own, f.Properties[1:])
 		} else {
-			joined = fmt.Appendf(joined[:0], "{%s:%s}", name, f.ID)
+			joined = fmt.Appendf(joined[:0], "{%s:%s}", name, own)
 		}
 		sorted, _, err = feature.AppendCanonical(sorted[:0], joined)
-		if err == nil && !UsableID(f.ID) { // it may be nested too deep for a property
-			err = feature.Feature{ID: []byte("0"), Properties: sorted, Geometry: f.Geometry}.Validate()
+		f.Properties = sorted
+		if err == nil && !UsableID(own) { // it may be nested too deep for a property
+			err = f.Validate()
 		}
 		if err != nil {
-			return fmt.Errorf("feature %d: %w", i+1, err)
+			return false, fmt.Errorf("feature %d: %w", i+1, err)
 		}
-		s.features[i].Properties = s.slabs.keep(sorted)
-	}
-	return nil
+		return true, nil
+	})
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/ingest/internal/crs"
+	"github.com/geoauth/gisd/ingest/internal/report"
 )
 
 // A placer converts geometries to WGS 84, and brings them within its longitudes of -180 to 180.
@@ -14,10 +15,23 @@ type placer struct {
 	assumed bool        // nothing named the system
 	extent  feature.Box // of the coordinates so far and the origin, before they were converted
 	spare   int         // the positions that tracing may still add, beyond freePositions
+	memory  report.Memory
+	traced  int // the positions that tracing has added to the current feature
 
 	placed Geometry // the last geometry
 	found  findings // about it
 	points []feature.Point
+}
+
+// About the memory that a position needs, at the peak of a reading, if its shape is converted and if it is cut.
+const (
+	placingBytes = 400
+	cuttingBytes = 1000
+)
+
+// checkSize refuses a shape of so many positions that placing it would not fit in memory.
+func (p *placer) checkSize(positions int, bytesEach int64) error {
+	return p.memory.Require("placing the shape in WGS 84", int64(positions)*bytesEach, "split or simplify it")
 }
 
 // An outsideError is a position in WGS 84 that is no longitude and latitude.
@@ -54,6 +68,9 @@ func (p *placer) place(g *Geometry) error {
 	}
 	if p.isPlain() {
 		return nil
+	}
+	if err := p.checkSize(len(g.Points)+len(g.Parts), cuttingBytes); err != nil {
+		return err
 	}
 	return p.wrapParts(g)
 }

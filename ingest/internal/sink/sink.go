@@ -7,16 +7,21 @@ package sink
 
 import (
 	"fmt"
-	"slices"
+	"math"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/ingest/internal/crs"
 	"github.com/geoauth/gisd/ingest/internal/report"
 )
 
+const featureOverhead = 72 // bytes of a Feature beside its text
+
+// These are the parts of [Options.Memory], as its divisors.
 const (
-	batchSize       = 1 << 12
-	featureOverhead = 72 // bytes of a Feature beside its text
+	spoolShare   = 10 // for the features that are not yet in a file
+	textShare    = 8  // for the JSON of one feature
+	idTableShare = 3  // for the search for a repeated id, when the format has let go of all that it held
 )
 
 // Options direct a [Sink].
@@ -25,9 +30,13 @@ type Options struct {
 	MaxFeatures int
 	CheckMemory func(held int64) error // is given the bytes that the features take so far
 	Notices     *report.Notices
+	IDProperty  string // names the property that gives the ids, or is ""
+	Memory      report.Memory
+	TempDir     string
 }
 
-// A Sink collects the features of one layer.
+// A Sink collects the features of one layer in a spool. It writes each as it is likely to stay,
+// so that most layers are never read back.
 type Sink struct {
 	// Record is the number in the file of the record being read, for messages. It starts at 1, and
 	// [Sink.Add] advances it. A format advances it past a record that it leaves out.
@@ -43,19 +52,24 @@ type Sink struct {
 	placer   placer
 	tallies  report.Tallies
 	declared map[string]feature.Type
-	unplaced bool   // the features came as GeoJSON, and are still in the file's system
 	scratch  []byte // the text of one geometry
 
-	// Features are held in batches until Finish, as one growing slice would be copied many times.
-	full     [][]feature.Feature
-	features []feature.Feature
-	slabs    slabs
+	features *spool.Spool
+	ids      ids
 	held     int64
+	unplaced bool // the features came as GeoJSON, and are still in the file's system
+	plain    int  // how many of those, from the first, need no placing if that is WGS 84
 }
 
-// New returns an empty sink.
+// New returns an empty sink. The caller must close its [Sink.Features].
 func New(options Options) *Sink {
-	return &Sink{Record: 1, Encoding: "UTF-8", options: options}
+	s := &Sink{Record: 1, Encoding: "UTF-8", options: options, placer: placer{memory: options.Memory}}
+	inMemory := int64(math.MaxInt64)
+	if options.Memory > 0 {
+		inMemory = int64(options.Memory) / spoolShare
+	}
+	s.features = spool.New(options.TempDir, inMemory)
+	return s
 }
 
 // Notice tells the user of a repair, guess or omission that concerns the whole file. A repeated text is said once.
@@ -106,6 +120,7 @@ func (s *Sink) Add(id, properties []byte, g *Geometry) error {
 	if err := s.ensureCRS(); err != nil {
 		return err
 	}
+	s.placer.traced = 0
 	geometry, err := s.appendGeometry(s.scratch[:0], g)
 	if err != nil {
 		return err
@@ -122,6 +137,9 @@ func (s *Sink) Add(id, properties []byte, g *Geometry) error {
 // [Sink.UseCRS] may come after it. A format uses either this or [Sink.Add], never both.
 func (s *Sink) AddGeoJSON(f feature.Feature) error {
 	s.unplaced = true
+	if s.plain == s.features.Len() && plainlyInside(f.Geometry) {
+		s.plain++
+	}
 	return s.keep(f)
 }
 
@@ -132,30 +150,40 @@ func (s *Sink) Hold(size int) error {
 }
 
 func (s *Sink) keep(f feature.Feature) error {
-	if len(s.full)*batchSize+len(s.features) == s.options.MaxFeatures {
+	if s.features.Len() == s.options.MaxFeatures {
 		return fmt.Errorf("%w: more than %d features; split the layer", report.ErrTooLarge, s.options.MaxFeatures)
 	}
 	if err := s.Hold(featureOverhead + len(f.ID) + len(f.Properties) + len(f.Geometry)); err != nil {
 		return err
 	}
-	if len(s.features) == batchSize {
-		s.full = append(s.full, s.features)
-		s.features = make([]feature.Feature, 0, batchSize)
+	f.ID = s.likelyID(f)
+	if err := s.checkText(f); err != nil {
+		return err
 	}
-	s.features = append(s.features, feature.Feature{
-		ID:         s.slabs.keep(f.ID),
-		Properties: s.slabs.keep(f.Properties),
-		Geometry:   s.slabs.keep(f.Geometry),
-	})
+	return s.features.Add(f)
+}
+
+// checkText refuses a feature whose JSON has grown far beyond its size in the file.
+func (s *Sink) checkText(f feature.Feature) error {
+	size := int64(len(f.ID) + len(f.Properties) + len(f.Geometry))
+	return s.options.Memory.Require("the feature", textShare*size, "split or simplify it")
+}
+
+// each visits the features in order.
+func (s *Sink) each(visit func(f feature.Feature)) error {
+	for batch, err := range s.features.Batches() {
+		if err != nil {
+			return err
+		}
+		for _, f := range batch {
+			visit(f)
+		}
+	}
 	return nil
 }
 
 // Finish makes the checks that need the whole layer. Package ingest calls it once the format has returned.
 func (s *Sink) Finish() error {
-	if s.full != nil {
-		s.features = slices.Concat(append(s.full, s.features)...)
-		s.full = nil
-	}
 	if err := s.ensureCRS(); err != nil {
 		return err
 	}
@@ -176,8 +204,8 @@ func (s *Sink) Finish() error {
 	return nil
 }
 
-// Features returns the features of a finished sink.
-func (s *Sink) Features() []feature.Feature { return s.features }
+// Features returns the features. They are final after [Sink.Finish] and [Sink.SettleIDs].
+func (s *Sink) Features() *spool.Spool { return s.features }
 
 // CRS names the system that the coordinates of a finished sink were in.
 func (s *Sink) CRS() string { return s.placer.system.Name }

@@ -111,6 +111,10 @@ func (p *placer) appendEdge(dst []node, a, b node, halvings int) ([]node, error)
 	if p.spare < -freePositions {
 		return nil, errTracing
 	}
+	p.traced++
+	if err := p.checkSize(len(p.points)+p.traced, cuttingBytes); err != nil {
+		return nil, err
+	}
 	dst, err = p.appendEdge(dst, a, m, halvings-1)
 	if err != nil {
 		return nil, err

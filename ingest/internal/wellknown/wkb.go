@@ -37,8 +37,8 @@ func ParseWKB(data []byte, maxBytes int, tally func(notice string)) (*sink.Geome
 	if len(s.rest) > 0 {
 		return nil, fmt.Errorf("%d bytes follow the geometry's WKB: the file is damaged", len(s.rest))
 	}
-	if int64(len(data))+s.parts*PartBytes > int64(maxBytes) {
-		return nil, TooLarge(maxBytes)
+	if size := int64(len(data)) + s.parts*PartBytes; size > int64(maxBytes) {
+		return nil, TooLarge(size, maxBytes)
 	}
 	var g geom.T
 	var err error
@@ -53,9 +53,9 @@ func ParseWKB(data []byte, maxBytes int, tally func(notice string)) (*sink.Geome
 	return Convert(g, tally)
 }
 
-// TooLarge is the error for a feature that takes more than maxBytes.
-func TooLarge(maxBytes int) error {
-	return fmt.Errorf("%w: the feature takes more than %d bytes; simplify or split it", report.ErrTooLarge, maxBytes)
+// TooLarge is the error for a feature of a size that is more than maxBytes.
+func TooLarge(size int64, maxBytes int) error {
+	return report.Oversize(size, fmt.Errorf("%w: the feature takes more than %d bytes; simplify or split it", report.ErrTooLarge, maxBytes))
 }
 
 // otherTypes are the types from 8 on, which GeoJSON lacks. FlatGeobuf numbers them as WKB does.

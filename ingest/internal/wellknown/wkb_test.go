@@ -31,7 +31,8 @@ func asGeoJSON(data []byte, maxBytes int) (string, []string, error) {
 	if err != nil {
 		return "", nil, err
 	}
-	return string(out.Features()[0].Geometry), notices.List(), nil
+	features, err := out.Features().Features()
+	return string(features[0].Geometry), notices.List(), err
 }
 
 var shapes = []struct{ text, kind, coordinates, notice string }{

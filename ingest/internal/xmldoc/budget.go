@@ -2,6 +2,7 @@ package xmldoc
 
 import (
 	"bufio"
+	"bytes"
 	"fmt"
 	"io"
 
@@ -16,6 +17,8 @@ type budget struct {
 	in         *bufio.Reader
 	most, left int
 	read       int64
+	renewedAt  int64
+	feature    string // the name of the feature's element, or "" outside one
 	last       byte
 	tagEnd     int64 // the offset by which the current tag must end, or 0 outside tags
 }
@@ -24,10 +27,38 @@ func newBudget(r io.Reader, most int) *budget {
 	return &budget{in: bufio.NewReader(r), most: most}
 }
 
-func (b *budget) renew() { b.left = b.most }
+func (b *budget) renew() {
+	b.left = b.most
+	b.renewedAt = b.read
+}
 
 func (b *budget) exceeded() error {
-	return fmt.Errorf("%w: a feature or a text takes more than %d bytes; split it", report.ErrTooLarge, b.most)
+	return &report.OversizeError{
+		Err:  fmt.Errorf("%w: a feature or a text takes more than %d bytes; split it", report.ErrTooLarge, b.most),
+		Size: b.measure,
+	}
+}
+
+// measure reads on to the end of the feature, or outside one to the next end tag, and returns about what it would have been charged.
+func (b *budget) measure(most int64) int64 {
+	const chargePerByte = 3 // for the text and the positions that it spells
+	start := b.renewedAt
+	for ; b.read-start <= most; b.read++ {
+		c, err := b.in.ReadByte()
+		if err != nil {
+			break
+		}
+		if c != '<' {
+			continue
+		}
+		ahead, _ := b.in.Peek(64) // it may be shorter
+		tag, _, _ := bytes.Cut(ahead, []byte(">"))
+		if bytes.HasPrefix(tag, []byte("/")) && bytes.HasSuffix(bytes.TrimSpace(tag), []byte(b.feature)) {
+			break
+		}
+	}
+	length := b.read - start
+	return max(min(chargePerByte*length, max(length, most)), int64(b.most-b.left))
 }
 
 // startToken looks whether the token at an offset is a tag. The decoder may have read its first byte already.

@@ -36,10 +36,9 @@ func (e Element) Attribute(name string) string {
 // A Document is a file as it is walked. Each element that it gives out is then read by one of
 // [Document.Children], [Document.Text] and [Document.Skip].
 type Document struct {
-	decoder   *xml.Decoder
-	in        *budget
-	depth     int
-	inFeature bool
+	decoder *xml.Decoder
+	in      *budget
+	depth   int
 }
 
 // Read gives visit the root element of a file. An error names the line.
@@ -90,7 +89,7 @@ func (d *Document) readRoot(visit func(*Document, Element) error) error {
 }
 
 func (d *Document) token() (xml.Token, error) {
-	if !d.inFeature {
+	if d.in.feature == "" {
 		d.in.renew()
 	}
 	d.in.startToken(d.decoder.InputOffset())
@@ -169,12 +168,15 @@ func (d *Document) Text() (text string, nested bool, err error) {
 	return string(bytes.TrimFunc(joined, unicode.IsSpace)), nested, nil
 }
 
-// Feature runs read, and holds all the text that it passes, and all that it charges, to the limit on one feature.
-func (d *Document) Feature(read func() error) error {
+// Feature runs read on an element, and holds all the text that it passes, and all that it charges, to the limit on one feature.
+func (d *Document) Feature(e Element, read func() error) error {
 	d.in.renew()
-	d.inFeature = true
-	defer func() { d.inFeature = false }()
-	return read()
+	d.in.feature = e.Name.Local
+	if err := read(); err != nil {
+		return err
+	}
+	d.in.feature = ""
+	return nil
 }
 
 // Charge counts memory that a short text takes, such as an empty geometry, towards the limit on the feature.

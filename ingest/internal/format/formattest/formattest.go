@@ -44,12 +44,13 @@ func Read(f format.Format, data []byte, options format.Options) Result {
 		err = out.Finish()
 	}
 	if err == nil {
-		err = out.AssignIDs()
+		err = out.SettleIDs()
 	}
 	if err != nil {
 		return Result{Err: err}
 	}
-	return Result{Features: out.Features(), Notices: strings.Join(notices.List(), "\n")}
+	features, err := out.Features().Features()
+	return Result{Features: features, Notices: strings.Join(notices.List(), "\n"), Err: err}
 }
 
 // Text checks that the features can be published, and returns a line of id, properties and geometry for each.
