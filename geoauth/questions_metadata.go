@@ -75,11 +75,12 @@ type NetworkMetadata struct {
 // A Profile is the rules by which one kind of traffic uses a road network.
 type Profile struct {
 	Name         string   `json:"name"`
-	OneWay       bool     `json:"oneway"`           // whether it keeps to the direction of roads
-	Restrictions bool     `json:"restrictions"`     // whether it obeys turn restrictions
-	Vehicle      []string `json:"vehicle,omitzero"` // the names by which restrictions single it out or exempt it
-	Limit        string   `json:"limit,omitzero"`   // the property that caps its speed
-	Rules        []Rule   `json:"rules"`            // the first that holds of a road applies
+	OneWay       bool     `json:"oneway"`             // whether it keeps to the direction of roads
+	Direction    []string `json:"direction,omitzero"` // the properties that give it another direction than the road's
+	Restrictions bool     `json:"restrictions"`       // whether it obeys turn restrictions
+	Vehicle      []string `json:"vehicle,omitzero"`   // the names by which restrictions single it out or exempt it
+	Limit        string   `json:"limit,omitzero"`     // the property that caps its speed
+	Rules        []Rule   `json:"rules"`              // the first that holds of a road applies
 }
 
 // A Rule gives some roads a speed.

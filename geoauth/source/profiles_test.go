@@ -139,6 +139,33 @@ func roadOf(id, properties, coordinates string) feature.Feature {
 		Geometry: fmt.Appendf(nil, `{"coordinates":[%s],"type":"LineString"}`, coordinates)}
 }
 
+func TestACycleLaneIsOneWayOnATwoWayStreet(t *testing.T) {
+	s := newSource(t)
+	receipt := must(s.Publish(t.Context(), "a", []feature.Feature{
+		roadOf("westwards", `{"highway":"residential","oneway:bicycle":"yes"}`, "[0.002,0],[0.001,0],[0,0]"),
+		roadOf("odd", `{"highway":"residential","oneway:bicycle":"sometimes"}`, "[1,1],[1,1.001]"),
+	}, withProfiles("car", "bike")))
+	if notices := strings.Join(receipt.Notices, "\n"); !strings.Contains(notices, `counts as absent, as it is none such as yes, -1 or no: "sometimes"`) {
+		t.Errorf("no notice of the odd value in %s", notices)
+	}
+	west, east := geoauth.Point{0, 0}, geoauth.Point{0.002, 0}
+	reaches := func(profile string, from, to geoauth.Point) bool {
+		route, _ := resultOf(s, geoauth.Route{Layer: "a", From: from, To: to, Profile: profile})
+		return route.Reachable
+	}
+	expect := func(when string) {
+		if reaches("bike", west, east) || !reaches("bike", east, west) || !reaches("car", west, east) {
+			t.Errorf("%s, a bicycle must ride only westwards, and a car either way", when)
+		}
+	}
+	expect("as published")
+	side := roadOf("side", `{"highway":"residential"}`, "[0.001,0],[0.001,0.001]")
+	must(s.Edit(t.Context(), "a", []feature.Feature{side}, nil, Options{}))
+	expect("once split")
+	must(s.Edit(t.Context(), "a", nil, []string{"side"}, Options{}))
+	expect("once joined again")
+}
+
 func TestTurningRoundNearAJunctionDodgesNoRestriction(t *testing.T) {
 	s := newSource(t)
 	bans := `[{"to":"north","via":[0,0]},{"to":"west","via":[0,0]},{"except":["motorcar"],"to":"east","via":[0,0]}]`

@@ -1,6 +1,7 @@
 package source
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
@@ -32,6 +33,7 @@ type street struct {
 	corners []corner
 	Kind    string `json:"highway"`
 	OneWay  string `json:"oneway"`
+	ForVans string `json:"oneway:van"`
 	Limit   string `json:"maxspeed"`
 	Bans    []ban  `json:"restrictions,omitempty"`
 }
@@ -42,7 +44,7 @@ type ban struct {
 	Only bool          `json:"only"`
 }
 
-const vanProfile = `{"name": "van", "limit": "maxspeed", "rules": [{"where": "highway = 'fast'", "kmh": 70},
+const vanProfile = `{"name": "van", "limit": "maxspeed", "direction": ["oneway:van"], "rules": [{"where": "highway = 'fast'", "kmh": 70},
 	{"where": "highway = 'lane'", "kmh": 13, "oneway": false}, {"where": "highway <> 'steps'", "kmh": 30}]}`
 
 // speed is what vanProfile says.
@@ -59,9 +61,10 @@ func oneOf[T any](rng *rand.Rand, values ...T) T { return values[rng.IntN(len(va
 // build adds or replaces a street. Half of those replaced keep their line.
 func (t *town) build(id int) {
 	s := street{
-		Kind:   oneOf(t.Rand, "fast", "lane", "plain", "plain", "steps"),
-		OneWay: oneOf(t.Rand, "yes", "-1", "no", "no"),
-		Limit:  oneOf(t.Rand, "", "", "20 mph"),
+		Kind:    oneOf(t.Rand, "fast", "lane", "plain", "plain", "steps"),
+		OneWay:  oneOf(t.Rand, "yes", "-1", "no", "no"),
+		ForVans: oneOf(t.Rand, "", "", "", "yes", "-1", "no"),
+		Limit:   oneOf(t.Rand, "", "", "20 mph"),
 	}
 	if t.IntN(2) == 0 {
 		s.corners = t.streets[id].corners
@@ -141,10 +144,11 @@ var faults = []string{"", "forbidden-turn", "wrong-way", "closed"}
 // fault returns the index of the gravest rule that a step breaks. before is nil at the start.
 func (t *town) fault(before *step, next step) int {
 	s := t.streets[next.street]
+	oneWay := cmp.Or(s.ForVans, s.OneWay)
 	switch {
 	case s.speed() == 0:
 		return 3
-	case s.Kind != "lane" && (s.OneWay == "yes" && !next.along || s.OneWay == "-1" && next.along):
+	case s.Kind != "lane" && (oneWay == "yes" && !next.along || oneWay == "-1" && next.along):
 		return 2
 	case before == nil:
 		return 0

@@ -124,6 +124,8 @@ export interface Metadata {
 export interface Profile {
   name: string;
   oneway: boolean;
+  /** The properties that give it another direction than the road's. */
+  direction?: string[];
   restrictions: boolean;
   /** The names by which restrictions single it out or exempt it. */
   vehicle?: string[];

@@ -21,6 +21,9 @@ type Segment struct {
 	// Whether its road's line ends at From, and at To. Only edits read them: such a
 	// junction stays when the other roads there are removed.
 	FromIsEnd, ToIsEnd bool
+	// Whether its road is drawn from From to To, and back. Only a source reads them, for tags such as
+	// oneway:bicycle. So both are false in a network without profiles.
+	DrawnForward, DrawnBackward bool
 
 	RoadRef, LineRef hashdag.Ref // the nodes of its texts
 }
@@ -31,6 +34,8 @@ const (
 	segmentBackward
 	segmentFromIsEnd
 	segmentToIsEnd
+	segmentDrawnForward
+	segmentDrawnBackward
 )
 
 // The children of a segment's node.
@@ -43,6 +48,7 @@ const (
 func AppendSegment(dst []byte, s *Segment) []byte {
 	flags := flagIf(s.Forward, segmentForward) | flagIf(s.Backward, segmentBackward)
 	flags |= flagIf(s.FromIsEnd, segmentFromIsEnd) | flagIf(s.ToIsEnd, segmentToIsEnd)
+	flags |= flagIf(s.DrawnForward, segmentDrawnForward) | flagIf(s.DrawnBackward, segmentDrawnBackward)
 	dst = hashdag.AppendInt(dst, s.From)
 	dst = hashdag.AppendInt(dst, s.To)
 	dst = hashdag.AppendInt(dst, s.Millimeters)
@@ -59,6 +65,8 @@ func OpenSegment(r *hashdag.Reader, ref hashdag.Ref) Segment {
 	s.Backward = flags&segmentBackward != 0
 	s.FromIsEnd = flags&segmentFromIsEnd != 0
 	s.ToIsEnd = flags&segmentToIsEnd != 0
+	s.DrawnForward = flags&segmentDrawnForward != 0
+	s.DrawnBackward = flags&segmentDrawnBackward != 0
 	road := r.Link(n.Child(roadChild))
 	line := r.Link(n.Child(lineChild))
 	s.RoadRef, s.LineRef = road.Ref, line.Ref

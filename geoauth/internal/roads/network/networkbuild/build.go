@@ -47,7 +47,7 @@ func Build(w *hashdag.Writer, features []feature.Feature, o Options) (hashdag.Li
 }
 
 func (r reading) build(w *hashdag.Writer, features []feature.Feature, o Options) (hashdag.Link, Report, error) {
-	b := &builder{features: features, kinds: commonKinds(r, features)}
+	b := &builder{features: features, kinds: commonKinds(r, features), watched: o.Watch != nil}
 	if err := b.writeSegments(w); err != nil {
 		return hashdag.Link{}, Report{}, err
 	}
@@ -81,6 +81,7 @@ type builder struct {
 	Graph
 	features  []feature.Feature
 	kinds     kinds
+	watched   bool
 	extras    []extra // of each edge
 	adjacency *spqr.Graph
 
@@ -92,8 +93,9 @@ type builder struct {
 
 // An extra is what only the builder needs to know of an edge.
 type extra struct {
-	box     feature.Box
-	feature int32 // the index of its road
+	box          feature.Box
+	feature      int32 // the index of its road
+	drawnForward bool
 }
 
 func (b *builder) findJunctions() (*topology.Junctions, error) {
@@ -141,10 +143,10 @@ func (b *builder) writeSegments(w *hashdag.Writer) error {
 			for part := range line.Cut(junctions.Has) {
 				from := junctions.Number(part.Points[0])
 				to := junctions.Number(part.Points[len(part.Points)-1])
-				d := newDraft(part, int(from), int(to), open)
+				d := newDraft(part, int(from), int(to), open, b.watched)
 				link := d.write(w, road)
 				b.Edges = append(b.Edges, edgeOf(0, link, &d.Segment)) // numberSegments gives the id
-				b.extras = append(b.extras, extra{feature.BoxOf(part.Points...), int32(i)})
+				b.extras = append(b.extras, extra{feature.BoxOf(part.Points...), int32(i), d.DrawnForward})
 				survey.Add(part.Points, from, to, float64(d.Millimeters)/1000)
 				met.add(part, from, to, level)
 			}

@@ -19,6 +19,7 @@ type Crossing struct {
 type Road struct {
 	ID, Properties []byte
 	Segment        hashdag.Link // the segment's node
+	Outward        bool         // whether the road is drawn away from the junction along this arc
 }
 
 // A Watcher is told of each junction that is written or removed, in the order of their numbers.
@@ -31,8 +32,10 @@ func (b *builder) tell(watch Watcher) {
 	for id, p := range b.Points {
 		c = Crossing{id, network.Junction{Point: p, Arcs: b.appendArcs(c.Arcs[:0], id)}, c.Roads[:0]}
 		for _, half := range b.adjacency.Halves(int32(id)) {
-			f := &b.features[b.extras[half.Edge()].feature]
-			c.Roads = append(c.Roads, Road{f.ID, f.Properties, b.Edges[half.Edge()].Link})
+			extra := &b.extras[half.Edge()]
+			f := &b.features[extra.feature]
+			outward := extra.drawnForward != half.IsSecond()
+			c.Roads = append(c.Roads, Road{f.ID, f.Properties, b.Edges[half.Edge()].Link, outward})
 		}
 		watch(c)
 	}
@@ -44,7 +47,8 @@ func (e *editor) tell(watch Watcher) {
 		c := Crossing{Number: id, Junction: *e.changed[id]}
 		for _, a := range c.Arcs {
 			s := e.segment(a.Segment, 0)
-			c.Roads = append(c.Roads, Road{s.roadID, s.properties, s.link})
+			outward := s.DrawnForward != a.Reversed
+			c.Roads = append(c.Roads, Road{s.roadID, s.properties, s.link, outward})
 		}
 		watch(c)
 	}

@@ -33,6 +33,7 @@ func Edit(r *hashdag.Reader, w *hashdag.Writer, root hashdag.Ref, removed, added
 		return hashdag.Link{}, nil, err
 	}
 	e := newEditor(r, w, root)
+	e.watched = len(watchers) > 0
 	e.kinds, err = openKinds(e.Network)
 	if err != nil {
 		return hashdag.Link{}, nil, err
@@ -88,6 +89,7 @@ type editor struct {
 	r *hashdag.Reader
 	w *hashdag.Writer
 
+	watched         bool
 	kinds           kinds
 	index           network.Index
 	segments        map[uint64]*segment       // those read or made

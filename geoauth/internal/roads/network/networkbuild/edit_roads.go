@@ -61,7 +61,7 @@ func (e *editor) cut(r road, junctions map[feature.Point]int, each func(draft, o
 		for part := range line.Cut(isJunction) {
 			from := junctions[part.Points[0]]
 			to := junctions[part.Points[len(part.Points)-1]]
-			each(newDraft(part, from, to, open), o)
+			each(newDraft(part, from, to, open, e.watched), o)
 		}
 	}
 }

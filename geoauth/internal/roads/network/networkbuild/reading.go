@@ -80,6 +80,13 @@ var oneWayValues = map[string]direction{
 	"no": bothWays, "false": bothWays, "0": bothWays, "b": bothWays,
 }
 
+// ReadOneWay reads a value of a tag such as oneway: whether the road may be driven as it is drawn, and
+// against that. Both are false if the value is not understood.
+func ReadOneWay(value string) (forward, backward bool) {
+	d := oneWayValues[strings.ToLower(value)]
+	return d.forward, d.backward
+}
+
 func (r reading) directionOf(properties []byte) direction {
 	if r.Version == exactSpelling {
 		return exactDirection(properties)

@@ -19,8 +19,10 @@ type draft struct {
 }
 
 // newDraft returns the segment of a piece of a road's line, between two junctions.
-func newDraft(part topology.Piece, from, to int, open direction) draft {
+// If a [Watcher] will be told of it, it notes which way the road is drawn.
+func newDraft(part topology.Piece, from, to int, open direction, watched bool) draft {
 	s := network.Segment{From: from, To: to, Forward: open.forward, Backward: open.backward, FromIsEnd: part.First, ToIsEnd: part.Last}
+	s.DrawnForward = watched
 	return draft{s, part.Line}
 }
 
@@ -37,6 +39,7 @@ func (d *draft) reverse() {
 	d.From, d.To = d.To, d.From
 	d.Forward, d.Backward = d.Backward, d.Forward
 	d.FromIsEnd, d.ToIsEnd = d.ToIsEnd, d.FromIsEnd
+	d.DrawnForward, d.DrawnBackward = d.DrawnBackward, d.DrawnForward
 	d.Line = topology.Line{Points: slices.Clone(d.Line.Points), Positions: slices.Clone(d.Positions)}
 	slices.Reverse(d.Line.Points)
 	slices.Reverse(d.Positions)

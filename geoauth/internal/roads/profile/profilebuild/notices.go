@@ -39,6 +39,7 @@ func (t *tally) appendTo(notices []string, before, noun, after string) []string 
 func (s *survey) doubts(isNew func(key string) bool, changed map[feature.Point]bool) (notices []string) {
 	var malformed, noJunction, noRoad, deadEnd tally
 	limits := make([]tally, len(s.profiles))
+	directions := make([]tally, len(s.profiles))
 	for _, road := range s.order {
 		for _, r := range road.restrictions {
 			place := fmt.Sprintf("%.60q to %.60q at %s,%s", road.key, r.to, feature.AppendNumber(nil, r.via.X), feature.AppendNumber(nil, r.via.Y))
@@ -62,10 +63,15 @@ func (s *survey) doubts(isNew func(key string) bool, changed map[feature.Point]b
 			if u.oddLimit != "" {
 				limits[i].add(1, fmt.Sprintf("%.40q", u.oddLimit))
 			}
+			if u.oddDirection != "" {
+				directions[i].add(1, fmt.Sprintf("%.40q", u.oddDirection))
+			}
 		}
 	}
 	for i, p := range s.profiles {
 		notices = limits[i].appendTo(notices, "profile "+p.Name, "road", fmt.Sprintf(`with a %.60q that caps nothing, as it is no speed such as 50 or "30 mph"`, p.Limit))
+		notices = directions[i].appendTo(notices, "profile "+p.Name, "road",
+			fmt.Sprintf("with a direction in %.120q that counts as absent, as it is none such as yes, -1 or no", p.Direction))
 	}
 	const noun = "turn restriction"
 	notices = malformed.appendTo(notices, "profiles", noun, `not obeyed, for want of the form [{"via": [x, y], "to": ID, "only": false}]`)

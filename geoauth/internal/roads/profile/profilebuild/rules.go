@@ -28,6 +28,7 @@ const (
 type Rules struct {
 	Name         string   `json:"name"`
 	OneWay       bool     `json:"oneway"`
+	Direction    []string `json:"direction,omitempty"`
 	Restrictions bool     `json:"restrictions"`
 	Vehicle      []string `json:"vehicle,omitempty"`
 	Limit        string   `json:"limit,omitzero"`
@@ -62,6 +63,7 @@ func parse(text []byte) (*Rules, error) {
 	err = readMembers(text,
 		member{"name", &p.Name, "text", required},
 		member{"oneway", &p.OneWay, "true or false", optional},
+		member{"direction", &p.Direction, `a list of properties, such as ["oneway:bicycle"]`, optional},
 		member{"restrictions", &p.Restrictions, "true or false", optional},
 		member{"vehicle", &p.Vehicle, `a list such as ["motorcar", "motor_vehicle"]`, optional},
 		member{"limit", &p.Limit, `the name of a property, such as "maxspeed"`, optional},

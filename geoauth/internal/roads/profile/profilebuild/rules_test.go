@@ -4,6 +4,8 @@ import (
 	"math"
 	"strings"
 	"testing"
+
+	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
 )
 
 func TestFaultsNameTheirPlace(t *testing.T) {
@@ -39,8 +41,7 @@ func paceOf(t *testing.T, text []byte, properties string) pace {
 	}
 	var road subject
 	road.read([]byte(properties))
-	found, _ := rules.paceOn(&road)
-	return found
+	return rules.paceOn(&road)
 }
 
 func TestBuiltins(t *testing.T) {
@@ -57,6 +58,11 @@ func TestBuiltins(t *testing.T) {
 		`{"bicycle":"yes","highway":"residential","vehicle":"no"}`:           {0, 16, 5},
 		`{"highway":"service","service":"parking_aisle"}`:                    {8, 13, 5},
 		`{"bicycle":"yes","foot":"yes","highway":"construction"}`:            {0, 0, 0},
+		`{"foot":"private","highway":"footway"}`:                             {0, 0, 0},
+		`{"bicycle":"dismount","foot":"no","highway":"path"}`:                {0, 0, 0},
+		`{"bicycle":"yes","foot":"no","highway":"footway"}`:                  {0, 12, 0},
+		`{"highway":"pedestrian","oneway:bicycle":"no"}`:                     {0, 4, 5},
+		`{"highway":"service","motor_vehicle":"agricultural;forestry"}`:      {0, 13, 5},
 		`{"highway":"footway"}`:                                              {0, 4, 5},
 		`{"bicycle":"designated","highway":"footway","motor_vehicle":"yes"}`: {0, 12, 5},
 	} {
@@ -66,9 +72,30 @@ func TestBuiltins(t *testing.T) {
 			}
 		}
 	}
-	const contraflow = `{"highway":"residential","oneway":"yes","oneway:bicycle":"no"}`
-	if paceOf(t, Builtin("bike"), contraflow).oneWay || !paceOf(t, Builtin("car"), contraflow).oneWay {
-		t.Error("oneway:bicycle is for bicycles")
+}
+
+func TestDirectionsOfBuiltins(t *testing.T) {
+	const roads, drawn, against, both = 0, shortest.Forward, shortest.Backward, shortest.Both
+	for tags, want := range map[string][3]shortest.Directions{ // car, bike, foot
+		`"oneway":"yes"`:                               {roads, roads, both},
+		`"oneway:bicycle":"no"`:                        {roads, both, both},
+		`"oneway:bicycle":"yes"`:                       {roads, drawn, both},
+		`"oneway:bicycle":"-1"`:                        {roads, against, both},
+		`"oneway:bicycle":"sometimes"`:                 {roads, roads, both},
+		`"oneway:foot":"yes"`:                          {roads, roads, drawn},
+		`"oneway:motor_vehicle":"yes"`:                 {drawn, roads, both},
+		`"oneway:bicycle":"no","oneway:vehicle":"yes"`: {drawn, both, both},
+		`"bicycle":"dismount","oneway:bicycle":"yes"`:  {roads, both, both},
+		`"cycleway":"opposite_lane"`:                   {roads, both, both},
+		`"cycleway:left:oneway":"-1"`:                  {roads, both, both},
+		`"cycleway:right:oneway":"yes"`:                {roads, roads, both},
+		`"cycleway":"opposite","oneway:bicycle":"-1"`:  {roads, against, both},
+	} {
+		for i, name := range []string{"car", "bike", "foot"} {
+			if got := paceOf(t, Builtin(name), `{"highway":"residential",`+tags+`}`); got.stated != want[i] {
+				t.Errorf("%s on %s: directions %v, want %v", name, tags, got.stated, want[i])
+			}
+		}
 	}
 }
 

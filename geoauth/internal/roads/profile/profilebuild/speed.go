@@ -1,13 +1,18 @@
 package profilebuild
 
 import (
+	"cmp"
 	"errors"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/filter/cql"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network"
+	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network/networkbuild/tags"
+	"github.com/geoauth/gisd/geoauth/internal/roads/shortest"
 )
 
 // asNumber, before the name of a field, asks a [subject] for its value as a number. No UTF-8 has this byte.
@@ -81,32 +86,62 @@ func decimal(text string) (float64, bool) {
 
 // A pace is how a profile travels one road.
 type pace struct {
-	speed  float64 // in km/h, or 0 if the road is closed
-	oneWay bool    // whether it keeps to the road's direction
+	speed float64 // in km/h, or 0 if the road is closed
+	// stated are the directions that the profile has there, with Forward as the road is drawn.
+	// If there are none, it keeps to the road's own.
+	stated shortest.Directions
+
+	oddLimit, oddDirection string // values of an open road that cannot be read, and so count as absent
 }
 
-// paceOn applies the rules to a road. If the road is open and its limit cannot be read, it returns that text too.
-func (p *Rules) paceOn(road *subject) (_ pace, oddLimit string) {
-	for _, r := range p.Rules {
-		if !r.filter.Holds(road) {
-			continue
-		}
-		found := pace{r.Speed, p.OneWay}
-		if r.OneWay != nil {
-			found.oneWay = *r.OneWay
-		}
-		if r.Speed == 0 || p.Limit == "" {
-			return found, ""
-		}
-		text := road.Get(p.Limit).Text()
-		limit, ok := readLimit(text)
-		if !ok {
-			return found, text
-		}
-		found.speed = min(found.speed, limit)
-		return found, ""
+// paceOn applies the rules to a road.
+func (p *Rules) paceOn(road *subject) pace {
+	i := slices.IndexFunc(p.Rules, func(r rule) bool { return r.filter.Holds(road) })
+	if i < 0 || p.Rules[i].Speed == 0 {
+		return pace{}
 	}
-	return pace{}, ""
+	found := pace{speed: p.Rules[i].Speed}
+	found.stated, found.oddDirection = p.directionsOn(road, p.Rules[i])
+	if p.Limit == "" {
+		return found
+	}
+	text := road.Get(p.Limit).Text()
+	if limit, ok := readLimit(text); ok {
+		found.speed = min(found.speed, limit)
+	} else {
+		found.oddLimit = text
+	}
+	return found
+}
+
+// directionsOn returns [pace.stated] for a road and its rule, and any value that it could not read.
+// A rule that opens a road both ways goes before the road's tags: one-way signs do not bind a bicycle that is pushed.
+func (p *Rules) directionsOn(road *subject, r rule) (_ shortest.Directions, odd string) {
+	if r.OneWay != nil && !*r.OneWay {
+		return shortest.Both, ""
+	}
+	for _, name := range p.Direction {
+		text := road.Get(name).Text()
+		if stated := shortest.DirectionsOf(networkbuild.ReadOneWay(text)); stated != 0 {
+			return stated, odd
+		}
+		odd = cmp.Or(odd, text)
+	}
+	if r.OneWay == nil && !p.OneWay {
+		return shortest.Both, odd
+	}
+	return 0, odd
+}
+
+// along returns the directions of an arc, given whether its road is drawn away from the junction.
+func (p pace) along(a network.Arc, outward bool) shortest.Directions {
+	switch {
+	case p.stated == 0:
+		return shortest.DirectionsOf(a.Out, a.In)
+	case outward:
+		return p.stated
+	}
+	return p.stated.Reversed()
 }
 
 // walkingPace is what the limit "walk" stands for, in km/h.

@@ -31,7 +31,6 @@ type road struct {
 // A use is what one profile makes of a road.
 type use struct {
 	pace
-	oddLimit     string
 	restrictions []*restriction
 }
 
@@ -49,8 +48,7 @@ func (s *survey) road(of networkbuild.Road) *road {
 	s.subject.read(of.Properties)
 	lists := map[string][]*restriction{} // by property
 	for _, p := range s.profiles {
-		var u use
-		u.pace, u.oddLimit = p.paceOn(&s.subject)
+		u := use{pace: p.paceOn(&s.subject)}
 		for _, name := range p.restrictionProperties() {
 			if _, read := lists[name]; !read {
 				list, malformed := readRestrictions(s.subject.Get(name))
@@ -82,21 +80,18 @@ func (s *survey) junctions(c networkbuild.Crossing) []profile.Junction {
 	}
 	junctions := make([]profile.Junction, len(s.profiles))
 	for i := range s.profiles {
-		junctions[i] = junctionFor(i, c.Junction, roads)
+		junctions[i] = junctionFor(i, c, roads)
 	}
 	return junctions
 }
 
 // junctionFor returns the arcs of a junction that are open to the profile with an index, given the road of each.
-func junctionFor(index int, all network.Junction, roads []*road) profile.Junction {
+func junctionFor(index int, all networkbuild.Crossing, roads []*road) profile.Junction {
 	var j profile.Junction
 	var open []*road // of each arc of j
 	for i, a := range all.Arcs {
 		u := &roads[i].uses[index]
-		directions := shortest.Both
-		if u.oneWay {
-			directions = shortest.DirectionsOf(a.Out, a.In)
-		}
+		directions := u.along(a, all.Roads[i].Outward)
 		if u.speed == 0 || directions == 0 {
 			continue
 		}
