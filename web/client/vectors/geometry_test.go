@@ -192,6 +192,14 @@ func (s *suite) geometry() {
 		x.cover("edited", append(world.questions("edited", 3), ask("edited", "/items/%s", removed), ask("edited", "/items/0")))
 	}
 
+	// Partitions: runs of like size, side by side, whose nodes have a fourth number.
+	if r := x.publish("parted", world.features(150), source.Options{Memory: 56<<20 + 40_000}); len(r.Notices) == 0 {
+		s.t.Error("the layer fits in one run")
+	}
+	x.cover("parted", world.questions("parted", 2))
+	x.edit("parted", world.features(5), "79")
+	x.cover("parted", world.questions("parted", 2))
+
 	// Texts on which JavaScript's objects, order of names and printing of numbers could differ from Go's.
 	properties := object{
 		"10": 1e21, "9": 1e-7, "__proto__": object{"toJSON": 1, "2": 0, "1": 0}, "constructor": 9007199254740992.0, "": 1.2345678901234568e20,
