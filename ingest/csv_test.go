@@ -82,6 +82,13 @@ var readableCSV = []readCase{
 	column("stated comma", "", Options{Decimal: "comma"}, "1,234", "1.234"),
 	column("stated point", "thousands", Options{Decimal: "point"}, "1,234", "1234"),
 	column("both marks", "is text", Options{}, "1,5", `"1,5"`, "1.5", `"1.5"`),
+	column("rounded by a spreadsheet", `lost digits: line 3 has "1,23457E\+15"`, Options{}, "12", "12", "1,23457E+15", "1234570000000000"),
+	column("rounded among codes", "lost digits", Options{}, "012", `"012"`, "4E+12", `"4E+12"`),
+	column("large measures", "", Options{}, "1.5E+10", "15000000000", "1.2345678E+15", "1234567800000000", "1.5e+15", "1500000000000000", "1.50E+15", "1500000000000000"),
+	column("formulas", `formulas.*line 2 has ="01067"`, Options{}, `="01067"`, `"01067"`, `"=""10115"""`, `"10115"`, `=""`, "null", "7", `"7"`),
+	column("a formula is text", "formulas", Options{}, `="10115"`, `"10115"`),
+	column("other formulas", "", Options{}, `="a"&"b"`, `"=\"a\"&\"b\""`, "=1+2", `"=1+2"`, `="`, `"=\""`),
+	{name: "all formulas", in: `="x",="y"` + "\n" + `="1",="2"`, want: `1 {"x":"1","y":"2"} ` + point, notice: "formulas"},
 	column("quotes", "", Options{}, `5" pipe`, `"5\" pipe"`, "\" a\r\n\"\"b\"", `" a\n\"b"`),
 }
 

@@ -34,6 +34,8 @@ type column struct {
 	marked          sample   // the first number with a point or a comma
 	word            sample   // the first value that is no number
 	localDate       sample   // the first date that filters would take for text
+	formula         sample   // the first value that was written as ="text"
+	rounded         sample   // the first number that a spreadsheet may have cut short
 	numeral         *numeral // all columns share one, since it is as long as the longest cell
 }
 
@@ -85,6 +87,9 @@ func (c *column) observe(line int, cell []byte) {
 		return
 	}
 	c.numbers++
+	if c.rounded.line == 0 && isRounded(cell) {
+		c.rounded.keepFirst(line, cell)
+	}
 	c.byPoint.fails = c.byPoint.fails || !byPoint
 	c.byComma.fails = c.byComma.fails || !byComma
 	if marked {
@@ -125,7 +130,14 @@ func (c *column) ambiguity() error {
 
 // settle chooses the column's kind. mark is the file's decimal mark, or 0; stated says that the user named it.
 func (c *column) settle(mark byte, stated bool, out *sink.Sink) error {
+	if c.rounded.line > 0 {
+		out.Notice("the column %.100q may have lost digits: line %d has %q, as a spreadsheet rounds a long number. "+
+			"If these are identifiers they are now wrong: export them again from their source, as text", c.name, c.rounded.line, c.rounded.text)
+	}
 	switch {
+	case c.formula.line > 0:
+		out.Notice(`the column %.100q is text, and its formulas were read as their values: line %d has =%q`, c.name, c.formula.line, c.formula.text)
+		return nil
 	case c.values == 0:
 		return nil
 	case c.booleans == c.values:

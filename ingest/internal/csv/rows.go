@@ -25,6 +25,8 @@ type scanner struct {
 	text  []byte   // all its cells, joined
 	ends  []int    // of each cell in text
 	lines int      // ended so far
+
+	formulas []int // the cells of the current row that were written as ="text"
 }
 
 func newScanner(r io.Reader, separator byte, maxBytes int) *scanner {
@@ -57,10 +59,16 @@ func (s *scanner) next() error {
 func (s *scanner) row() error {
 	s.text = s.text[:0]
 	s.ends = s.ends[:0]
+	s.formulas = s.formulas[:0]
 	for len(s.ends) < maxColumns {
+		start := len(s.text)
 		end, err := s.cell()
 		if err != nil {
 			return err
+		}
+		if text, ok := cutFormula(s.text[start:]); ok {
+			s.text = append(s.text[:start], text...)
+			s.formulas = append(s.formulas, len(s.ends))
 		}
 		s.ends = append(s.ends, len(s.text))
 		if end != s.separator {

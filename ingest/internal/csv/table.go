@@ -46,7 +46,7 @@ type table struct {
 }
 
 // eachRow visits the rows below the header. Each has a cell for every column.
-func (t *table) eachRow(visit func(line int, cells [][]byte) error) error {
+func (t *table) eachRow(visit func(row *scanner) error) error {
 	content, err := t.in.Text()
 	if err != nil {
 		return err
@@ -65,7 +65,7 @@ func (t *table) eachRow(visit func(line int, cells [][]byte) error) error {
 		if err == nil && s.line > t.header.line {
 			err = t.fit(s)
 			if err == nil {
-				err = visit(s.line, s.cells)
+				err = visit(s)
 			}
 		}
 		if err != nil {
@@ -104,15 +104,20 @@ func (t *table) fit(s *scanner) error {
 	return nil
 }
 
-func (t *table) observe(line int, cells [][]byte) error {
-	for i, cell := range cells {
+func (t *table) observe(row *scanner) error {
+	for _, i := range row.formulas {
+		if i < len(row.cells) && len(row.cells[i]) > 0 {
+			t.columns[i].formula.keepFirst(row.line, row.cells[i])
+		}
+	}
+	for i, cell := range row.cells {
 		if i == t.place.x && t.place.isWKT() {
 			if err := t.observeWKT(cell); err != nil {
 				return err
 			}
 			continue
 		}
-		t.columns[i].observe(line, cell)
+		t.columns[i].observe(row.line, cell)
 	}
 	return nil
 }
@@ -182,7 +187,8 @@ func (t *table) decimalMark() (byte, error) {
 	return found, nil
 }
 
-func (t *table) add(_ int, cells [][]byte) error {
+func (t *table) add(row *scanner) error {
+	cells := row.cells
 	geometry, err := t.geometry(bytes.TrimSpace(cells[t.place.x]), bytes.TrimSpace(cells[t.place.y]))
 	if err != nil {
 		return err
