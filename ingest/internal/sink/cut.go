@@ -131,7 +131,12 @@ func cutPolygon(rings []path) ([]shape, error) {
 			open = append(open, edge)
 		}
 	}
-	return assignHoles(append(shells, stitch(open)...), holes)
+	for _, ring := range stitch(open) {
+		outer, inner := separate(ring)
+		shells = append(shells, outer...)
+		holes = append(holes, inner...)
+	}
+	return assignHoles(shells, holes)
 }
 
 // alongPole returns the edge of the world at a pole, if that pole is inside the polygon.

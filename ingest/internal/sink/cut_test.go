@@ -153,6 +153,11 @@ func TestCutCoversWhatTheUncutShapeDoes(t *testing.T) {
 			rings = moved(rings, func(p feature.Point) feature.Point { return feature.Point{X: p.X + 90, Y: p.Y} })
 		}
 		polygons := placed(t, wgs84, Polygon, rings)
+		for _, r := range slices.Concat(polygons...) {
+			if touchesItself(r) && !touchesItself(rings[0]) {
+				t.Fatalf("%v is cut into %v, with a ring that touches itself", rings, polygons)
+			}
+		}
 		lines := slices.Concat(placed(t, wgs84, LineString, rings[:1])...)
 		for range 100 {
 			at := feature.Point{X: math.Remainder(centre+step*(rng.Float64()*10-5), 360), Y: rng.Float64()*7 - 3.5}
@@ -166,6 +171,28 @@ func TestCutCoversWhatTheUncutShapeDoes(t *testing.T) {
 		}
 		if got, want := length(lines), length(rings[:1]); math.Abs(got-want) > 1e-6 {
 			t.Fatalf("the line %v is cut into %v, of length %v, want %v", rings[0], lines, got, want)
+		}
+	}
+}
+
+func touchesItself(r ring) bool {
+	r = slices.Compact(slices.Clone(r))[1:]
+	for i, at := range r {
+		if slices.Contains(r[:i], at) {
+			return true
+		}
+	}
+	return false
+}
+
+func TestAHoleThatTouchesTheAntimeridianStaysAHole(t *testing.T) {
+	shell := ring{{X: 170}, {X: 190}, {X: 190, Y: 9}, {X: 170, Y: 9}, {X: 170}}
+	for _, x := range []float64{175, 185} {
+		hole := ring{{X: 180, Y: 4}, {X: x, Y: 2}, {X: x, Y: 6}, {X: 180, Y: 4}}
+		polygons := placed(t, system(t, "EPSG:4326"), Polygon, []ring{shell, hole})
+		rings := slices.Concat(polygons...)
+		if len(polygons) != 2 || len(rings) != 3 || slices.ContainsFunc(rings, touchesItself) || covered(polygons, feature.Point{X: math.Remainder(x+(180-x)/2, 360), Y: 4}) {
+			t.Errorf("a hole towards %v: %v", x, polygons)
 		}
 	}
 }
