@@ -73,3 +73,14 @@ func TestAllOfTheTextIsJudged(t *testing.T) {
 	late := withMembers(`"id":"5°"`, strings.Repeat(" ", 200_000)+`"id":"Уфа"`)
 	checkRefusals(t, []refusal{{in: encoded(charmap.Windows1251, late), want: "^the text.*windows-1251"}})
 }
+
+func TestCentralEuropeanTextIsToldFromWestern(t *testing.T) {
+	for towns := range strings.SplitSeq("Karlovčić|Poreč Šibenik|Križevci Čepin|Győr|Gödöllő Pécs|Fűzfa Kálló|Bucureşti|Bacău|Galaţi|Iaşi|Plzeň|Břeclav Vyškov|Zdětín Přerov", "|") {
+		checkRefusals(t, []refusal{{in: encoded(charmap.Windows1250, namedFiles(towns)[1]), want: "--encoding.*windows-1250 gives"}})
+	}
+	for towns := range strings.SplitSeq("Võru Põlva Jõgeva Türi|Camões Fátima|Covilhã Lousã|Nîmes Châlons|Kárášjohka Tromsø|Forlì Cantù|Næstved Holbæk|Sète Èze|1º andar nºs 2", "|") {
+		if _, err := Read(strings.NewReader(encoded(charmap.Windows1252, namedFiles(towns)[1])), Options{}); err != nil {
+			t.Errorf("%s: %v", towns, err)
+		}
+	}
+}

@@ -23,6 +23,7 @@ type Evidence struct {
 	western, odd int
 	samples      [][]byte // distinct odd words
 	turkish      turkishSigns
+	lookalikes   [len(lookalikes)]lookalikeSigns
 }
 
 // Add takes the next bytes of the text.
@@ -47,6 +48,7 @@ func (e *Evidence) EndWord() { e.endWord(' ') }
 func (e *Evidence) endWord(next byte) {
 	if e.high {
 		e.turkish.add(e.word)
+		e.addToLookalikes()
 		switch judge(e.word, next) {
 		case western:
 			e.western++
@@ -80,6 +82,11 @@ func (e *Evidence) Check() error {
 		return suggest(e.samples)
 	case e.turkish.suffice():
 		return suggest(e.turkish.words)
+	}
+	for _, signs := range e.lookalikes {
+		if signs.suffice() {
+			return suggest([][]byte{signs.misread})
+		}
 	}
 	return nil
 }

@@ -13,6 +13,10 @@ import (
 var misspelling = regexp.MustCompile(`þ($|[^aáeéiíoóuúyýæöbjrv])` + // Turkish ş, Romanian ţ: Icelandic þ starts a syllable, or is in "uþb."
 	`|^ð` + // Croatian đ: ð starts no word
 	`|[èìø][áéíý]|[áíý][èìøù]` + // Czech č, ě, ř and ů beside a long vowel
+	`|iæ[aiu]?$|[aeiou]è[aei]?k|^è(er|el|a[a-z]|o[a-z])|[aeiou]èn[aiy]|[aiou]èa` + // Croatian ć and č
+	`|(cs|sz|zs|[gn]y)õ|õ(sz|cs|[gn]y)|[áéíóú].*õ($|[^ei])|õ([^ei].*)?[áéíóú]` + // Hungarian ő: Portuguese has õe, and Estonian no acute
+	`|þ([aei]|ia)$|ã[bcdfglmprtuv]|ãn[^h]|[aeiouã]º[ct]?[aeiouã]|[a-z]{2}[aeiu]º$` + // Romanian ţ, ă and ş
+	`|[bpv]ì[jsž]|mìst|øice|ø[eo]vice|[aeio]øa|ùv$|[^b]eò$` + // Czech ě, ř, ů and ň
 	`|ñ(sk|cz)|œ[cmw]`) // Polish ń and ś
 
 // isMisspelled reports whether a word in lower case has letters in an order that Western languages avoid.

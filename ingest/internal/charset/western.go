@@ -49,10 +49,7 @@ func judge(raw []byte, next byte) verdict {
 	if isShiftJIS(raw, next) {
 		return odd
 	}
-	word := make([]rune, 0, maxWord)
-	for _, b := range raw {
-		word = append(word, charmap.Windows1252.DecodeByte(b))
-	}
+	word := appendWestern(make([]rune, 0, maxWord), raw)
 	if !slices.ContainsFunc(word, isASCIILetter) {
 		return judgeWithoutASCII(word)
 	}
@@ -80,6 +77,13 @@ func judge(raw []byte, next byte) verdict {
 		return western
 	}
 	return odd
+}
+
+func appendWestern(word []rune, raw []byte) []rune {
+	for _, b := range raw {
+		word = append(word, charmap.Windows1252.DecodeByte(b))
+	}
+	return word
 }
 
 // judgeWithoutASCII catches other scripts, none of whose letters are ASCII.
