@@ -135,6 +135,9 @@ func (p Path[P]) Reverse() Path[P] {
 	return p
 }
 
+// Backwards reports whether the path's top node is read in the opposite order to that in which it is stored.
+func (p Path[P]) Backwards() bool { return p.reversed }
+
 func (p *Path[P]) reverse() {
 	if p.length == 0 {
 		return

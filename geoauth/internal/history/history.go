@@ -74,8 +74,16 @@ func Open(r *hashdag.Reader, ref hashdag.Ref) History {
 	h.Current, f = readMark(f)
 	if n.Len() > 0 {
 		h.Earlier, _ = Scheme.OpenEmbedded(f, n.Child(0))
+		if !precedes(h.Earlier.Property(), h.Current) {
+			r.Fail(ErrOverlap)
+		}
 	}
 	return h
+}
+
+// precedes reports whether a span is not empty, and has room before a mark. The first version is 1.
+func precedes(span, end Mark) bool {
+	return 0 < span.Version && span.Version < end.Version && 0 < span.Time && span.Time <= end.Time
 }
 
 // First returns where the oldest state began.
@@ -91,17 +99,17 @@ func (h History) Find(begun func(index int, start Mark) bool) (State, bool) {
 	if !begun(0, s.Start) {
 		return State{}, false
 	}
-	span := h.Earlier.Property()
+	whole := h.Earlier
 	_, leaf := h.Earlier.Locate(h.r, func(left, right pathacc.Path[Mark]) bool {
-		if !divides(span, left.Property(), right.Property()) {
+		if whole.Backwards() || !divides(whole.Property(), left.Property(), right.Property()) {
 			h.r.Fail(ErrOverlap)
 		}
 		middle := State{Index: s.Index + left.Len(), Start: s.Start.Plus(left.Property())}
 		if !begun(middle.Index, middle.Start) {
-			span = left.Property()
+			whole = left
 			return false
 		}
-		span = right.Property()
+		whole = right
 		s = middle
 		return true
 	})

@@ -114,6 +114,7 @@ func TestVectors(t *testing.T) {
 	s.metadata()
 	s.profiles()
 	s.history()
+	s.falseHistories()
 
 	var lines bytes.Buffer
 	for _, v := range s.vectors {

@@ -1,7 +1,7 @@
 // The past of a layer: the states that it has had, and when each was in force. docs/proof-history.md has the format.
 
 import type { Bytes } from "../bytes.js";
-import { Malformed } from "../errors.js";
+import { need } from "../errors.js";
 import { KindHistory } from "../format.js";
 import type { Node, Proof } from "../proof.js";
 import type { Mark, State } from "../types.js";
@@ -32,15 +32,19 @@ export function stateOf({ start, until }: Found): State {
   return until ? { ...markOf(start), until: markOf(until) } : markOf(start);
 }
 
+const lasts = ({ version, time }: Span): boolean => version > 0 && time > 0;
+
+/** The source has signed this, but it is a verdict and no bug: such a history would let it tell two pasts. */
+const overlap = "the states of the signed history overlap or leave a gap";
+
 /**
  * Halves that outlast their whole would overlap other states. A source could then give one state for a version, which
  * is how a saved answer is checked, and another for a time within it. So could one whose path reads backwards.
  */
 function needDivided({ property: whole, backwards }: Subpath<Span>, left: Span, right: Span): void {
   const sum = plus(left, right);
-  const lasts = ({ version, time }: Span): boolean => version > 0 && time > 0;
   const divided = lasts(left) && lasts(right) && sum.version === whole.version && sum.time === whole.time;
-  if (backwards || !divided) throw new Malformed("the states of the signed history overlap or leave a gap");
+  need(divided && !backwards, overlap);
 }
 
 export class History {
@@ -63,6 +67,7 @@ export class History {
     const { length = 0, property = { version: 0, time: 0 } } = this.#earlier ?? {};
     this.current = { index: length, start };
     this.first = { version: start.version - property.version, time: start.time - property.time };
+    if (top) need(lasts(property) && this.first.version > 0 && this.first.time >= 0, overlap);
   }
 
   /** The last state that had begun, if any. If `begun` holds for one state, it must hold for all earlier ones. */
