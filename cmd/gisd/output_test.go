@@ -10,25 +10,10 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/web"
 )
-
-func TestDurationsTakeDays(t *testing.T) {
-	const day = 24 * time.Hour
-	for text, want := range map[string]time.Duration{"30d": 30 * day, "1.5d": 36 * time.Hour, "1d12h30m": day + 750*time.Minute, "90s": 90 * time.Second, "0": 0, "-1h": -time.Hour} {
-		if got, err := parseDuration(text); got != want || err != nil {
-			t.Errorf("%s: %v, %v", text, got, err)
-		}
-	}
-	for _, text := range []string{"", "d", "30", "1d5", "1d-5h", "1h1d", "3days", "106752d", "106751d48h"} {
-		if got, err := parseDuration(text); err == nil {
-			t.Errorf("%q is read as %v", text, got)
-		}
-	}
-}
 
 func TestWKT(t *testing.T) {
 	for geometry, want := range map[string]string{

@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/geoauth/gisd/geoauth"
@@ -32,11 +30,7 @@ const (
 // ErrLosesHistory means that a write would lose some of a layer's past, and lacks [Options.DiscardHistory].
 var ErrLosesHistory = errors.New("history would be lost")
 
-const day = 24 * time.Hour
-
-var leadingDays = regexp.MustCompile(`^(\d{1,5}(?:\.\d+)?)d(\d.*)?$`)
-
-// ParseRetention reads "forever", "none", or a duration such as "12h", "30d" or "1d12h".
+// ParseRetention reads "forever", "none", or whole seconds in the form of [ParseDuration].
 // An error is a [*geoauth.ParamError].
 func ParseRetention(text string) (Retention, error) {
 	switch text {
@@ -45,14 +39,9 @@ func ParseRetention(text string) (Retention, error) {
 	case "none":
 		return NoHistory, nil
 	}
-	days, rest := 0.0, text
-	if match := leadingDays.FindStringSubmatch(text); match != nil {
-		days, _ = strconv.ParseFloat(match[1], 64) // the pattern has checked it
-		rest = "0s" + match[2]
-	}
-	d, err := time.ParseDuration(rest)
-	keep := Retention(time.Duration(math.Round(days*day.Seconds()))*time.Second + d)
-	if err != nil || d < 0 || keep <= 0 || keep == Forever || !keep.valid() {
+	d, err := ParseDuration(text)
+	keep := Retention(d)
+	if err != nil || keep <= 0 || keep == Forever || !keep.valid() {
 		return 0, badRetention(text)
 	}
 	return keep, nil
