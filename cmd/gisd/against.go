@@ -49,8 +49,7 @@ func confirmFile(ctx context.Context, client *geoauth.Client, path string, q *ge
 	if c == nil {
 		return nil, "", outcome
 	}
-	then := geoauth.Trust{Keys: client.Trust.Keys, At: c.Saved.Digest.Issued}
-	held, err := extentOf(c.Saved, pages, then)
+	held, err := extentOf(c.Saved, pages, whenSigned(client.Trust.Keys))
 	if err != nil {
 		return nil, "", err
 	}

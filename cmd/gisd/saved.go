@@ -90,13 +90,25 @@ func isMarkedWhole(page []byte) bool {
 	return slices.Contains(marked.Links, link{wholeMark})
 }
 
+// A pageTrust says which digests are accepted on a saved page.
+type pageTrust func(page []byte) geoauth.Trust
+
+// whenSigned judges each page at the time of its own digest, which may have been renewed since the page before.
+func whenSigned(keys []geoauth.PublicKey) pageTrust {
+	return func(page []byte) geoauth.Trust {
+		var claim struct{ Proof struct{ Digest string } }
+		_ = json.Unmarshal(page, &claim) // verifying reports any fault
+		d, _ := geoauth.UnverifiedDigest([]byte(claim.Proof.Digest))
+		return geoauth.Trust{Keys: keys, At: d.Issued}
+	}
+}
+
 // verifyRest holds the pages after a verified first one to be exactly the rest of its answer, and counts
 // the features of all.
-func verifyRest(first *geoauth.Answer, rest [][]byte, trust geoauth.Trust) (features int, err error) {
+func verifyRest(first *geoauth.Answer, rest [][]byte, trustFor pageTrust) (features int, err error) {
 	if first.Query.Version() != 0 {
 		return 0, fmt.Errorf("%w: its first page is missing", geoauth.ErrIncomplete)
 	}
-	trust.Root = first.Digest.Root
 	var count tally
 	page := first
 	for i := 0; ; i++ {
@@ -109,6 +121,8 @@ func verifyRest(first *geoauth.Answer, rest [][]byte, trust geoauth.Trust) (feat
 		case i == len(rest):
 			return 0, fmt.Errorf("%w: what follows page %d is missing", geoauth.ErrIncomplete, i+1)
 		}
+		trust := trustFor(rest[i])
+		trust.Root = first.Digest.Root
 		q, err := first.Query.Page(page.Next)
 		if err == nil {
 			page, err = geoauth.Verify(rest[i], q, trust)

@@ -82,6 +82,9 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 		return "", err
 	}
 	pages := splitPages(text)
+	// A file that is older than the user wants was not rolled back, so its version is judged apart.
+	minVersion := trust.MinVersion
+	trust.MinVersion = 0
 	var answer *geoauth.Answer
 	if q == nil {
 		answer, err = geoauth.VerifyAnyQuestion(pages[0], trust)
@@ -91,19 +94,22 @@ func verifyFile(path string, q *geoauth.Query, trust geoauth.Trust) (verdict str
 	if err != nil {
 		return "", err
 	}
-	held, err := extentOf(answer, pages, trust)
+	held, err := extentOf(answer, pages, func([]byte) geoauth.Trust { return trust })
 	if err != nil {
 		return "", err
+	}
+	if answer.Digest.Version < minVersion {
+		return "", fmt.Errorf("the answer is from version %d, and --min-version asks for %d or later", answer.Digest.Version, minVersion)
 	}
 	return fmt.Sprintf("verified %s, %s", answer.Query, describeAnswer(answer)) + behind(answer) + held + uncompared(answer, q), nil
 }
 
 // extentOf verifies the pages after the first, and words how much of an answer the file holds.
-func extentOf(first *geoauth.Answer, pages [][]byte, trust geoauth.Trust) (string, error) {
+func extentOf(first *geoauth.Answer, pages [][]byte, trustFor pageTrust) (string, error) {
 	isPart := first.Next != "" || first.Query.Version() != 0
 	switch {
 	case len(pages) > 1 || isPart && isMarkedWhole(pages[0]):
-		features, err := verifyRest(first, pages[1:], trust)
+		features, err := verifyRest(first, pages[1:], trustFor)
 		if err != nil {
 			return "", err
 		}
