@@ -31,7 +31,8 @@ export function route([from, to]: Point[], { layer, profile }: Setting): Inquiry
       if (seconds !== undefined) facts.push(["Time", duration(seconds)]);
       if (result.reachable) facts.push(["Length", distance(meters)]);
       facts.push(["Start moved", distance(from_meters)], ["End moved", distance(to_meters)]);
-      if (others.length > 0) facts.push(["Separate ways", separateWays(others)]);
+      const ways = others.length > 0 && separateWays(others);
+      if (ways) facts.push(["Separate ways", ways]);
       const isFar = Math.max(from_meters, to_meters) > farMeters;
       const report: Report = {
         summary: profile ? `The quickest route for the profile “${profile}”.` : "The shortest route, on any road.",
@@ -59,11 +60,14 @@ function travelled(part: Part): (Geometry | null)[] {
   return lines;
 }
 
-function separateWays([two, three]: Part[]): string {
-  const { connected, biconnected } = two.result<"biconnected">();
+/** The answers are about the junction next to each end. One junction is triconnected with itself, even in a dead end. */
+function separateWays([two, three]: Part[]): string | undefined {
+  const { connected, biconnected, from_junction, to_junction } = two.result<"biconnected">();
   if (!connected) return "None";
+  if (`${from_junction}` === `${to_junction}`) return undefined;
   const fewer = biconnected ? "Two" : "One";
-  return `${three.result<"triconnected">().triconnected ? "Three or more" : fewer}, ignoring direction`;
+  const count = three.result<"triconnected">().triconnected ? "Three or more" : fewer;
+  return `${count} between the junctions next to its ends, ignoring direction`;
 }
 
 const faults: Record<NonNullable<Results["check"]["fault"]>["reason"], string> = {

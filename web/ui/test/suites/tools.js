@@ -73,16 +73,22 @@ test("each tool gives a verified answer, and rejects a forged one", async (t) =>
   });
 
   await t.test("a line crosses, and a ray goes on to its hit", async () => {
+    const drawTo = (right) => async () => {
+      await click(page);
+      await click(page, right, 0);
+    };
+    const dropEdge = editing(/crossings/, ({ result }) => result.edges.pop());
+    const moveHit = editing(/\/ray/, ({ result }) => Object.assign(result, { point: [5, 27] }));
     await use(page, "Line");
-    await click(page);
-    await click(page, 200, 0);
+    await drawTo(200)();
     await says(page, "verdict", /^Verified.*Edges crossed/);
+    await rejects(page, dropEdge, drawTo(200), "altered");
     await use(page, "Ray");
-    await click(page);
-    await click(page, 30, 0);
+    await drawTo(30)();
     await says(page, "verdict", /^Verified.*First hit9\.\d+, (26\.9|27\.0)/);
     const [, x] = /First hit([\d.]+)/.exec(await page.locator("#verdict").textContent());
     await sees(page, "layer", Math.round(((x - 2.5) / 360) * 512 * 2 ** 4), 0);
+    await rejects(page, moveHit, drawTo(30), "altered");
   });
 
   await t.test("a filter lists its matches, narrows the tools, and names a bad field", async () => {
@@ -119,6 +125,8 @@ test("each tool gives a verified answer, and rejects a forged one", async (t) =>
     await click(page);
     await says(page, "verdict", /^VerifiedThe 5 nearest/);
     assert.deepEqual((await names(page)).slice(0, 2), ["Niamey", "Ouagadougou"]);
+    const reverse = editing(/cities\/near/, ({ features }) => features.reverse());
+    await rejects(page, reverse, () => click(page), "altered");
   });
 });
 
