@@ -98,7 +98,7 @@ func Read(r io.Reader, o Options) (*Layer, error) {
 // ParseFeature reads one GeoJSON Feature, cleaned as those of a file are, and returns it with the notices.
 // Its ID is nil if it has none.
 func ParseFeature(data []byte) (feature.Feature, []string, error) {
-	r, err := newReading(Options{})
+	r, err := newReading(Options{}, false)
 	if err == nil {
 		err = geojson.ReadFeature(bytes.TrimPrefix(data, []byte(byteOrderMark)), r.options, r.out)
 	}

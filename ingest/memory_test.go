@@ -8,9 +8,12 @@ import (
 	"path/filepath"
 	"reflect"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/parquet-go/parquet-go"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 )
@@ -112,6 +115,22 @@ func geoPackage(t *testing.T, statements string) string {
 	return database(t, "CREATE TABLE gpkg_contents AS SELECT 't' AS table_name, 'attributes' AS data_type;"+statements)
 }
 
+// parquetFile returns rows that each have a text and no geometry, in groups.
+func parquetFile(t *testing.T, text string, rows int, perGroup int64) string {
+	type row struct {
+		Text     string `parquet:"text,plain"`
+		Geometry []byte `parquet:"geometry,optional"`
+	}
+	const geo = `{"primary_column":"geometry","columns":{"geometry":{"encoding":"WKB"}}}`
+	var file strings.Builder
+	err := parquet.Write(&file, slices.Repeat([]row{{Text: text}}, rows),
+		parquet.KeyValueMetadata("geo", geo), parquet.MaxRowsPerRowGroup(perGroup), parquet.PageBufferSize(8<<20))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return file.String()
+}
+
 var statedNeed = regexp.MustCompile(`needs about (\d+)MiB of memory, and may take 2MiB`)
 
 func TestARefusalSaysHowMuchMemoryIsEnough(t *testing.T) {
@@ -132,6 +151,8 @@ func TestARefusalSaysHowMuchMemoryIsEnough(t *testing.T) {
 		{"shapefile", zipped("a.shp", string(padded)), "record 1"},
 		{"GeoPackage", geoPackage(t, "CREATE TABLE t (fid INTEGER PRIMARY KEY, a BLOB); INSERT INTO t VALUES (6, NULL), (7, zeroblob(200000))"), `"fid" 7`},
 		{"a schema", geoPackage(t, "CREATE TABLE t (a);"+lines(40, func(n int) string { return fmt.Sprintf("CREATE TABLE t%d (%.1000s);", n, long) })), "schema"},
+		{"Parquet's pages", parquetFile(t, long[:1000], 1000, 1000), "^record 1: .*row group"},
+		{"Parquet's footer", parquetFile(t, "a", 400, 1), "footer"},
 		{"OpenStreetMap", `<osm><node id="1" lat="1" lon="1"/><node id="2" lat="2" lon="1"/>` + roads + "</osm>", "roads"},
 	} {
 		_, err := Read(strings.NewReader(c.in), Options{Memory: littleMemory})
@@ -157,4 +178,25 @@ func TestMemoryIsNotAdvisedWhereItWouldNotHelp(t *testing.T) {
 			t.Errorf("%+v: got %v", o, err)
 		}
 	}
+}
+
+func TestAFileOnDiskMayGrowMoreWithinMemory(t *testing.T) {
+	// Each row repeats the long names of 10 empty columns, so that the features take 92 MB.
+	names := lines(10, func(n int) string { return fmt.Sprintf(",%01000d", n) })
+	rng := rand.New(rand.NewPCG(2, 2))
+	rows := lines(9000, func(int) string { return fmt.Sprintf("1,%.12f,,,,,,,,,,%20s", rng.Float64(), "") })
+	path := filepath.Join(t.TempDir(), "a.csv.gz")
+	in := gzipped("x,y" + strings.ReplaceAll(names, "\n", "") + "\n" + rows)
+	if err := os.WriteFile(path, []byte(in), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	o := Options{Memory: littleMemory, TempDir: t.TempDir()}
+	if _, err := Read(strings.NewReader(in), o); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("as a stream: %v", err)
+	}
+	layer, err := ReadFile(path, o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	layer.Spool.Close()
 }

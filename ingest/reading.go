@@ -31,7 +31,7 @@ type reading struct {
 }
 
 // newReading finds a mistake in the options before a large file has been read.
-func newReading(o Options) (_ *reading, err error) {
+func newReading(o Options, onDisk bool) (_ *reading, err error) {
 	var system *crs.System
 	if o.CRS != "" {
 		system, err = parseSystem(o.CRS)
@@ -50,19 +50,21 @@ func newReading(o Options) (_ *reading, err error) {
 	if err != nil {
 		return nil, err
 	}
-	limits := o.Limits.withDefaults()
+	roomy := onDisk && o.Memory > 0
+	limits := o.Limits.withDefaults(roomy)
 	memory := report.Memory(max(0, o.Memory))
 	r := &reading{member: o.Member, limits: limits}
 	r.options = format.Options{Encoding: encoding, FeatureBytes: memory.FeatureBytes(limits.FeatureBytes), Table: table}
 	r.source = &input.Source{
-		StreamBytes:   limits.StreamBytes,
-		Expansion:     limits.Expansion,
-		ExpandedBytes: limits.ExpandedBytes,
-		Encoding:      encoding,
-		Progress:      o.Progress,
-		Memory:        memory,
-		TempDir:       o.TempDir,
-		Notices:       &r.notices,
+		StreamBytes:      limits.StreamBytes,
+		Expansion:        limits.Expansion,
+		FeatureExpansion: limits.featureExpansion(roomy),
+		ExpandedBytes:    limits.ExpandedBytes,
+		Encoding:         encoding,
+		Progress:         o.Progress,
+		Memory:           memory,
+		TempDir:          o.TempDir,
+		Notices:          &r.notices,
 	}
 	r.out = sink.New(sink.Options{
 		CRS:         system,
@@ -87,7 +89,7 @@ func parseSystem(spec string) (*crs.System, error) {
 
 // read runs load, and returns the layer that it has given to the sink.
 func read(at address, o Options, load func(*reading) error) (*Layer, error) {
-	r, err := newReading(o)
+	r, err := newReading(o, at.path != "")
 	if err != nil {
 		return nil, invalidError{advisedError{err, at}}
 	}

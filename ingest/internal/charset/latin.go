@@ -10,17 +10,34 @@ import (
 // This file tells the Latin code pages apart. They put their own letters where Windows-1252 has Western ones,
 // so their words keep to one Western alphabet, but not to its spelling.
 
-var misspelling = regexp.MustCompile(`þ($|[^aáeéiíoóuúyýæöbjrv])` + // Turkish ş, Romanian ţ: Icelandic þ starts a syllable, or is in "uþb."
-	`|^ð` + // Croatian đ: ð starts no word
-	`|[èìø][áéíý]|[áíý][èìøù]` + // Czech č, ě, ř and ů beside a long vowel
-	`|iæ[aiu]?$|[aeiou]è[aei]?k|^è(er|el|a[a-z]|o[a-z])|[aeiou]èn[aiy]|[aiou]èa` + // Croatian ć and č
-	`|(cs|sz|zs|[gn]y)õ|õ(sz|cs|[gn]y)|[áéíóú].*õ($|[^ei])|õ([^ei].*)?[áéíóú]` + // Hungarian ő: Portuguese has õe, and Estonian no acute
-	`|þ([aei]|ia)$|ã[bcdfglmprtuv]|ãn[^h]|[aeiouã]º[ct]?[aeiouã]|[a-z]{2}[aeiu]º$` + // Romanian ţ, ă and ş
-	`|[bpv]ì[jsž]|mìst|øice|ø[eo]vice|[aeio]øa|ùv$|[^b]eò$` + // Czech ě, ř, ů and ň
-	`|ñ(sk|cz)|œ[cmw]`) // Polish ń and ś
+// misspellings are tried only on a word that has one of their letters, since patterns are slow.
+var misspellings = []struct {
+	letters string
+	pattern *regexp.Regexp
+}{
+	{"þ", regexp.MustCompile(`þ($|[^aáeéiíoóuúyýæöbjrv])`)},                            // Turkish ş, Romanian ţ: Icelandic þ starts a syllable, or is in "uþb."
+	{"þ", regexp.MustCompile(`þ([aei]|ia)$`)},                                          // but no word's last
+	{"ð", regexp.MustCompile(`^ð`)},                                                    // Croatian đ: ð starts no word
+	{"æ", regexp.MustCompile(`iæ[aiu]?$`)},                                             // Croatian ć
+	{"è", regexp.MustCompile(`[aeiou]è([aei]?k|n[aiy])|[aiou]èa|^è(er|el|[ao][a-z])`)}, // Croatian and Czech č
+	{"èìøù", regexp.MustCompile(`[èìø][áéíý]|[áíý][èìøù]`)},                            // Czech č, ě, ř and ů beside a long vowel
+	{"ìøùò", regexp.MustCompile(`[bpv]ì[jsž]|mìst|ø([eo]v)?ice|[aeio]øa|ùv$|[^b]eò$`)}, // Czech ě, ř, ů and ň
+	{"õ", regexp.MustCompile(`(cs|sz|zs|[gn]y)õ|õ(sz|cs|[gn]y)`)},                      // Hungarian ő
+	{"õ", regexp.MustCompile(`[áéíóú].*õ($|[^ei])|õ([^ei].*)?[áéíóú]`)},                // Portuguese has õe, and Estonian no acute
+	{"ã", regexp.MustCompile(`ã([bcdfglmprtuv]|n[^h])`)},                               // Romanian ă
+	{"º", regexp.MustCompile(`[aeiouã]º[ct]?[aeiouã]|[a-z]{2}[aeiu]º$`)},               // Romanian ş
+	{"ñœ", regexp.MustCompile(`ñ(sk|cz)|œ[cmw]`)},                                      // Polish ń and ś
+}
 
 // isMisspelled reports whether a word in lower case has letters in an order that Western languages avoid.
-func isMisspelled(word string) bool { return misspelling.MatchString(word) }
+func isMisspelled(word string) bool {
+	for _, m := range misspellings {
+		if strings.ContainsAny(word, m.letters) && m.pattern.MatchString(word) {
+			return true
+		}
+	}
+	return false
+}
 
 // Turkish ı, ş and ğ are ý, þ and ð in Windows-1252, and many Turkish words could be Icelandic or Faroese.
 // But a text in those languages soon has a letter that Turkish lacks.

@@ -51,16 +51,13 @@ func (s *lookalikeSigns) add(l *lookalike, raw []byte, word string, letters []ru
 		return
 	}
 	s.fitting++
-	if s.fitting > mostJudged {
-		return
-	}
 	if s.misread == nil && l.misread.MatchString(word) {
 		s.misread = bytes.Clone(raw)
 	}
 	s.sign = s.sign || l.sign.MatchString(word)
 }
 
-// mostJudged bounds the words that are searched for signs. Those of a lookalike come early, and a stray one may come at any time.
+// mostJudged bounds the words that are searched for signs. A text in a lookalike shows them far sooner.
 const mostJudged = 1000
 
 func (s *lookalikeSigns) suffice() bool {
@@ -69,6 +66,9 @@ func (s *lookalikeSigns) suffice() bool {
 
 // addToLookalikes gives each the current word.
 func (e *Evidence) addToLookalikes() {
+	if first := &e.lookalikes[0]; first.fitting+first.foreign == mostJudged {
+		return
+	}
 	word := appendWestern(make([]rune, 0, maxWord), e.word)
 	for i, r := range word {
 		word[i] = unicode.ToLower(r)

@@ -202,7 +202,7 @@ func (t *table) add(row *scanner) error {
 	}
 	t.written += int64(len(t.properties))
 	if (t.written-freeBytes)/maxGrowth > t.size {
-		return fmt.Errorf("%w: the features take more than %d times the file's size in memory; shorten the names of the columns", report.ErrTooLarge, maxGrowth)
+		return fmt.Errorf("%w: the features take more than %d times the file's size; shorten the names of the columns", report.ErrTooLarge, maxGrowth)
 	}
 	return t.out.Add(nil, t.properties, geometry)
 }

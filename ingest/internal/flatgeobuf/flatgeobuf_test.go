@@ -137,7 +137,7 @@ func TestRefusals(t *testing.T) {
 		{values(uint16(0), "Caf\xe9"), `field "a".*--encoding`},
 		{file(fields{headerColumns: []fields{column("a", 15)}}, 0), "unknown type 15"},
 		{file(fields{headerCount: uint64(math.MaxUint64)}, 0), "ends early"},
-		{file(fields{headerColumns: []fields{column(strings.Repeat("a", 500_000), 0)}}, 0, make([]fields, 300)...), "too large.*in memory"},
+		{file(fields{headerColumns: []fields{column(strings.Repeat("a", 500_000), 0)}}, 0, make([]fields, 300)...), "too large.*times the file"},
 	} {
 		read(c.data).ExpectRefusal(t, c.want)
 	}

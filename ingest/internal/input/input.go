@@ -16,7 +16,7 @@ import (
 // A Source is where the files of one reading come from, and what they share. It must be closed.
 type Source struct {
 	// The limits are those of ingest.Limits, with the defaults filled in.
-	StreamBytes, Expansion, ExpandedBytes int64
+	StreamBytes, Expansion, FeatureExpansion, ExpandedBytes int64
 
 	Encoding charset.Charset         // of text and of the names in a zip, or zero
 	Progress func(done, total int64) // may be nil
@@ -106,9 +106,9 @@ func (s *Source) CheckMemory(held int64) error {
 	if s.compressed == nil {
 		return nil
 	}
-	most := max(1, s.Expansion/4)
+	most := s.FeatureExpansion
 	if (held-freeExpansion)/most > *s.compressed {
-		return fmt.Errorf("%w: the features take more than %d times the file's size in memory; %s", report.ErrTooLarge, most, s.wayOut())
+		return fmt.Errorf("%w: the features take more than %d times the file's size; %s", report.ErrTooLarge, most, s.wayOut())
 	}
 	return nil
 }

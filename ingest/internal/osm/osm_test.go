@@ -191,7 +191,7 @@ func TestASmallFileCannotFillTheMemory(t *testing.T) {
 	for id := range 1000 {
 		block = append(block, field(2, field(3, scalar(1, id), scalar(2, 1), scalar(3, 2)))...)
 	}
-	read(slices.Concat(pbfHeader, framed("OSMData", scalar(2, len(block)), deflated(block)))).ExpectRefusal(t, "too large.*in memory")
+	read(slices.Concat(pbfHeader, framed("OSMData", scalar(2, len(block)), deflated(block)))).ExpectRefusal(t, "too large.*times the file")
 }
 
 // FuzzRead takes its bytes as a file, and as the content of a block, which a fuzzer could not frame by itself.

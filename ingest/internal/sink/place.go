@@ -26,7 +26,7 @@ type placer struct {
 // About the memory that a position needs, at the peak of a reading, if its shape is converted and if it is cut.
 const (
 	placingBytes = 400
-	cuttingBytes = 1000
+	cuttingBytes = 1500
 )
 
 // checkSize refuses a shape of so many positions that placing it would not fit in memory.

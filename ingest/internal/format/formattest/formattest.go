@@ -26,7 +26,7 @@ type Result struct {
 // Read reads a file as a stream. A FeatureBytes of 0 stands for 1 MiB, and no Layer for the first.
 func Read(f format.Format, data []byte, options format.Options) Result {
 	var notices report.Notices
-	source := &input.Source{StreamBytes: 1 << 30, Expansion: 400, ExpandedBytes: 1 << 30, Notices: &notices}
+	source := &input.Source{StreamBytes: 1 << 30, Expansion: 400, FeatureExpansion: 100, ExpandedBytes: 1 << 30, Notices: &notices}
 	defer source.Close()
 	out := sink.New(sink.Options{MaxFeatures: 200_000, CheckMemory: source.CheckMemory, Notices: &notices})
 	in := source.Stream(bytes.NewReader(data))
