@@ -37,7 +37,7 @@ func newLimits(maxHeavy int) limits {
 // dispatchHeavy holds a turn until the reply is sent, since the reply is in memory for that long.
 func (s *server) dispatchHeavy(w http.ResponseWriter, r *http.Request) {
 	turns := s.queries
-	if strings.HasPrefix(r.URL.Path, "/objects/") {
+	if strings.HasPrefix(r.URL.Path, "/objects/") || strings.HasPrefix(r.URL.Path, "/packs/") {
 		turns = s.transfers
 	}
 	select {

@@ -29,6 +29,7 @@ func mirrorRoutes() []route {
 	return []route{
 		document(head.Also(http.StatusNotModified, http.StatusServiceUnavailable), (*server).head),
 		document(object, (*server).object),
+		document(packRoute(), (*server).pack),
 		document(metrics, func(s *server, w http.ResponseWriter, r *http.Request) { s.exporter.ServeHTTP(w, r) }),
 	}
 }

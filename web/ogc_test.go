@@ -132,12 +132,19 @@ func TestOpenAPIDescribesTheRealRoutes(t *testing.T) {
 	example := func(p parameter) string {
 		return strings.ReplaceAll(strings.Trim(fmt.Sprint(p.Example), "[]"), " ", ",")
 	}
+	snap := must(s.Store.Current())
+	defer snap.Release()
 	for path, operations := range api.Paths {
 		operation, documented, required := operations["get"], map[string]parameter{}, url.Values{}
 		if operation.Responses == nil || path == "/metrics" { // whose media type has parameters that vary
 			continue
 		}
 		path = strings.Replace(path, "{object}", fmt.Sprintf("%x", currentDigest(s.Store).Files), 1)
+		for name := range snap.Objects() {
+			for _, pack := range snap.PackNames(name, "") {
+				path = strings.Replace(path, "{pack}", pack, 1)
+			}
+		}
 		for _, ref := range operation.Parameters {
 			p, ok := api.Components.Parameters[strings.TrimPrefix(ref.Ref, "#/components/parameters/")]
 			if documented[p.Name] = p; !ok {

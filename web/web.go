@@ -55,6 +55,7 @@ type server struct {
 	vary      []string      // the value of the Vary header
 	limits
 	metrics
+	packing *packing
 	lastTag atomic.Pointer[entityTag]
 }
 
@@ -77,6 +78,7 @@ func New(c Config) (http.Handler, error) {
 		s.vary = []string{"Accept-Encoding"}
 	}
 	s.limits = newLimits(cmp.Or(c.MaxHeavy, DefaultMaxHeavy))
+	s.packing = newPacking()
 	s.metrics = newMetrics(c, s.routes)
 	// An id may hold slashes and dots, so paths are matched as they were sent.
 	s.router = mux.NewRouter().UseEncodedPath().SkipClean(true)

@@ -33,7 +33,7 @@ func pushCommand() *cobra.Command {
 	c := &cobra.Command{
 		Use:   "push --store DIR s3://BUCKET/PREFIX",
 		Short: "Copy what is new to object storage",
-		Long: "Writes the objects that an S3-compatible bucket lacks, and then the head, for mirrors to follow.\n" +
+		Long: "Writes the objects that an S3-compatible bucket lacks, their packs, and then the head, for mirrors to follow.\n" +
 			"Credentials come from AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY.",
 		Example: "  gisd push --store data s3://maps/world --s3-endpoint https://s3.example.org --watch",
 		Args:    cobra.ExactArgs(1),
@@ -80,6 +80,7 @@ func (f *pushFlags) push(ctx context.Context, st *store.Store, b *bucket.Bucket)
 	}
 	defer snap.Release()
 	if bytes.Equal(snap.Note(), f.pushed) {
+		snap.Lease() // mirrors have this version, so the next one is packed against it
 		return nil
 	}
 	p, err := b.Push(ctx, snap, f.keep)

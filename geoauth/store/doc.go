@@ -12,5 +12,6 @@
 //
 // A Store holds no key and checks no signature. Opening it maps the segments without reading them, so
 // damage within one shows when a query meets it, when a user rejects the answer, or in an [Audit].
-// A [Follower] keeps a store level with an [Upstream] that it does not trust.
+// A [Follower] keeps a store level with an [Upstream] that it does not trust. Where it can, it
+// fetches packs, from which it rebuilds the objects.
 package store

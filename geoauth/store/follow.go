@@ -28,9 +28,10 @@ type Follower struct {
 	stallLimit time.Duration
 	fetched    atomic.Int64
 
-	syncing sync.Mutex   // guards the next two
-	newest  signedHead   // the newest that the store has had, kept here so that damage to the file allows no rollback
-	arrived map[sum]bool // segments of the coming version that are in place
+	syncing   sync.Mutex   // guards the next three
+	newest    signedHead   // the newest that the store has had, kept here so that damage to the file allows no rollback
+	arrived   map[sum]bool // segments of the coming version that are in place
+	mispacked map[sum]bool // segments of the coming version whose packs gave other bytes
 
 	mu      sync.Mutex
 	status  Status
@@ -41,7 +42,7 @@ type Follower struct {
 type Status struct {
 	Offered  uint64    // the version of the upstream's last validly signed head
 	Level    time.Time // when the store was last known to have all that the upstream had, or else opened
-	Fetched  int64     // bytes, in all
+	Fetched  int64     // bytes as they were sent, packed or not, in all
 	Failures int64     // of Sync
 	Damaged  int       // files that await repair
 	Repaired int       // files that were damaged and no longer are, in all
@@ -57,7 +58,7 @@ func Follow(dir string, upstream Upstream, keys []geoauth.PublicKey) (*Follower,
 func follow(d disk, dir string, upstream Upstream, keys []geoauth.PublicKey) (*Follower, error) {
 	s := newStore(d, dir, true)
 	f := &Follower{store: s, upstream: upstream, keys: slices.Clone(keys), stallLimit: stallLimit,
-		arrived: map[sum]bool{}, damaged: map[sum]bool{}, status: Status{Level: s.opened}}
+		arrived: map[sum]bool{}, mispacked: map[sum]bool{}, damaged: map[sum]bool{}, status: Status{Level: s.opened}}
 	err := d.MkdirAll(s.objects())
 	if err == nil {
 		_, err = f.upToDate()

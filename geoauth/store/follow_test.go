@@ -143,8 +143,8 @@ func TestBrokenTransferResumes(t *testing.T) {
 		f.upstream = must(WebUpstream(server.URL + "/maps/"))
 		mustSync(t, f)
 		server.Close()
-		if len(asked) != 2 || <-asked+<-asked != "bytes=100000-" {
-			t.Error("want a request for the head, and one for the rest of the segment")
+		if len(asked) != 3 || <-asked+<-asked+<-asked != "bytes=100000-" {
+			t.Error("want a request for the head, one for a pack, and one for the rest of the segment")
 		}
 		expect(t, dir, want)
 	}

@@ -28,7 +28,7 @@ func (f *Follower) moveTo(ctx context.Context, head signedHead) error {
 			}
 		}
 	}
-	m, stored, err := f.manifest(ctx, head.Digest)
+	m, stored, err := f.manifest(ctx, head.Digest, old)
 	if err != nil {
 		return err
 	}
@@ -40,15 +40,13 @@ func (f *Follower) moveTo(ctx context.Context, head signedHead) error {
 			return s.wrap(err)
 		}
 	}
-	for name, file := range m.segments {
-		if sound[file] == nil && !f.arrived[file.Sum] {
-			if err := f.fetchSegment(ctx, file); err != nil {
-				return fmt.Errorf("layer %q: %w", name, err)
-			}
-			f.arrived[file.Sum] = true
+	for _, l := range m.Layers {
+		if err := f.fetchLayer(ctx, l, old, sound); err != nil {
+			return fmt.Errorf("layer %q: %w", l.Name, err)
 		}
 	}
 	clear(f.arrived)
+	clear(f.mispacked)
 	if err := errors.Join(s.disk.SyncDir(s.objects()), s.disk.SyncDir(s.dir)); err != nil {
 		return s.wrap(err)
 	}
@@ -69,11 +67,29 @@ func (f *Follower) moveTo(ctx context.Context, head signedHead) error {
 	return nil
 }
 
+// fetchLayer puts a layer's segments in place, the oldest first, since a pack needs the labels that it links to.
+func (f *Follower) fetchLayer(ctx context.Context, l layerFiles, old *Snapshot, sound mappings) error {
+	packs := &unpacker{follower: f, layer: l, old: old, sound: sound}
+	for _, file := range slices.Concat(l.Commits...) {
+		if sound[file] != nil || f.arrived[file.Sum] {
+			continue
+		}
+		if err := f.fetchSegment(ctx, file, packs); err != nil {
+			return err
+		}
+		f.arrived[file.Sum] = true
+	}
+	return nil
+}
+
 // manifest returns the manifest that a digest names, and whether the store has it already.
-func (f *Follower) manifest(ctx context.Context, digest geoauth.Digest) (m *manifest, stored bool, err error) {
+func (f *Follower) manifest(ctx context.Context, digest geoauth.Digest, old *Snapshot) (m *manifest, stored bool, err error) {
 	text, _ := f.store.disk.ReadFile(f.store.object(digest.Files))
 	if m, err := parseManifest(text, digest); err == nil {
 		return m, true, nil
+	}
+	if m, err := parseManifest(f.patchManifest(ctx, digest.Files, old), digest); err == nil {
+		return m, false, nil
 	}
 	var fetched bytes.Buffer
 	if _, err := f.download(ctx, &fetched, "objects/"+sum(digest.Files).String(), 0, maxManifest); err != nil {
@@ -92,7 +108,9 @@ func (f *Follower) makeRoom(old *Snapshot, next *manifest, files sum) error {
 	for _, file := range next.segments {
 		wanted[file.Sum] = true
 	}
-	maps.DeleteFunc(f.arrived, func(object sum, _ bool) bool { return !wanted[object] })
+	unwanted := func(object sum, _ bool) bool { return !wanted[object] }
+	maps.DeleteFunc(f.arrived, unwanted)
+	maps.DeleteFunc(f.mispacked, unwanted)
 	// The head on disk is not the one in use if loading it failed, and it may not have been flushed.
 	head, err := s.disk.ReadFile(s.head())
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
+	"github.com/geoauth/gisd/geoauth/store/internal/pack"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -82,6 +83,7 @@ type mapping struct {
 	data    []byte
 	unmap   func() // nil for a segment on the heap
 	refs    atomic.Int64
+	packer  pack.Packer
 }
 
 func newMapping(id uint32, data []byte, unmap func()) *mapping {

@@ -18,6 +18,14 @@ type Upstream interface {
 	Fetch(ctx context.Context, name string, offset int64) (io.ReadCloser, error)
 }
 
+// A PackUpstream is an upstream that may also have packs, which are several times smaller than its objects.
+type PackUpstream interface {
+	Upstream
+	// FetchPack returns the file of that name in [PackFolder], for as long as ctx lasts.
+	// The error matches [fs.ErrNotExist] if there is no such file.
+	FetchPack(ctx context.Context, name string) (io.ReadCloser, error)
+}
+
 type webUpstream struct {
 	base   *url.URL
 	client http.Client
@@ -32,6 +40,10 @@ func WebUpstream(address string) (Upstream, error) {
 	}
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	return &webUpstream{u, http.Client{CheckRedirect: stay}}, nil
+}
+
+func (u *webUpstream) FetchPack(ctx context.Context, name string) (io.ReadCloser, error) {
+	return u.Fetch(ctx, PackFolder+name, 0)
 }
 
 func (u *webUpstream) Fetch(ctx context.Context, name string, offset int64) (io.ReadCloser, error) {
@@ -53,6 +65,9 @@ func (u *webUpstream) Fetch(ctx context.Context, name string, offset int64) (io.
 	case status == http.StatusOK: // the server may know no ranges
 		err = skip(ctx, response.Body, offset)
 	case status == http.StatusNotFound:
+		// An upstream without packs replies so to every other request. Reading on keeps the connection.
+		n, _ := io.CopyN(io.Discard, response.Body, stallBytes)
+		reportSkipped(ctx, n)
 		err = fmt.Errorf("the server replied 404: %w", fs.ErrNotExist)
 	case status/100 == 3:
 		err = fmt.Errorf("the server redirects to %.200q: follow that address if you trust it", response.Header.Get("Location"))
@@ -70,17 +85,20 @@ func (u *webUpstream) Fetch(ctx context.Context, name string, offset int64) (io.
 // A follower would otherwise take the time for a stall, and never get past a large partial file.
 type skippedKey struct{}
 
+func reportSkipped(ctx context.Context, size int64) {
+	if report, ok := ctx.Value(skippedKey{}).(func(int64)); ok {
+		report(size)
+	}
+}
+
 // skip reads past the bytes that the caller has already.
 func skip(ctx context.Context, body io.Reader, size int64) error {
-	report, _ := ctx.Value(skippedKey{}).(func(int64))
 	for size > 0 {
 		n, err := io.CopyN(io.Discard, body, min(size, stallBytes))
 		if err != nil {
 			return fmt.Errorf("the server ignores Range, and its file ends before the part that is needed: %w", err)
 		}
-		if report != nil {
-			report(n)
-		}
+		reportSkipped(ctx, n)
 		size -= n
 	}
 	return nil

@@ -49,7 +49,11 @@ func TestResumingFromAServerWithoutRanges(t *testing.T) {
 			}
 			listener := make(pipeListener)
 			server := &http.Server{Handler: http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-				rest := must(os.ReadFile(filepath.Join(o.dir, r.URL.Path)))
+				rest, err := os.ReadFile(filepath.Join(o.dir, r.URL.Path))
+				if err != nil {
+					http.NotFound(w, r)
+					return
+				}
 				for len(rest) > stallBytes {
 					_, _ = w.Write(rest[:stallBytes])
 					_ = http.NewResponseController(w).Flush()

@@ -1,7 +1,7 @@
 // Package bucket keeps a copy of a store in S3-compatible object storage, for mirrors to follow.
 //
-// Below its prefix the bucket has the store's own layout, head and objects/SHA256, so a web server or a
-// CDN in front of it is an upstream too.
+// Below its prefix the bucket has the store's own layout, head and objects/SHA256, and their packs. So a web
+// server or a CDN in front of it is an upstream too.
 package bucket
 
 import (
@@ -20,12 +20,15 @@ import (
 	"github.com/minio/minio-go/v7"
 	"github.com/minio/minio-go/v7/pkg/credentials"
 	"github.com/minio/minio-go/v7/pkg/s3utils"
+
+	"github.com/geoauth/gisd/geoauth/store"
 )
 
-// A Bucket is a prefix in a bucket. It is a store.Upstream, and is safe for concurrent use.
+// A Bucket is a prefix in a bucket. It is a [store.PackUpstream], and is safe for concurrent use.
 type Bucket struct {
 	core         *minio.Core
 	name, prefix string
+	pushed       *recent
 }
 
 // Open returns the bucket at an address such as s3://BUCKET/PREFIX, on the service at endpoint, such as
@@ -82,13 +85,18 @@ func OpenWith(address, endpoint string, o Options) (*Bucket, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Bucket{core, name, prefix}, nil
+	return &Bucket{core, name, prefix, new(recent)}, nil
 }
 
 // Fetch returns a file of the store from an offset on.
 func (b *Bucket) Fetch(ctx context.Context, name string, offset int64) (io.ReadCloser, error) {
 	body, _, err := b.get(ctx, name, offset)
 	return body, err
+}
+
+// FetchPack returns a pack.
+func (b *Bucket) FetchPack(ctx context.Context, name string) (io.ReadCloser, error) {
+	return b.Fetch(ctx, store.PackFolder+name, 0)
 }
 
 func (b *Bucket) get(ctx context.Context, name string, offset int64) (body io.ReadCloser, etag string, err error) {

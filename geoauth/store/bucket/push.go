@@ -21,16 +21,16 @@ import (
 // Pushed counts what a [Bucket.Push] did to the bucket's objects.
 type Pushed struct {
 	Written, Removed int
-	Bytes            int64 // written
+	Bytes            int64 // written, with those of packs
 	// Unguarded says that the service has no conditional writes. The head was then read just before and just
 	// after it was written, which misses a push that writes between the first read and the write.
 	Unguarded bool
 }
 
-// Push writes the objects of a version that the bucket lacks, and then its head, so that a failure at any
-// point leaves the old version or the new one. It refuses to replace a newer version, a different one of
+// Push writes the objects of a version that the bucket lacks, their packs, and then its head, so that a failure
+// at any point leaves the old version or the new one. It refuses to replace a newer version, a different one of
 // the same number, or a head that changes meanwhile. Last it removes the objects that have been out of use
-// for longer than keep, which gives followers that long to finish with them.
+// for longer than keep, which gives followers that long to finish with them. Their packs go with them.
 func (b *Bucket) Push(ctx context.Context, snap *store.Snapshot, keep time.Duration) (p Pushed, err error) {
 	head, err := b.readHead(ctx)
 	if err != nil {
@@ -44,15 +44,26 @@ func (b *Bucket) Push(ctx context.Context, snap *store.Snapshot, keep time.Durat
 	if err != nil {
 		return p, err
 	}
+	packs, err := b.listPacks(ctx)
+	if err != nil {
+		return p, err
+	}
 	for name, size := range snap.Objects() {
-		if present[name] != size {
+		isNew := present[name] != size
+		if isNew {
 			if err := b.writeObject(ctx, snap, name); err != nil {
 				return p, err
 			}
 			p.Written++
 			p.Bytes += size
 		}
+		written, err := b.writePacks(ctx, snap, b.packNames(snap, name, isNew), packs[name])
+		p.Bytes += written
+		if err != nil {
+			return p, err
+		}
 		delete(present, name)
+		delete(packs, name)
 	}
 	if newer {
 		p.Unguarded, err = b.replaceHead(ctx, head, snap.Head())
@@ -60,7 +71,8 @@ func (b *Bucket) Push(ctx context.Context, snap *store.Snapshot, keep time.Durat
 			return p, err
 		}
 	}
-	p.Removed, err = b.retire(ctx, present, keep)
+	b.pushed.add(snap)
+	p.Removed, err = b.retire(ctx, unusedFiles(present, packs), keep)
 	return p, err
 }
 
@@ -96,11 +108,16 @@ func (b *Bucket) list(ctx context.Context) (map[string]int64, error) {
 			return nil, fmt.Errorf("listing %s: %w", folder, info.Err)
 		}
 		name := strings.TrimPrefix(info.Key, folder)
-		if hash, err := hex.DecodeString(name); err == nil && len(hash) == sha256.Size {
+		if isHash(name) {
 			sizes[name] = info.Size
 		}
 	}
 	return sizes, ctx.Err()
+}
+
+func isHash(name string) bool {
+	hash, err := hex.DecodeString(name)
+	return err == nil && len(hash) == sha256.Size
 }
 
 // writeObject rehashes an object first: once in the bucket, it is never written again.
@@ -125,7 +142,22 @@ type ledger struct {
 	Since  map[string]time.Time `json:"since"`
 }
 
-func (b *Bucket) retire(ctx context.Context, unused map[string]int64, keep time.Duration) (removed int, err error) {
+// unusedFiles returns the files of each unused object. Packs may be there without their object, if a push
+// that knows none has removed it.
+func unusedFiles(objects map[string]int64, packs map[string][]string) map[string][]string {
+	files := map[string][]string{}
+	for object, names := range packs {
+		for _, name := range names {
+			files[object] = append(files[object], store.PackFolder+name)
+		}
+	}
+	for object := range objects {
+		files[object] = append(files[object], "objects/"+object)
+	}
+	return files
+}
+
+func (b *Bucket) retire(ctx context.Context, unused map[string][]string, keep time.Duration) (removed int, err error) {
 	text, _, err := b.read(ctx, "retired")
 	if err != nil {
 		return 0, fmt.Errorf("reading the bucket's list of retired objects: %w", err)
@@ -136,7 +168,7 @@ func (b *Bucket) retire(ctx context.Context, unused map[string]int64, keep time.
 	}
 	now := time.Now()
 	next := ledger{Format: 1, Since: map[string]time.Time{}}
-	for name := range unused {
+	for name, files := range unused {
 		since, ok := old.Since[name]
 		if !ok {
 			since = now
@@ -145,8 +177,10 @@ func (b *Bucket) retire(ctx context.Context, unused map[string]int64, keep time.
 			next.Since[name] = since
 			continue
 		}
-		if err := b.core.RemoveObject(ctx, b.name, b.prefix+"objects/"+name, minio.RemoveObjectOptions{}); err != nil {
-			return removed, fmt.Errorf("removing an unused object: %w", err)
+		for _, file := range files {
+			if err := b.core.RemoveObject(ctx, b.name, b.prefix+file, minio.RemoveObjectOptions{}); err != nil {
+				return removed, fmt.Errorf("removing an unused object: %w", err)
+			}
 		}
 		removed++
 	}

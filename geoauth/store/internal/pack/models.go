@@ -1,0 +1,152 @@
+package pack
+
+import "github.com/geoauth/gisd/pathacc/hashdag"
+
+// searchSteps bounds the links that one search for models follows, and so its time and memory, in a layer of any size.
+const searchSteps = 1 << 20
+
+// findModels pairs the nodes of a part with older ones, by walking down from both roots side by side.
+// Where the roots are two states of a layer, a redrawn tile meets the tile that it replaces, and a node
+// that was rewritten meets its old self. A poor pair costs only the time to try it.
+func findModels(p Part, root hashdag.Ref, oldRoots []hashdag.Ref) map[hashdag.Ref]hashdag.Ref {
+	s := search{
+		part: p, start: refAt(p.ID, uint32(p.Start())), end: refAt(p.ID, uint32(p.End())),
+		models: map[hashdag.Ref]hashdag.Ref{}, byLabel: map[labelKey]hashdag.Ref{},
+	}
+	enough := (p.End() - p.Start()) * 9 / 10
+	for _, oldRoot := range oldRoots {
+		// Compaction writes depth first, so there a search can go straight to the part, however large the layer.
+		// If that finds too little, the nodes lie in another order.
+		s.run(root, oldRoot, true)
+		if s.skipped && s.covered < enough {
+			s.run(root, oldRoot, false)
+		}
+		if s.covered >= enough {
+			break
+		}
+	}
+	return s.models
+}
+
+// A labelKey is enough of a label to tell nodes apart.
+type labelKey [8]byte
+
+func keyOf(n *node) labelKey { return labelKey(n.stored) }
+
+type search struct {
+	part       Part
+	start, end hashdag.Ref
+	models     map[hashdag.Ref]hashdag.Ref
+	covered    int64                    // the bytes of the nodes in models
+	byLabel    map[labelKey]hashdag.Ref // old nodes near the paths that have changed
+
+	depthFirst bool                 // whether what is beneath a child is taken to lie after its elder siblings
+	skipped    bool                 // whether that has spared a child its visit
+	visited    map[hashdag.Ref]bool // true if the node has met one with its own label
+	steps      int
+}
+
+func (s *search) run(root, oldRoot hashdag.Ref, depthFirst bool) {
+	s.depthFirst = depthFirst
+	s.visited = map[hashdag.Ref]bool{}
+	s.skipped = false
+	s.visit(root, oldRoot, 0)
+}
+
+func (s *search) visit(ref, oldRef hashdag.Ref, depth int) {
+	const deepest = 1000
+	// Children lie before their parents, so nothing beneath a node before the part is in it.
+	if ref < s.start || depth > deepest {
+		return
+	}
+	n, ok := s.part.Layer.open(ref)
+	old, oldOK := s.part.Base.open(oldRef)
+	if !ok || !oldOK || n.kind() != old.kind() {
+		return
+	}
+	same := keyOf(&n) == keyOf(&old) && n.children() == old.children()
+	if wasSame, seen := s.visited[ref]; wasSame || seen && !same {
+		return
+	}
+	s.visited[ref] = same
+	if ref < s.end {
+		s.record(&n, oldRef, same)
+	}
+	if !s.spend(n.children()) {
+		return
+	}
+	partner := old.child
+	if !same {
+		partners := s.pair(&n, &old)
+		partner = func(i int) hashdag.Ref { return partners[i] }
+	}
+	for i := range n.children() {
+		child := n.child(i)
+		s.visit(child, partner(i), depth+1)
+		if s.depthFirst && child >= s.end {
+			s.skipped = true
+			return
+		}
+	}
+}
+
+func (s *search) record(n *node, model hashdag.Ref, same bool) {
+	_, had := s.models[n.ref]
+	if !had {
+		s.covered += int64(len(n.stored))
+	}
+	if !had || same {
+		s.models[n.ref] = model
+	}
+}
+
+func (s *search) spend(steps int) bool {
+	s.steps += steps
+	return s.steps <= searchSteps
+}
+
+// pair returns an old node, or zero, for each child of n: one with its label, or else the next child of old
+// that is of its kind and has no equal among the children of n.
+func (s *search) pair(n, old *node) []hashdag.Ref {
+	// A rotation in a balanced tree moves a subtree by a level or two.
+	s.index(old, 3)
+	partners := make([]hashdag.Ref, n.children())
+	kinds := make([]byte, n.children())
+	kept := map[labelKey]bool{}
+	for i := range partners {
+		if child, ok := s.part.Layer.open(n.child(i)); ok {
+			partners[i] = s.byLabel[keyOf(&child)]
+			kinds[i] = child.kind()
+			kept[keyOf(&child)] = true
+		}
+	}
+	if !s.spend(old.children()) {
+		return partners
+	}
+	replaced := map[byte][]hashdag.Ref{} // by kind
+	for i := range old.children() {
+		if child, ok := s.part.Base.open(old.child(i)); ok && !kept[keyOf(&child)] {
+			replaced[child.kind()] = append(replaced[child.kind()], child.ref)
+		}
+	}
+	for i, kind := range kinds {
+		if left := replaced[kind]; partners[i] == 0 && len(left) > 0 {
+			partners[i] = left[0]
+			replaced[kind] = left[1:]
+		}
+	}
+	return partners
+}
+
+// index enters the nodes of some levels beneath old in byLabel.
+func (s *search) index(old *node, levels int) {
+	if levels == 0 || !s.spend(old.children()) {
+		return
+	}
+	for i := range old.children() {
+		if child, ok := s.part.Base.open(old.child(i)); ok {
+			s.byLabel[keyOf(&child)] = child.ref
+			s.index(&child, levels-1)
+		}
+	}
+}
