@@ -28,7 +28,7 @@ type collection struct {
 }
 
 func newCollection(all bool) *collection {
-	buffered := bufio.NewWriter(os.Stdout)
+	buffered := bufio.NewWriter(textOutput())
 	return &collection{joiner{out: buffered}, buffered, all}
 }
 
@@ -118,8 +118,8 @@ func (o *lineOutput) finish() error {
 			strings.Join(slices.Sorted(maps.Keys(o.leftOut)), ", "))
 	}
 	if o.asCSV {
-		return writeCSV(os.Stdout, o.spool, slices.Sorted(maps.Keys(o.columns)), o.meters)
+		return writeCSV(textOutput(), o.spool, slices.Sorted(maps.Keys(o.columns)), o.meters)
 	}
-	_, err := io.Copy(os.Stdout, o.spool)
+	_, err := io.Copy(textOutput(), o.spool)
 	return err
 }
