@@ -264,7 +264,7 @@ func (c *canonicalizer) sort(text []byte, members []member) error {
 	c.scratch = withRoom(c.scratch[:0], len(text)+1)
 	for n, k := range c.order {
 		if n > 0 && compareNames(name(c.order[n-1]), name(k)) == 0 {
-			return fmt.Errorf("the name %.60q appears twice in one object", unquote(name(k)))
+			return fmt.Errorf("the name %.60q appears twice in one object", unescape(name(k)))
 		}
 		end := len(text)
 		if int(k)+1 < len(members) {

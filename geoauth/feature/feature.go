@@ -19,12 +19,7 @@ type Feature struct {
 }
 
 // Key returns the id as it stands in a URL. The ids 7 and "7" have the same key, and so are the same id.
-func (f Feature) Key() string {
-	if len(f.ID) < 2 || f.ID[0] != '"' {
-		return string(f.ID)
-	}
-	return unquote(f.ID[1 : len(f.ID)-1])
-}
+func (f Feature) Key() string { return string(Unquote(f.ID)) }
 
 // AppendJSON appends the feature as a canonical GeoJSON object.
 func (f Feature) AppendJSON(dst []byte) []byte {

@@ -27,7 +27,42 @@ var bigPowersOfTen = sync.OnceValue(func() []*big.Int {
 	return table
 })
 
-// parseNumber returns the float64 nearest to a JSON number, which may be an infinity.
+// ParseNumber returns the float64 nearest to a decimal number of any length, and false if the text is none
+// or is beyond float64. Beside JSON's numbers, it takes those such as +1, 01, 1. and .5.
+func ParseNumber(text string) (float64, bool) {
+	literal := []byte(text)
+	if !isDecimal(literal) {
+		return 0, false
+	}
+	v := parseNumber(bytes.TrimPrefix(literal, []byte("+")))
+	return v, !math.IsInf(v, 0)
+}
+
+func isDecimal(text []byte) bool {
+	skipSign := func(i int) int {
+		if i < len(text) && (text[i] == '+' || text[i] == '-') {
+			return i + 1
+		}
+		return i
+	}
+	first := skipSign(0)
+	end := skipDigits(text, first)
+	digits := end - first
+	if end < len(text) && text[end] == '.' {
+		end = skipDigits(text, end+1)
+		digits = end - first - 1
+	}
+	if digits == 0 {
+		return false
+	}
+	if end == len(text) {
+		return true
+	}
+	exponent := skipSign(end + 1)
+	return text[end]|0x20 == 'e' && exponent < len(text) && skipDigits(text, exponent) == len(text)
+}
+
+// parseNumber returns the float64 nearest to a well-formed number that has no leading plus. That may be an infinity.
 //
 // strconv alone will not do for hostile text. It misreads very long numbers, so a mirror could write one
 // that hashes as the signed value and is another to every other reader. And it takes a hundred times

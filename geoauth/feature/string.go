@@ -162,18 +162,27 @@ func codeUnit(text []byte) (r rune, err error) {
 	return r, nil
 }
 
-// unquote decodes the text between a string's quotes.
-func unquote(text []byte) string {
-	if bytes.IndexByte(text, '\\') < 0 {
-		return string(text)
+// Unquote returns the text of a string in canonical JSON, and any other value as it is. The result may share the value's bytes.
+func Unquote(value []byte) []byte {
+	if len(value) < 2 || value[0] != '"' {
+		return value
 	}
-	var s strings.Builder
-	for len(text) > 0 {
-		r, n, _ := nextRune(text)
-		s.WriteRune(r)
-		text = text[n:]
+	return unescape(value[1 : len(value)-1])
+}
+
+// unescape decodes the text between a string's quotes.
+func unescape(text []byte) []byte {
+	before, _, hasEscape := bytes.Cut(text, []byte{'\\'})
+	if !hasEscape {
+		return text
 	}
-	return s.String()
+	decoded := append(make([]byte, 0, len(text)), before...)
+	for rest := text[len(before):]; len(rest) > 0; {
+		r, n, _ := nextRune(rest)
+		decoded = utf8.AppendRune(decoded, r)
+		rest = rest[n:]
+	}
+	return decoded
 }
 
 // compareNames orders the texts of two valid strings by their UTF-16 code units (RFC 8785, section 3.2.3).

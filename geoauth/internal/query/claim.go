@@ -3,7 +3,6 @@ package query
 import (
 	"bytes"
 	"encoding/base64"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -194,11 +193,11 @@ func (c *Claim) readProof(proof []byte) error {
 	return nil
 }
 
-func (c *Claim) readProofString(name string, value []byte) error {
-	text, err := unquote(value)
-	if err != nil {
-		return err
+func (c *Claim) readProofString(name string, value []byte) (err error) {
+	if value[0] != '"' {
+		return errors.New("not a string")
 	}
+	text := feature.Unquote(value)
 	switch name {
 	case `"request"`:
 		c.Request = string(text)
@@ -210,22 +209,6 @@ func (c *Claim) readProofString(name string, value []byte) error {
 		err = errors.New("no such member")
 	}
 	return err
-}
-
-// unquote is quick on the strings of a true proof, which escape only newlines.
-func unquote(value []byte) ([]byte, error) {
-	if value[0] != '"' {
-		return nil, errors.New("not a string")
-	}
-	inner := value[1 : len(value)-1]
-	if escapes := bytes.Count(inner, []byte{'\\'}); escapes == 0 {
-		return inner, nil
-	} else if escapes == bytes.Count(inner, []byte(`\n`)) {
-		return bytes.ReplaceAll(inner, []byte(`\n`), []byte("\n")), nil
-	}
-	var text string
-	err := json.Unmarshal(value, &text)
-	return []byte(text), err
 }
 
 // payloads returns the texts of the claimed features that a walk for q takes.

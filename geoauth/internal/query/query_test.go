@@ -17,6 +17,8 @@ func TestCanonicalRequests(t *testing.T) {
 		"/collections/a/items?limit=99999999999999999999":        "/collections/a/items?limit=10000",
 		"/collections/a/items?datetime=../2020-01-01T00:00:00Z":  "/collections/a/items?datetime=..%2F2020-01-01T00%3A00%3A00Z",
 		"/collections/a/crossings?to=1,1&line=true&from=180,-90": "/collections/a/crossings?from=180,-90&to=1,1&line=true",
+
+		"/collections/a/locate?point=0,0." + strings.Repeat("0", 100_000) + "5e100001": "/collections/a/locate?point=0,5",
 	} {
 		if got := Canonical(parse(t, request)); got != want || Canonical(parse(t, got)) != want {
 			t.Errorf("%s: %s, want %s", request, got, want)
@@ -29,7 +31,6 @@ func TestBadParametersAreNamed(t *testing.T) {
 		"locate": "point", "locate?point=NaN,0": "point", "locate?point=0x1p2,0": "point", "locate?point=1e999,0": "point",
 		"locate?point=181,0": "point", "locate?point=0,-90.1": "point", "locate?point=1": "point", "locate?point=1,2,3": "point",
 		"locate?point=1,%zz": "point", "locate?point=1,2&point=1,2": "point", "locate?point=1,2&limit=3": "limit",
-		"locate?point=0,0." + strings.Repeat("0", 100_000) + "5e100001": "point",
 		"items?bbox=1,2,3": "bbox", "items?bbox=0,2,0,1": "bbox", "items?limit=0": "limit", "items?limit=1.5": "limit",
 		"items?cursor=AQ": "cursor", "items?cursor=AgEAAAAA": "cursor", "items?datetime=soon": "datetime", "items?f=html": "f",
 		"items?skipGeometry=1": "skipGeometry", "items?name=x": "name", "envelopes": "bbox", "envelopes?point=1,1&bbox=1,1,1,1": "bbox",

@@ -2,7 +2,6 @@ package query
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"net/url"
 	"strconv"
@@ -146,17 +145,11 @@ func (b *box) String() string {
 	return formatNumbers(b.W, b.S, b.E, b.N)
 }
 
-// longestNumber is below the length from which strconv misreads a number, and so would ask another question.
-const longestNumber = 780
-
 // parseNumbers reads decimal numbers between commas into zeros, and returns how many.
 func parseNumbers(text string, into []float64) (n int, err error) {
 	for field := range strings.SplitSeq(text, ",") {
-		if len(field) > longestNumber {
-			return 0, fmt.Errorf("holds a number of more than %d characters", longestNumber)
-		}
-		v, err := strconv.ParseFloat(field, 64)
-		if err != nil || strings.Trim(field, "0123456789+-.eE") != "" || strings.Contains(field, "_") {
+		v, ok := feature.ParseNumber(field)
+		if !ok {
 			return 0, errors.New("holds something that is not a finite number")
 		}
 		if n == len(into) {

@@ -63,7 +63,10 @@ func (s *suite) formats() {
 	}
 
 	respelled := map[string][]string{
-		"": {"bbox=-0,0.,%2B1,1e0", "bbox=0,0,-5,1,1,5&f=json", "limit=01000&&b%62ox=0%2C0,1,1&skipGeometry=false"},
+		"": {
+			"bbox=-0,0.,%2B1,1e0", "bbox=0,0,-5,1,1,5&f=json", "limit=01000&&b%62ox=0%2C0,1,1&skipGeometry=false",
+			"bbox=0,0,1,1" + strings.Repeat("0", 900) + "e-900",
+		},
 		"other-question": {
 			"bbox=0,0,1,1.0000000000000002", "bbox=0,0,1,1&limit=999", "bbox=0,0,1,1&skipGeometry=true", "bbox=0,0,1,1&datetime=2020-01-01", "",
 		},

@@ -1,9 +1,7 @@
 package cql
 
 import (
-	"bytes"
 	"encoding/binary"
-	"encoding/json"
 	"math"
 	"strconv"
 
@@ -43,23 +41,13 @@ func AppendKey(dst []byte, kind Kind, value []byte) Key {
 		return appendNumber(dst, number)
 	case kind == Text && first == '"':
 		dst = append(dst, byte(Text))
-		return append(dst, Unquote(value)...)
+		return append(dst, feature.Unquote(value)...)
 	case kind == Time && first == '"':
 		if instant, found := metadata.ParseTime(value[1 : len(value)-1]); found != feature.TypeText {
 			return appendTime(dst, instant)
 		}
 	}
 	return nil
-}
-
-// Unquote returns the text of a string in canonical JSON. It may share the string's bytes.
-func Unquote(value []byte) []byte {
-	if bytes.IndexByte(value, '\\') < 0 {
-		return value[1 : len(value)-1]
-	}
-	var text string
-	_ = json.Unmarshal(value, &text) // canonical JSON is sound
-	return []byte(text)
 }
 
 func textKey(text string) Key { return append(Key{byte(Text)}, text...) }

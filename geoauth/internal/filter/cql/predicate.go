@@ -3,7 +3,6 @@ package cql
 import (
 	"bytes"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -154,9 +153,6 @@ func (p *parser) call() operand {
 	}
 }
 
-// longestNumber is below the length from which strconv misreads a number.
-const longestNumber = 780
-
 // number reads a number with any signs and parentheses, as in the "( - (5))" that QGIS writes.
 func (p *parser) number() float64 {
 	switch {
@@ -170,15 +166,13 @@ func (p *parser) number() float64 {
 		panic(p.unexpected("a number"))
 	}
 	t := p.next()
-	if len(t.text) > longestNumber {
-		panic(p.fault(t, "a number may have at most %d characters", longestNumber))
-	}
-	number, err := strconv.ParseFloat(t.text, 64)
+	number, ok := feature.ParseNumber(t.text)
 	// A long integer would be rounded, and then equal a value that it is not.
-	if integer := strings.TrimLeft(t.text, "0"); err == nil && integer != "" && !strings.ContainsAny(integer, ".eE") {
-		_, _, err = feature.AppendCanonical(nil, []byte(integer))
+	if integer := strings.TrimLeft(t.text, "0"); ok && integer != "" && !strings.ContainsAny(integer, ".eE") {
+		_, _, err := feature.AppendCanonical(nil, []byte(integer))
+		ok = err == nil
 	}
-	if err != nil {
+	if !ok {
 		panic(p.fault(t, "the number %v is more than a float64 can hold", t))
 	}
 	return number

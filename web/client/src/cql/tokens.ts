@@ -3,7 +3,6 @@ import { refuse } from "../parameters.js";
 
 const maxBytes = 16_384;
 const maxDepth = 64;
-const longestNumber = 780;
 
 export interface Token {
   /** A word is a keyword, or the name of a field or a function. A name in double quotes is `quoted`. */
@@ -112,7 +111,6 @@ export class Tokens {
     if (this.peek().name === "(") return this.enclosed(inner);
     if (this.peek().kind !== "digits") this.unexpected("a number");
     const token = this.next();
-    if (token.text.length > longestNumber) this.fail(`a number may have at most ${longestNumber} characters`, token);
     const value = Number(token.text);
     const tooLarge = (): never => this.fail("the number is more than a float64 can hold", token);
     if (!Number.isFinite(value)) tooLarge();

@@ -109,7 +109,7 @@ func (p *Plan) after(before *field, quoted []byte) *field {
 	}
 	f := p.fields[string(quoted)]
 	if f == nil {
-		f = &field{name: string(cql.Unquote(quoted)), quoted: string(quoted), distinct: map[string]bool{}}
+		f = &field{name: string(feature.Unquote(quoted)), quoted: string(quoted), distinct: map[string]bool{}}
 		p.fields[f.quoted] = f
 	}
 	before.next = f

@@ -7,7 +7,6 @@ package tags
 
 import (
 	"bytes"
-	"encoding/json"
 	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -21,7 +20,7 @@ type Tag struct {
 }
 
 // Text returns the value without quotes and outer spaces, or "" if the tag is absent.
-func (t Tag) Text() string { return string(bytes.TrimSpace(unquote(t.JSON))) }
+func (t Tag) Text() string { return string(bytes.TrimSpace(feature.Unquote(t.JSON))) }
 
 // Field says where the tag was found, as the file spells it: "ONEWAY", or "tags.oneway".
 func (t Tag) Field() string {
@@ -32,7 +31,7 @@ func (t Tag) Field() string {
 }
 
 func (t Tag) isEmpty() bool {
-	return string(t.JSON) == "null" || len(bytes.TrimSpace(unquote(t.JSON))) == 0
+	return string(t.JSON) == "null" || len(bytes.TrimSpace(feature.Unquote(t.JSON))) == 0
 }
 
 // A Set holds the tags of one road. The zero Set has none.
@@ -65,7 +64,7 @@ func (s *Set) Read(properties []byte) {
 
 func (s *Set) addMembers(object, holder []byte) {
 	for name, value := range feature.Members(object) {
-		s.tags = append(s.tags, Tag{JSON: value, name: unquote(name), holder: holder})
+		s.tags = append(s.tags, Tag{JSON: value, name: feature.Unquote(name), holder: holder})
 	}
 }
 
@@ -124,16 +123,4 @@ func (s *Set) Names(name string) bool {
 		}
 	}
 	return false
-}
-
-// unquote returns the text of a JSON string, and any other value as it is.
-func unquote(value []byte) []byte {
-	if len(value) < 2 || value[0] != '"' {
-		return value
-	}
-	var text string
-	if bytes.IndexByte(value, '\\') < 0 || json.Unmarshal(value, &text) != nil {
-		return value[1 : len(value)-1]
-	}
-	return []byte(text)
 }
