@@ -12,12 +12,13 @@ import (
 type candidate struct {
 	s      *Search
 	record record.Record
+	u      *layer.Run  // its run, or nil until it is located if the search did not say
 	met    *cql.Region // one that it is known to meet, or nil
 
 	properties []byte // nil until the head is open
 
-	u       *layer.Run // nil until it is located
-	stored  bool       // whether it has an outline, and otherwise a shape from its text
+	located bool
+	stored  bool // whether it has an outline, and otherwise a shape from its text
 	outline outline.Shape
 	shape   feature.Shape
 }
@@ -56,10 +57,13 @@ func (c *candidate) Meets(region *cql.Region) bool {
 // a Point, null or empty, and its text is hardly longer than the label that would stand in its place.
 // Only in a run that has no index of outlines can it be long.
 func (c *candidate) locate() {
-	if c.u != nil {
+	if c.located {
 		return
 	}
-	c.u = &c.s.l.Runs[c.s.l.RunOf(c.record.Ordinal)]
+	c.located = true
+	if c.u == nil {
+		c.u = c.s.l.RunOf(c.record.Ordinal)
+	}
 	c.outline, c.stored = c.s.l.Outline(c.u, c.record.Ordinal)
 	if c.stored {
 		return

@@ -54,6 +54,8 @@ func (c *cover) within(only column) bool {
 type coverer struct {
 	r    *hashdag.Reader
 	root hashdag.Ref
+
+	lookups *int // counts the keys whose positions it finds
 }
 
 // cover returns nil if the indexes give none.
@@ -72,6 +74,7 @@ func (x coverer) cover(f *cql.Filter) *cover {
 	if !ok || f.Op == cql.Untimed && !index.ListsUntimed {
 		return nil
 	}
+	*x.lookups += len(keys)
 	c := &cover{exact: exact}
 	for pair := range slices.Chunk(keys, 2) {
 		low, high := bound{pair[0], index.Position(pair[0])}, bound{pair[1], index.Position(pair[1])}

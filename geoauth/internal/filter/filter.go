@@ -24,6 +24,9 @@ const (
 	pageSteps = 10_000
 	// manyTests makes a filter long. The limit on features then no longer bounds the work on its matches.
 	manyTests = 256
+	// mostLookups bounds the keys that are looked up in indexes before a further run is begun. A filter's length
+	// bounds those of one run, but each run of a large layer takes them all again.
+	mostLookups = 20_000
 
 	bytesPerStep = 128
 	testsPerStep = 32
@@ -41,6 +44,7 @@ type Search struct {
 	textSteps int  // for each bytesPerStep of a head
 	long      bool // whether the steps of a match count too
 	steps     int
+	lookups   int
 	figures   map[*cql.Region]*layer.FigureSearch
 }
 
@@ -70,6 +74,9 @@ func (s *Search) figure(region *cql.Region) *layer.FigureSearch {
 func (s *Search) Page(from layer.Cursor, yield layer.Yield) (rest *layer.Cursor, ok bool) {
 	bound := MostSteps
 	for ; from.Run < len(s.l.Runs); from = (layer.Cursor{Run: from.Run + 1}) {
+		if s.lookups >= mostLookups {
+			return new(from), true
+		}
 		p := s.plan(from.Run)
 		if !p.fits(from) {
 			return nil, false
@@ -107,6 +114,9 @@ func (s *Search) Count() (count int, ok bool) {
 		return s.countInBox(*s.box.Box)
 	}
 	for i := range s.l.Runs {
+		if s.lookups >= mostLookups {
+			return 0, false
+		}
 		p := s.plan(i)
 		if p.cover != nil && p.cover.exact && s.box == nil && p.u.Removed == 0 {
 			count += p.cover.size()
@@ -156,33 +166,29 @@ func (s *Search) takeBack(before int) {
 	}
 }
 
-// Exhausted reports whether Accepts has taken more than [MostSteps].
+// Exhausted reports whether the search has taken more than [MostSteps].
 func (s *Search) Exhausted() bool { return s.steps > MostSteps }
 
-// Few returns all the matches, if indexes show that there are so few that it is less work to rank them by
-// distance than to pass over the others on the way. With m matches spread among n features, about n/m lie
+// Few returns all the matches in a run, if its indexes show that there are so few that it is less work to rank them
+// by distance than to pass over the others on the way. With m matches spread among n features, about n/m lie
 // nearer than the first, so that is when m² ≤ n.
-func (s *Search) Few() (matches []hashdag.Ref, ok bool) {
-	plans := make([]plan, len(s.l.Runs))
-	total := 0
-	for i := range plans {
-		p := plan{Search: s, u: &s.l.Runs[i], cover: s.coverOf(&s.l.Runs[i])}
-		if p.cover == nil {
-			return nil, false
-		}
-		total += p.cover.size()
-		plans[i] = p
-	}
-	if total > s.l.Len()/max(total, 1) {
+func (s *Search) Few(run int) (matches []hashdag.Ref, ok bool) {
+	if s.lookups >= mostLookups || s.Exhausted() {
 		return nil, false
 	}
-	for i, p := range plans {
-		p.covered(layer.Cursor{Run: i}, func(ref hashdag.Ref, at layer.Cursor) bool {
-			if p.matches(ref, at) {
-				matches = append(matches, ref)
-			}
-			return true
-		})
+	u := &s.l.Runs[run]
+	p := plan{Search: s, u: u, cover: s.coverOf(u)}
+	if p.cover == nil {
+		return nil, false
 	}
+	if size := p.cover.size(); size > (u.Size-u.Removed)/max(size, 1) {
+		return nil, false
+	}
+	p.covered(layer.Cursor{Run: run}, func(ref hashdag.Ref, at layer.Cursor) bool {
+		if p.matches(ref, at) {
+			matches = append(matches, ref)
+		}
+		return true
+	})
 	return matches, true
 }

@@ -39,24 +39,43 @@ func (s *Search) plan(run int) plan {
 
 // coverOf returns nil if the run's indexes give no cover.
 func (s *Search) coverOf(u *layer.Run) *cover {
-	if u.Size == 0 { // it has only tombstones
+	onlyTombstones := u.Size == 0
+	if onlyTombstones || len(s.l.Runs) > 1 && s.liesElsewhere(u) {
 		return &cover{exact: true}
 	}
 	root := s.l.Index(u, format.IndexProperties)
 	if root == 0 {
 		return nil
 	}
-	return coverer{s.r, root}.cover(s.filter)
+	return coverer{s.r, root, &s.lookups}.cover(s.filter)
+}
+
+// liesElsewhere reports whether the run misses a region that a match must meet. A large layer has many runs
+// side by side, and a look into the indexes of each would cost more than all the rest of a small answer.
+func (s *Search) liesElsewhere(u *layer.Run) bool {
+	misses := func(region *cql.Region) bool {
+		return !u.Extent.Meets(region.Figure.Bounds()) || !region.Figure.MeetsBox(u.Extent)
+	}
+	for _, f := range s.conjuncts() {
+		if f.Op == cql.Intersects && misses(f.Region) {
+			return true
+		}
+	}
+	return s.box != nil && misses(s.box) && s.l.Index(u, format.IndexNulls) == 0
+}
+
+// conjuncts returns the filters that must all hold.
+func (s *Search) conjuncts() []*cql.Filter {
+	if s.filter.Op == cql.And {
+		return s.filter.Parts
+	}
+	return []*cql.Filter{s.filter}
 }
 
 // smallestRegion returns the least of the regions that a match must meet, or nil.
 func (s *Search) smallestRegion() *cql.Region {
-	conjuncts := []*cql.Filter{s.filter}
-	if s.filter.Op == cql.And {
-		conjuncts = s.filter.Parts
-	}
 	best := s.box
-	for _, f := range conjuncts {
+	for _, f := range s.conjuncts() {
 		if f.Op == cql.Intersects && (best == nil || area(boundsOf(f.Region)) < area(boundsOf(best))) {
 			best = f.Region
 		}
@@ -156,7 +175,7 @@ func (p plan) matches(ref hashdag.Ref, at layer.Cursor) bool {
 	if exact && p.box == nil {
 		return true
 	}
-	c := &candidate{s: p.Search, record: record.Open(p.r, ref)}
+	c := &candidate{s: p.Search, record: record.Open(p.r, ref), u: p.u}
 	// The search of the box gives null geometries too, so it tells nothing of one candidate.
 	if p.region != p.box {
 		c.met = p.region

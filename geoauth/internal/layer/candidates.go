@@ -64,15 +64,15 @@ func (l *Layer) Probe(u *Run, box feature.Box, most int) (count int) {
 	return count
 }
 
-// RunOf returns the number of the run that has the record with an ordinal.
-func (l *Layer) RunOf(ordinal int) int {
-	for i := len(l.Runs) - 1; ; i-- {
+// RunOf returns the run of a record that a search has found. That run is open, so no other is opened to find it.
+func (l *Layer) RunOf(ordinal int) (own *Run) {
+	for i := range l.Runs {
 		u := &l.Runs[i]
-		l.OpenRun(u)
-		if u.Base <= ordinal {
-			return i
+		if u.opened && u.Size > 0 && u.Base <= ordinal && (own == nil || u.Base > own.Base) {
+			own = u
 		}
 	}
+	return own
 }
 
 // Outline returns the shape of the run's feature with an ordinal. It has none if its geometry is a Point,

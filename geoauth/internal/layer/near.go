@@ -59,6 +59,9 @@ type nearSearch struct {
 	paths  []nearest.Path
 	found  map[int]bool // by ordinal
 	chain  outline.Chain
+
+	sieve  *Sieve         // or nil
+	listed map[int32]bool // for each run that the sieve was asked about, whether it listed the matches
 }
 
 var nearSearches = sync.Pool{New: func() any { return &nearSearch{found: map[int]bool{}} }}
@@ -80,9 +83,18 @@ func (s *nearSearch) release() {
 
 // Near yields the features within some metres of a point, nearest first, until yield returns false. Distances are
 // rounded to millimetres before they are compared with within. It returns false if it gave up, after mostLeads.
-func (l *Layer) Near(at feature.Point, within float64, yield func(rec record.Record, meters float64) bool) bool {
+// The sieve may be nil.
+func (l *Layer) Near(at feature.Point, within float64, sieve *Sieve, yield func(rec record.Record, meters float64) bool) bool {
 	s := l.newNearSearch(at)
 	defer s.release()
+	if sieve != nil {
+		s.sieve = sieve
+		s.listed = map[int32]bool{}
+	}
+	// Of several runs, each is sifted only when the search reaches it.
+	if len(l.Runs) == 1 && s.queueFew(0) {
+		return s.run(within, yield)
+	}
 	for i, u := range l.Runs {
 		if u.Extent.W <= u.Extent.E {
 			s.push(s.origin.Box(u.Extent), lead{kind: leadRun, run: int32(i)})
@@ -111,7 +123,7 @@ func (s *nearSearch) run(within float64, yield func(rec record.Record, meters fl
 			continue
 		}
 		s.found[rec.Ordinal] = true
-		if l.live(&l.Runs[next.Value.run], next.Value.ref) && !yield(rec, meters) {
+		if l.live(&l.Runs[next.Value.run], next.Value.ref) && s.matches(next.Value.run, rec) && !yield(rec, meters) {
 			break
 		}
 	}
@@ -127,7 +139,9 @@ func (s *nearSearch) push(key float64, next lead) {
 func (s *nearSearch) follow(key float64, from lead) {
 	switch from.kind {
 	case leadRun:
-		s.enter(key, from.run)
+		if !s.queueFew(from.run) {
+			s.enter(key, from.run)
+		}
 	case leadSubpath:
 		s.followPath(s.paths[from.detail], from.run)
 	case leadRing:

@@ -11,6 +11,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
 	"github.com/geoauth/gisd/geoauth/internal/filter"
 	"github.com/geoauth/gisd/geoauth/internal/filter/cql"
+	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/metadata"
 )
 
@@ -93,11 +94,11 @@ func (w *walk) typed(c condition) *cql.Filter {
 }
 
 // misfit words the error of [cql.Filter.Typed]. It lists the fields only to suggest one.
-func misfit(err error, layer string, fields func() []metadata.Field) error {
+func misfit(err error, layerName string, fields func() []metadata.Field) error {
 	if unknown, ok := errors.AsType[*cql.UnknownFieldError](err); ok {
 		err = fmt.Errorf("%w%s", err, suggestField(unknown.Name, fields()))
 	}
-	return &ParamError{filterParameter.Name, fmt.Sprintf("does not fit the layer %s: %v", layer, err)}
+	return &ParamError{filterParameter.Name, fmt.Sprintf("does not fit the layer %s: %v", layerName, err)}
 }
 
 // during returns the filter that a datetime stands for, or nil if the layer has no time.
@@ -112,11 +113,11 @@ func (w *walk) during(d datetime) *cql.Filter {
 	return f
 }
 
-func (d *datetime) filter(t metadata.Time, layer string) (*cql.Filter, error) {
+func (d *datetime) filter(t metadata.Time, layerName string) (*cql.Filter, error) {
 	if t.Candidates != nil {
 		return nil, &ParamError{datetimeParameter.Name, fmt.Sprintf(
 			"is ambiguous, since the layer %s has several fields of times (%.400s) and none was chosen: test one with filter, or publish the layer again with --time-property",
-			layer, strings.Join(t.Candidates, ", "))}
+			layerName, strings.Join(t.Candidates, ", "))}
 	}
 	end := t.End
 	if end == "" {
@@ -158,11 +159,11 @@ func (w *walk) acceptor(f *cql.Filter, advice string) func(record.Record) bool {
 // near is [layer.Layer.Near] for the features that a filter holds for. The filter may be nil.
 func (w *walk) near(f *cql.Filter, at feature.Point, within float64, yield func(rec record.Record, meters float64) bool) bool {
 	if f == nil {
-		return w.layer.Near(at, within, yield)
+		return w.layer.Near(at, within, nil, yield)
 	}
-	if matches, ok := filter.New(w.r, w.layer, f, nil).Few(); ok {
-		return w.layer.NearAmong(matches, at, within, yield)
+	sieve := &layer.Sieve{
+		Few:     filter.New(w.r, w.layer, f, nil).Few,
+		Accepts: w.acceptor(f, "give a smaller meters or k, or test an indexed field"),
 	}
-	accepts := w.acceptor(f, "give a smaller meters or k, or test an indexed field")
-	return w.layer.Near(at, within, func(rec record.Record, meters float64) bool { return !accepts(rec) || yield(rec, meters) })
+	return w.layer.Near(at, within, sieve, yield)
 }

@@ -83,7 +83,7 @@ func (w *walk) hits(f *cql.Filter, within *feature.Box) int {
 	}
 	count, ok := filter.New(w.r, w.layer, f, within).Count()
 	if !ok {
-		w.r.Fail(&ParamError{resultTypeParameter.Name, fmt.Sprintf("is hits, but counting would take more than %d steps, of which a feature is one or more: "+
+		w.r.Fail(&ParamError{resultTypeParameter.Name, fmt.Sprintf("is hits, but counting would take more than %d steps, of which a feature is one or more, or too many look-ups in indexes: "+
 			"narrow the filter or the bbox, test one indexed field, or count the features of the pages", filter.MostSteps)})
 	}
 	return count

@@ -114,6 +114,7 @@ func (s *suite) filters() {
 
 	s.filterPlans(x)
 	s.filterWork(x)
+	s.filterRuns(x)
 	s.filterOddities(x)
 	s.filtersOnFormat1()
 }
@@ -205,6 +206,52 @@ func (s *suite) filterWork(x *site) {
 	ended := pages[0].clone()
 	delete(ended.json["result"].(object), "next")
 	s.expect(forged, "the pages ended early", pages[0].vector, ended.bytes())
+}
+
+// filterRuns has runs side by side, as a large layer has. Each edit is too small to be merged with the one before.
+func (s *suite) filterRuns(x *site) {
+	id := 0
+	for run, size := range []int{256, 64, 16, 4, 1} {
+		var rows []feature.Feature
+		for n := range size {
+			at := point{float64(10*run + n%8), float64(n / 8)}
+			row := newFeature(id, object{"n": n, "odd": n % 2}, "Polygon", [][]point{{at, {at[0] + 1, at[1]}, {at[0], at[1] + 1}, at}})
+			if run == 2 && n == 1 {
+				row.Geometry = []byte("null") // so this run has a match in every bbox
+			}
+			rows = append(rows, row)
+			id++
+		}
+		if run == 0 {
+			x.publish("runs", rows, source.Options{})
+		} else {
+			x.edit("runs", rows)
+		}
+	}
+	var questions []question
+	// The last region passes between the runs, though its bounds meet them all.
+	for _, region := range []string{"BBOX(10,0,12,2)", "BBOX(40,0,2,2)", "POINT(18 0)", "LINESTRING(9 0, 9 50, 50 50)"} {
+		meeting := "S_INTERSECTS(geometry, " + region + ")"
+		for _, test := range []string{"n = 1", "odd = 1", "n IS NOT NULL"} {
+			questions = append(questions,
+				ask("runs", "/items?%s", where(test+" AND "+meeting)),
+				ask("runs", "/items?bbox=10,0,12,2&%s", where(test+" OR "+meeting)),
+				ask("runs", "/items?bbox=40,0,2,2&resultType=hits&%s", where(test)),
+				ask("runs", "/near?point=12,1&k=3&%s", where(test+" AND "+meeting)),
+				ask("runs", "/near?point=12,1&k=2&meters=1e6&%s", where(test)),
+				ask("runs", "/locate?point=11,0&%s", where(test+" AND "+meeting)))
+		}
+	}
+	x.cover("runs side by side", questions)
+
+	// A value takes two look-ups in each run, so four runs reach the bound with 2,500 values.
+	for i, values := range []int{2499, 2500} {
+		long := where("n IN (0" + strings.Repeat(",-1", values-1) + ")")
+		if pages := x.cover("bounded look-ups", []question{ask("runs", "/items?%s", long)}); len(pages) != i+1 {
+			s.t.Errorf("%d values give %d pages, want %d", values, len(pages), i+1)
+		}
+		x.cover("bounded look-ups", []question{ask("runs", "/near?point=0,0&k=9&%s", long)})
+	}
 }
 
 // filterOddities has a position that no body may have, and a date with slashes.

@@ -1,8 +1,7 @@
 import { point, required } from "../parameters.js";
 import type { Point, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
-import { acceptor, type Filtering, filtering, filterOf } from "../walk/filter.js";
-import { covering } from "../walk/locate.js";
+import { acceptedAt, acceptor, type Filtering, filtering, filterOf } from "../walk/filter.js";
 
 interface LocateParameters extends Filtering {
   point: Point;
@@ -16,8 +15,7 @@ export const locate = featureQuery<LocateParameters>({
   parameters: { point: required(point), ...filtering },
   walk(walk, { point, filter }): Results["locate"] {
     const accepts = acceptor(walk, filterOf(walk, filter));
-    const records = walk.layer.runs.flatMap((run) => covering(run, point).filter((record) => run.live(record)));
-    walk.addAll(records.filter(accepts));
+    walk.addAll(acceptedAt(walk.layer.runs, point, accepts));
     return {};
   },
 });

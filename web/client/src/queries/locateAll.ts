@@ -4,9 +4,8 @@ import { refuse } from "../parameters.js";
 import type { Node } from "../proof.js";
 import type { Point, Results } from "../types.js";
 import { featureQuery } from "../walk/answer.js";
-import { acceptor, type Filtering, filtering, filterOf } from "../walk/filter.js";
+import { acceptedAt, acceptor, type Filtering, filtering, filterOf } from "../walk/filter.js";
 import { ordinal } from "../walk/layer.js";
-import { covering } from "../walk/locate.js";
 
 interface LocateAllParameters extends Filtering {
   body: Point[];
@@ -35,8 +34,7 @@ export const locateAll = featureQuery<LocateAllParameters>({
     const accepts = acceptor(walk, filterOf(walk, filter));
     const records = new Map<number, Node>();
     const found = points.map((point) => {
-      const live = walk.layer.runs.flatMap((run) => covering(run, point).filter((record) => run.live(record)));
-      const accepted = live.filter(accepts);
+      const accepted = acceptedAt(walk.layer.runs, point, accepts);
       for (const record of accepted) records.set(ordinal(walk.proof, record), record);
       return ascending(accepted.map((record) => ordinal(walk.proof, record)));
     });

@@ -29,10 +29,8 @@ export const near = featureQuery<NearParameters>({
     const wanted = k ?? (within === undefined ? 1 : Infinity);
     const meters: number[] = [];
     const where = filterOf(walk, filter);
-    const among = where && fewMatches(walk, where);
-    const accepts = acceptor(walk, among ? undefined : where);
-    for (const [record, away] of search(walk.proof, walk.layer.runs, point, within ?? Infinity, among)) {
-      if (!accepts(record)) continue;
+    const sieve = where && { few: fewMatches(walk, where), accepts: acceptor(walk, where) };
+    for (const [record, away] of search(walk.proof, walk.layer.runs, point, within ?? Infinity, sieve)) {
       if (meters.length === wanted) return { meters, more: true };
       need(meters.length < maxFeatures, "more features are within the distance than one answer may hold");
       walk.add(record);

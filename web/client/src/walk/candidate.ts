@@ -17,7 +17,6 @@ const manyTests = 256;
 
 /** Where a feature is. It has an outline, or else the parts of its text, which are absent if that is null. */
 export interface Place {
-  run: Run;
   outline?: Shape;
   parts?: Part[];
 }
@@ -26,19 +25,21 @@ export interface Place {
  * A geometry without an outline is a Point, null or empty, and its text is hardly longer than the label that would
  * stand in its place. Only in a run that has no index of outlines can it be long. The number is the text's length.
  */
-export function placeOf(proof: Proof, runs: Run[], record: Node): [Place, number] {
+export function placeOf(run: Run, record: Node): [Place, number] {
+  const { proof } = run;
   const own = ordinal(proof, record);
-  const run = runs.findLast((run) => run.base() <= own) as Run;
   const outlines = run.index(IndexOutlines);
   const shape = outlines && get(proof, outlines, numberKey(own))?.link;
-  if (shape) return [{ run, outline: openShape(proof, shape) }, 0];
+  if (shape) return [{ outline: openShape(proof, shape) }, 0];
   const { payload } = proof.open(proof.open(record, KindRecord).children[1], KindGeometry);
-  return [{ run, parts: readSignedGeometry(textOf(payload)) }, payload.length];
+  return [{ parts: readSignedGeometry(textOf(payload)) }, payload.length];
 }
 
 /** What the candidates of one page share. */
 export class Work {
   steps = 0;
+  /** The keys whose positions were found in indexes. */
+  lookups = 0;
   /** The steps for each 128 bytes of a head. */
   readonly textSteps: number;
   private readonly searches = new Map<Region, FigureSearch>();
@@ -73,6 +74,7 @@ export class Candidate implements Subject {
   /** `met` is a region that it is known to meet. */
   constructor(
     private readonly work: Work,
+    private readonly run: Run,
     private readonly record: Node,
     private readonly met?: Region,
   ) {
@@ -97,14 +99,14 @@ export class Candidate implements Subject {
 
   meets(region: Region): boolean {
     if (region === this.met) return true;
-    const { run, outline, parts = [] } = this.locate();
+    const { outline, parts = [] } = this.locate();
     this.work.steps += outline ? outlineSteps : 1;
-    return outline ? this.work.search(region).meets(run, outline) : region.figure.meets(parts);
+    return outline ? this.work.search(region).meets(this.run, outline) : region.figure.meets(parts);
   }
 
   private locate(): Place {
     if (!this.place) {
-      const [place, bytes] = placeOf(this.work.proof, this.work.runs, this.record);
+      const [place, bytes] = placeOf(this.run, this.record);
       this.work.steps += Math.floor(bytes / bytesPerStep);
       this.place = place;
     }

@@ -5,7 +5,8 @@ import { And, AtLeast, AtMost, Equal, type Filter, Greater, Less, Unlike, Untime
 import { compareKeys, type Key, keyOf, TimeKey } from "../cql/key.js";
 import { anyCharacter } from "../cql/like.js";
 import type { Json } from "../json.js";
-import type { Node, Proof } from "../proof.js";
+import type { Node } from "../proof.js";
+import type { Work } from "./candidate.js";
 import { maxKey, openValues, positionOf, type ValueIndex } from "./values.js";
 
 /** So few candidates that looking for a better plan would cost more than testing them. */
@@ -45,12 +46,14 @@ const extended = (key: Key, last: number): Key => Uint8Array.of(...key, last);
 /** The key of a feature whose field holds no time. It comes before every time. */
 const untimed = Uint8Array.of(TimeKey);
 
-export function coverOf(proof: Proof, root: Node, filter: Filter): Cover | undefined {
+export function coverOf(work: Work, root: Node, filter: Filter): Cover | undefined {
+  const { proof } = work;
   const { op, parts, field = "" } = filter;
-  if (parts) return (op === And ? smallest : union)(parts, (part) => coverOf(proof, root, part));
+  if (parts) return (op === And ? smallest : union)(parts, (part) => coverOf(work, root, part));
   const [keys, exact] = keysOf(filter);
   const index = keys.length > 0 ? openValues(proof, root, field) : undefined;
   if (!index || (op === Untimed && !index.listsUntimed)) return undefined;
+  work.lookups += keys.length;
   const bounds = keys.map((key) => ({ key, position: positionOf(proof, index, key) }));
   const spans: Span[] = [];
   for (let i = 0; i < bounds.length; i += 2) {

@@ -5,17 +5,19 @@ import { parseFilter } from "../cql/parse.js";
 import { typed } from "../cql/typed.js";
 import { type Cursor, firstPage } from "../cursor.js";
 import { need } from "../errors.js";
+import { meets, span } from "../exact.js";
 import { boxFigure } from "../figure.js";
 import { IndexNulls } from "../format.js";
 import { type Declared, type Form, optional, type Parameter } from "../parameters.js";
 import type { Node } from "../proof.js";
-import type { Box } from "../types.js";
+import type { Box, Point } from "../types.js";
 import { Candidate, Work } from "./candidate.js";
 import { countInBox } from "./count.js";
 import { sizeOf } from "./cover.js";
-import { ordinal } from "./layer.js";
+import { ordinal, type Run } from "./layer.js";
+import { covering } from "./locate.js";
 import { fieldType } from "./metadata.js";
-import { candidates, matches, type Plan, planOf, runCover } from "./plan.js";
+import { candidates, matches, planOf, runCover } from "./plan.js";
 import { boxStages, dictionaryStage, geometryMeets } from "./stages.js";
 import type { Walk } from "./walk.js";
 
@@ -23,6 +25,8 @@ import type { Walk } from "./walk.js";
 const mostSteps = 100_000;
 /** Bounds the work of a page that has a feature. */
 const pageSteps = 10_000;
+/** Bounds the keys that are looked up in indexes before a further run is begun. */
+const mostLookups = 20_000;
 
 /** The parameters of a query that takes a filter. */
 export interface Filtering {
@@ -71,6 +75,7 @@ export function addMatches(walk: Walk, filter: Filter, limit: number, cursor: Cu
   const work = workOf(walk, filter);
   const bbox = regionOf(box);
   for (let run = cursor.run; run < work.runs.length; run++) {
+    if (work.lookups >= mostLookups) return { next: walk.cursor({ run }) };
     const plan = planOf(work, work.runs[run], filter, bbox);
     for (const [record, at] of candidates(plan, run === cursor.run ? cursor : firstPage)) {
       const before = work.steps;
@@ -93,6 +98,7 @@ export function countMatches(walk: Walk, filter: Filter, box?: Box): number {
   const bbox = regionOf(box);
   let count = 0;
   for (const run of work.runs) {
+    needWithinBound(work.lookups < mostLookups);
     const plan = planOf(work, run, filter, bbox);
     if (plan.cover?.exact && !bbox && !run.removed) {
       count += sizeOf(plan.cover);
@@ -121,17 +127,17 @@ function countUnfiltered({ layer: { runs } }: Walk, box: Box): number {
 }
 
 /** The test of the features that a search without pages finds. */
-export function acceptor(walk: Walk, filter?: Filter): (record: Node) => boolean {
+export function acceptor(walk: Walk, filter?: Filter): (run: Run, record: Node) => boolean {
   if (!filter) return () => true;
   const work = workOf(walk, filter);
   const verdicts = new Map<number, boolean>(); // by ordinal, so that a feature that comes again costs nothing more
-  return (record) => {
+  return (run, record) => {
     const own = ordinal(walk.proof, record);
     const known = verdicts.get(own);
     if (known !== undefined) return known;
     const before = work.steps;
     work.steps++;
-    const accepted = holds(filter, new Candidate(work, record));
+    const accepted = holds(filter, new Candidate(work, run, record));
     if (accepted) work.takeBack(before);
     needWithinBound(work.steps <= mostSteps);
     verdicts.set(own, accepted);
@@ -139,21 +145,23 @@ export function acceptor(walk: Walk, filter?: Filter): (record: Node) => boolean
   };
 }
 
-/** All the matches, if indexes show that their number squared is at most that of the features. */
-export function fewMatches(walk: Walk, filter: Filter): Node[] | undefined {
+/** Lists all the matches of a run, if its indexes show that their number squared is at most that of its features. */
+export function fewMatches(walk: Walk, filter: Filter): (run: Run) => Node[] | undefined {
   const work = workOf(walk, filter);
-  const plans: Plan[] = [];
-  let total = 0;
-  for (const run of work.runs) {
-    const cover = runCover(run, filter);
-    if (!cover) return undefined;
-    total += sizeOf(cover);
-    plans.push({ work, filter, run, cover });
-  }
-  if (total * total > walk.layer.itemCount) return undefined;
-  const found: Node[] = [];
-  for (const plan of plans) {
+  return (run) => {
+    if (work.lookups >= mostLookups || work.steps > mostSteps) return undefined;
+    const cover = runCover(work, run, filter);
+    if (!cover || sizeOf(cover) ** 2 > run.count) return undefined;
+    const plan = { work, filter, run, cover };
+    const found: Node[] = [];
     for (const [record, at] of candidates(plan)) if (record && matches(plan, record, at)) found.push(record);
-  }
-  return found;
+    return found;
+  };
+}
+
+/** The live records that cover a point, and that a test accepts. */
+export function acceptedAt(runs: Run[], p: Point, accepts: (run: Run, record: Node) => boolean): Node[] {
+  const box = span(p, p);
+  const around = runs.filter((run) => meets(run.extent, box));
+  return around.flatMap((run) => covering(run, p).filter((record) => run.live(record) && accepts(run, record)));
 }

@@ -24,6 +24,8 @@ export class Run {
     private readonly node: Node,
     readonly extent: Box,
     readonly size: number,
+    /** Of the features that edits have not removed. */
+    readonly count: number,
     /** The dictionary of the ordinals that edits have removed, if there are any. */
     readonly removed?: Node,
   ) {}
@@ -32,13 +34,6 @@ export class Run {
     const [reader, children] = this.proof.read(this.node, KindRun);
     const mask = reader.uvarint();
     return childOfBit(children, mask, name);
-  }
-
-  /** The ordinal of its first feature. */
-  base(): number {
-    const [reader] = this.proof.read(this.node, KindRun);
-    reader.uvarint(); // the mask
-    return reader.uvarint();
   }
 
   /** The index, unless nothing of the run can meet the box. */
@@ -77,7 +72,7 @@ export function openLayer(proof: Proof, node: Node): OpenLayer {
     const removed = reader.uvarint();
     // A run from which features were removed is followed by the dictionary of their ordinals.
     const ordinals = removed > 0 ? children[next + 1] : undefined;
-    runs.push(new Run(proof, children[next], extent, size, ordinals));
+    runs.push(new Run(proof, children[next], extent, size, size - removed, ordinals));
     next += removed > 0 ? 2 : 1;
     itemCount += size - removed;
   }

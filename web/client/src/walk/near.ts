@@ -35,16 +35,27 @@ interface Lead {
   next: [Run, Node] | (() => void);
 }
 
+/** Restricts a search to the features that match something. */
+export interface Sieve {
+  /** All the live matches of a run, unless the run is to be searched by distance. */
+  few(run: Run): Node[] | undefined;
+  /** Tests a feature of a run that `few` did not list. */
+  accepts(run: Run, record: Node): boolean;
+}
+
 class Search {
   readonly queue = new Heap<Lead>((a, b) => a.key - b.key || b.number - a.number);
   /** By ordinal. */
   readonly found = new Set<number>();
   private readonly origin: Vector;
   private queued = 0;
+  /** For each run that the sieve was asked about, whether it listed the matches. */
+  private readonly listed = new Map<Run, boolean>();
 
   constructor(
     private readonly proof: Proof,
     private readonly at: Point,
+    private readonly sieve?: Sieve,
   ) {
     this.origin = unit(at);
   }
@@ -52,6 +63,20 @@ class Search {
   push(key: number, next: Lead["next"]): void {
     this.queue.push({ key, number: this.queued, next });
     this.queued++;
+  }
+
+  /** Queues the matches of a run in its place, if the sieve lists them. It asks only once for each run. */
+  queueFew(run: Run): boolean {
+    if (this.listed.has(run)) return false;
+    const matches = this.sieve?.few(run);
+    this.listed.set(run, !!matches);
+    for (const record of matches ?? []) this.pushRecord(run, record);
+    return !!matches;
+  }
+
+  /** Whether a live record of a run passes the sieve. */
+  matches(run: Run, record: Node): boolean {
+    return !this.sieve || this.listed.get(run) || this.sieve.accepts(run, record);
   }
 
   /** Queues a run's indexes, and the polygons that cover the point. */
@@ -69,9 +94,9 @@ class Search {
   }
 
   /** Queues one feature, unless its geometry is null or empty. Its run must have its index of outlines. */
-  pushRecord(runs: Run[], record: Node): void {
+  private pushRecord(run: Run, record: Node): void {
     const { proof, at } = this;
-    const [{ run, outline, parts }] = placeOf(proof, runs, record);
+    const [{ outline, parts }] = placeOf(run, record);
     if (!outline) {
       if (parts?.length) this.push(chord2(this.origin, unit(parts[0].points[0])), [run, record]);
     } else if (meets(outline.envelope, span(at, at)) && covers(proof, outline, at)) {
@@ -133,24 +158,24 @@ class Search {
   }
 }
 
-/**
- * Yields the live records within some metres of a point, nearest first, each with its distance to the millimetre.
- * With `among`, it looks at only those.
- */
+/** Yields the live records within some metres of a point, nearest first, each with its distance to the millimetre. */
 export function* near(
   proof: Proof,
   runs: Run[],
   at: Point,
   within: number,
-  among?: Node[],
+  sieve?: Sieve,
 ): Generator<[Node, number], void> {
-  const search = new Search(proof, at);
-  for (const record of among ?? []) search.pushRecord(runs, record);
-  for (const run of among ? [] : runs) {
+  const search = new Search(proof, at, sieve);
+  // Of several runs, each is sifted only when the search reaches it.
+  const isListed = runs.length === 1 && search.queueFew(runs[0]);
+  for (const run of isListed ? [] : runs) {
     // The extent of nothing has its west above its east.
     if (run.extent[0] > run.extent[2]) continue;
     const key = toBox(at, run.extent);
-    search.push(key, () => search.enter(run, key));
+    search.push(key, () => {
+      if (!search.queueFew(run)) search.enter(run, key);
+    });
   }
   for (let lead = search.queue.pop(); lead; lead = search.queue.pop()) {
     const meters = roundedMeters(lead.key);
@@ -163,6 +188,6 @@ export function* near(
     const own = ordinal(proof, record);
     if (search.found.has(own)) continue;
     search.found.add(own);
-    if (run.live(record)) yield [record, meters];
+    if (run.live(record) && search.matches(run, record)) yield [record, meters];
   }
 }

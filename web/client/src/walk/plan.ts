@@ -4,6 +4,7 @@
 import { And, type Filter, holds, Intersects, type Region } from "../cql/filter.js";
 import { type Cursor, firstPage } from "../cursor.js";
 import { need } from "../errors.js";
+import { meets } from "../exact.js";
 import { IndexIDs, IndexNulls, IndexPoints, IndexProperties, IndexShapes } from "../format.js";
 import type { Node } from "../proof.js";
 import type { Box } from "../types.js";
@@ -29,18 +30,30 @@ export interface Plan {
   region?: Region;
 }
 
-export function runCover(run: Run, filter: Filter): Cover | undefined {
-  if (run.size === 0) return { spans: [], exact: true }; // it has only tombstones
+export function runCover(work: Work, run: Run, filter: Filter, bbox?: Region): Cover | undefined {
+  const onlyTombstones = run.size === 0;
+  if (onlyTombstones || (work.runs.length > 1 && liesElsewhere(run, filter, bbox))) return { spans: [], exact: true };
   const root = run.index(IndexProperties);
-  return root && coverOf(run.proof, root, filter);
+  return root && coverOf(work, root, filter);
+}
+
+/** The regions of the tests of S_INTERSECTS that must hold. */
+function regionsOf(filter: Filter): Region[] {
+  const conjuncts = filter.op === And ? (filter.parts as Filter[]) : [filter];
+  return conjuncts.flatMap(({ op, region }) => (op === Intersects && region ? [region] : []));
+}
+
+/** Whether the run misses a region that a match must meet. A large layer has many runs side by side. */
+function liesElsewhere(run: Run, filter: Filter, bbox?: Region): boolean {
+  const misses = ({ figure }: Region): boolean => !meets(run.extent, figure.bounds) || !figure.meetsBox(run.extent);
+  return regionsOf(filter).some(misses) || (!!bbox && misses(bbox) && !run.index(IndexNulls));
 }
 
 export function planOf(work: Work, run: Run, filter: Filter, bbox?: Region): Plan {
-  const cover = runCover(run, filter);
+  const cover = runCover(work, run, filter, bbox);
   let region = bbox;
-  for (const test of filter.op === And ? (filter.parts as Filter[]) : [filter]) {
-    if (test.op !== Intersects || !test.region) continue;
-    if (!region || area(boundsOf(test.region)) < area(boundsOf(region))) region = test.region;
+  for (const other of regionsOf(filter)) {
+    if (!region || area(boundsOf(other)) < area(boundsOf(region))) region = other;
   }
   const plan = { work, filter, bbox, run };
   return cover && prefersCover(run, sizeOf(cover), region) ? { ...plan, cover } : { ...plan, region };
@@ -122,7 +135,7 @@ export function matches({ work, filter, bbox, run, cover, region }: Plan, record
   if (cover && !run.live(record)) return false;
   if (cover?.exact && !bbox) return true;
   // The search of the bbox gives null geometries too, so it tells nothing of one candidate.
-  const candidate = new Candidate(work, record, region === bbox ? undefined : region);
+  const candidate = new Candidate(work, run, record, region === bbox ? undefined : region);
   if (cover && cameBefore(cover, at.list, candidate)) return false;
   if (!cover?.exact && !holds(filter, candidate)) return false;
   return !bbox || region === bbox || !candidate.hasGeometry() || candidate.meets(bbox);
