@@ -3,6 +3,8 @@ package tiles
 import (
 	"encoding/binary"
 	"slices"
+
+	"github.com/geoauth/gisd/tiles/internal/snap"
 )
 
 // maxContent leaves room for the proof in a reply of 500 KB.
@@ -53,16 +55,19 @@ func (t *tile) encode(top bool) (content []byte, thinned bool) {
 	if !ok {
 		e = &encoder{number: make([]uint32, len(t.table.entries))}
 	}
-	defer t.table.encoders.Put(e)
+	defer e.release()
 	e.tile = t
 	tries := details[1:]
 	if top {
 		tries = details[:]
 	}
-	for i, d := range tries {
+	for _, d := range tries {
+		if d.grid < t.finest {
+			continue
+		}
 		drawn, vertices := e.fill(d)
 		lacking := drawn < len(t.pieces)
-		thinned = lacking || top && (i > 0 || e.coarsened)
+		thinned = lacking || t.partial || top && (d != details[0] || e.coarsened)
 		// Features that average five vertices or fewer have none to lose, and the tile is thinned at once.
 		if !e.parted && (!lacking || vertices <= 5*drawn) {
 			break
@@ -74,6 +79,18 @@ func (t *tile) encode(top bool) (content []byte, thinned bool) {
 		content = append(content, t.table.entries[entry]...)
 	}
 	return content, thinned
+}
+
+// release gives the encoder back for another tile. It lets go of large maps, so that the encoders together
+// hold no more than the tiles that they are drawing need.
+func (e *encoder) release() {
+	const mostKept = 50_000
+	for _, m := range []*snap.Map{&e.together, &e.alone} {
+		if m.Room() > mostKept {
+			*m = snap.Map{}
+		}
+	}
+	e.tile.table.encoders.Put(e)
 }
 
 // fill encodes the pieces that fit, and counts them and their vertices.

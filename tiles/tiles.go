@@ -7,15 +7,13 @@
 //
 // Features are drawn from the largest to the smallest, and those of one size in an order that their
 // ids decide. A tile that would be too large is simplified further, and then loses its last features.
+// So a tile needs only its first features, and a sieve picks them from a layer that does not fit in memory.
 package tiles
 
 import (
-	"cmp"
 	"fmt"
-	"hash/fnv"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -31,11 +29,6 @@ const (
 
 // Render is a [source.Tiler].
 func Render(features []feature.Feature) (world source.Tile, fields []byte, err error) {
-	type rank struct {
-		size  float64
-		hash  uint64
-		piece *piece
-	}
 	t := newTable()
 	items := make([]item, len(features))
 	ranks := make([]rank, 0, len(features))
@@ -48,31 +41,15 @@ func Render(features []feature.Feature) (world source.Tile, fields []byte, err e
 			return nil, nil, fmt.Errorf("feature %d: %w", i+1, err)
 		}
 		for _, p := range piecesOf(&items[i], shape) {
-			size := p.bound.Max[0] - p.bound.Min[0] + p.bound.Max[1] - p.bound.Min[1] // width and height
-			ranks = append(ranks, rank{size, scatter(f.ID), p})
+			ranks = append(ranks, rankOf(p))
 		}
 	}
-	slices.SortFunc(ranks, func(a, b rank) int {
-		if a.size != b.size {
-			return cmp.Compare(b.size, a.size)
-		} else if a.hash != b.hash {
-			return cmp.Compare(a.hash, b.hash)
-		}
-		return cmp.Or(strings.Compare(string(a.piece.item.text), string(b.piece.item.text)), cmp.Compare(a.piece.kind, b.piece.kind))
-	})
+	slices.SortFunc(ranks, rank.compare)
 	pieces := make([]*piece, len(ranks))
 	for i, r := range ranks {
 		pieces[i] = r.piece
 	}
 	return newTile(t, pieces, 0, 0, 0), t.fields(), nil
-}
-
-// scatter hashes an id, so that a thinned tile keeps an even sample of its points.
-func scatter(id []byte) uint64 {
-	h := fnv.New64a()
-	h.Write(id)
-	v := h.Sum64()
-	return (v ^ v>>32) * 0x9e3779b97f4a7c15 // FNV leaves the high bits of short texts alike
 }
 
 type tile struct {
@@ -81,6 +58,10 @@ type tile struct {
 	z, x, y int
 	bound   orb.Bound // with the buffer
 	clipped bool      // the pieces are its own
+
+	// These are set by a sieve that ran out of memory.
+	finest  int32 // the finest grid that the pieces still suit
+	partial bool  // the last pieces are left out
 }
 
 func newTile(table *table, pieces []*piece, z, x, y int) *tile {

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 )
 
@@ -46,36 +45,17 @@ func (p *progress) enterPartition(number, count int) {
 	}
 }
 
-// counting returns a tiler that reports the tiles it draws. Their number is not known ahead.
-func (p *progress) counting(tiler Tiler) Tiler {
-	if p.report == nil {
-		return tiler
-	}
-	return func(features []feature.Feature) (Tile, []byte, error) {
-		world, fields, err := tiler(features)
-		return countedTile{world, p, 0}, fields, err
-	}
-}
-
-type countedTile struct {
-	Tile
-	progress *progress
-	zoom     int
-}
-
-func (t countedTile) Quarter(i int) Tile {
-	return countedTile{t.Tile.Quarter(i), t.progress, t.zoom + 1}
-}
-
-func (t countedTile) Draw() Drawing {
+// countTile reports the tiles that are drawn. Their number is not known ahead.
+func (p *progress) countTile(zoom int) {
 	const reportEvery = 256
-	p := t.progress
+	if p.report == nil {
+		return
+	}
 	p.mu.Lock()
-	if t.zoom > p.zoom || p.tiles%reportEvery == 0 {
-		p.zoom = max(p.zoom, t.zoom)
+	defer p.mu.Unlock()
+	if zoom > p.zoom || p.tiles%reportEvery == 0 {
+		p.zoom = max(p.zoom, zoom)
 		p.report(fmt.Sprintf("%s, at zoom %d with %d drawn", p.stage, p.zoom, p.tiles))
 	}
 	p.tiles++
-	p.mu.Unlock()
-	return t.Tile.Draw()
 }

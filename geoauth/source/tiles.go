@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
@@ -41,14 +40,11 @@ func (s *Source) tiles(ctx context.Context, all *spool.Spool, o Options, p *prog
 				return hashdag.Link{}, nil, err
 			}
 		}
-		features, err := all.Features()
+		plan, err := pyramidbuild.Draw(ctx, all, top, pyramidbuild.Options{Tiler: s.Tiler, Budget: s.budget(), Drawing: p.countTile})
 		if err != nil {
 			return hashdag.Link{}, nil, err
 		}
-		plan, err := pyramidbuild.Draw(ctx, p.counting(s.Tiler), features, top)
-		if err != nil {
-			return hashdag.Link{}, nil, err
-		}
+		defer plan.Close()
 		r.MaxZoom = new(plan.Top)
 		r.Accuracy = pyramid.Accuracy(plan.Top)
 		var notices []string
@@ -60,29 +56,31 @@ func (s *Source) tiles(ctx context.Context, all *spool.Spool, o Options, p *prog
 			notices = append(notices, fmt.Sprintf("at the top zoom, %d, features do not all fit in %d of the tiles, and are simplified or left out; "+
 				"queries find them, and a higher --max-zoom may draw them", plan.Top, plan.Thinned))
 		}
-		return plan.Write(w), notices, nil
+		link, err := plan.Write(w)
+		return link, notices, err
 	}
 }
 
 // redrawTiles is the background job that draws the tiles that edits have touched.
 func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error) {
 	var work *pyramidbuild.Redrawing
-	var features []feature.Feature
-	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
-		if l := layer.Open(r, root); l.Tiles != 0 && s.Tiler != nil {
+	var tiled *tiledLayer
+	err := space.ReadChecked(root, func(r *hashdag.Reader, ref hashdag.Ref) {
+		if l := layer.Open(r, ref); l.Tiles != 0 && s.Tiler != nil {
 			if p := pyramidbuild.Open(r, l.Tiles); p.Shown != 0 {
 				work = p.Redrawing()
-				features = l.Features() // every edit touches tile 0/0/0, which is drawn from all of them
+				tiled = newTiledLayer(space, root, l, s.Memory)
 			}
 		}
 	})
 	if err != nil || work == nil {
 		return nil, err
 	}
-	if err := work.Draw(ctx, s.Tiler, features); err != nil {
+	if err := work.Draw(ctx, tiled, pyramidbuild.Options{Tiler: s.Tiler, Budget: s.budget()}); err != nil {
 		return nil, err
 	}
 	return func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) (link hashdag.Link) {
+		defer work.Close()
 		if l.Tiles != 0 {
 			if tiles, ok := work.Apply(w, pyramidbuild.Open(r, l.Tiles)); ok {
 				link = layerbuild.WithTiles(r, w, l, tiles)

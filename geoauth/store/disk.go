@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/edsrzf/mmap-go"
+
+	"github.com/geoauth/gisd/geoauth/internal/common/resident"
 	"github.com/gofrs/flock"
 )
 
@@ -78,7 +80,11 @@ func (osDisk) Map(path string, size int64) ([]byte, func(), error) {
 	if err != nil {
 		return nil, nil, &os.PathError{Op: "map", Path: path, Err: err}
 	}
-	return data, func() { _ = data.Unmap() }, nil
+	forget := resident.Track(data)
+	return data, func() {
+		forget()
+		_ = data.Unmap()
+	}, nil
 }
 
 func (osDisk) List(dir string) ([]string, error) {

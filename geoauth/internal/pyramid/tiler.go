@@ -10,6 +10,9 @@ import "github.com/geoauth/gisd/geoauth/feature"
 // A Tiler prepares features for drawing. It returns tile 0/0/0, and a canonical JSON object of the
 // properties' types. What a tile draws must depend only on the features that meet its bounds, and
 // not on their order. A feature that reaches 180° meets both sides of the map there.
+//
+// For a layer that does not fit in memory, a Tiler is called many times and side by side: with no features, and with
+// some of them. A property to which two calls give different types has the type "Mixed".
 type Tiler func(features []feature.Feature) (world Tile, fields []byte, err error)
 
 // A Tile is one square of the map. Different Tiles are used side by side.

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -28,13 +29,17 @@ func (t namedTile) Draw() pyramidbuild.Drawing {
 func tiledSite(t *testing.T) *site {
 	s := &site{memory: new(hashdag.Memory)}
 	features := []feature.Feature{numbered(1, []byte(`{"coordinates":[1,2],"type":"Point"}`))}
-	plan, err := pyramidbuild.Draw(context.Background(), func([]feature.Feature) (pyramidbuild.Tile, []byte, error) {
+	tiler := func([]feature.Feature) (pyramidbuild.Tile, []byte, error) {
 		return namedTile("t"), []byte(`{"name":"String"}`), nil
-	}, features, 2)
+	}
+	plan, err := pyramidbuild.Draw(context.Background(), spool.Of(features), 2, pyramidbuild.Options{Tiler: tiler})
 	if err != nil {
 		t.Fatal(err)
 	}
-	link, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Tiles: func(w *hashdag.Writer) (hashdag.Link, []string, error) { return plan.Write(w), nil, nil }})
+	link, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Tiles: func(w *hashdag.Writer) (hashdag.Link, []string, error) {
+		link, err := plan.Write(w)
+		return link, nil, err
+	}})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -66,6 +66,9 @@ func (m *Map) Reset() {
 	clear(m.numbers)
 }
 
+// Room returns the number of edges that the map has memory for.
+func (m *Map) Room() int { return cap(m.steps) }
+
 // Begin starts a feature, which must get a ring. Features are numbered from 0.
 func (m *Map) Begin() { m.features = append(m.features, len(m.rings)) }
 

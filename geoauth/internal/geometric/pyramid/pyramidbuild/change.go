@@ -1,15 +1,12 @@
 package pyramidbuild
 
 import (
-	"context"
-	"errors"
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -62,14 +59,14 @@ func (p Pyramid) changes(yield func(hashdag.Label, hashdag.Fields) bool) {
 
 // A Redrawing brings a pyramid up to the version that it was made from. It is drawn while edits go on.
 type Redrawing struct {
-	plan         Plan
+	plan         *Plan
 	changed      []feature.Box
 	cell, change hashdag.Label // of the pyramid that it was made from
 }
 
 // Redrawing returns the work that the pyramid's changes call for. It must have some.
 func (p Pyramid) Redrawing() *Redrawing {
-	d := &Redrawing{plan: Plan{Top: p.Top, flags: p.Flags}, changed: []feature.Box{}, cell: p.r.Link(p.Cell).Label, change: p.r.Link(p.Change).Label}
+	d := &Redrawing{plan: &Plan{Top: p.Top, flags: p.Flags}, changed: []feature.Box{}, cell: p.r.Link(p.Cell).Label, change: p.r.Link(p.Change).Label}
 	for _, f := range p.changes {
 		f.Uvarint() // the version
 		for len(f) > 0 {
@@ -85,34 +82,6 @@ func (p Pyramid) Redrawing() *Redrawing {
 		}
 	}
 	return d
-}
-
-// Draw draws the tiles that the changes touch, given all the layer's features. It draws every tile if the first
-// release drew them, or if the top zoom no longer suits the layer, and then chooses another.
-func (d *Redrawing) Draw(ctx context.Context, tiler Tiler, features []feature.Feature) error {
-	flags := d.plan.flags
-	changed := d.changed
-	if flags&pyramid.Snapped == 0 {
-		changed = nil
-	}
-	limit := mostCost
-	if flags&pyramid.Auto != 0 {
-		a := allowanceOf(features)
-		if changed == nil || d.plan.Top < a.accurate && flags&pyramid.Short == 0 {
-			return d.drawAfresh(ctx, tiler, features)
-		}
-		limit = min(limit, 4*max(a.budget, a.upTo(d.plan.Top, false)))
-	}
-	err := d.plan.draw(ctx, tiler, features, changed, limit)
-	if errors.Is(err, ErrTooLarge) {
-		return d.drawAfresh(ctx, tiler, features)
-	}
-	return err
-}
-
-func (d *Redrawing) drawAfresh(ctx context.Context, tiler Tiler, features []feature.Feature) error {
-	d.plan = Plan{Top: AutoZoom}
-	return d.plan.draw(ctx, tiler, features, nil, mostCost)
 }
 
 // Apply writes the drawn tiles into p, whose later changes stay noted. It reports false, and writes
@@ -138,5 +107,9 @@ func (d *Redrawing) Apply(w *hashdag.Writer, p Pyramid) (hashdag.Link, bool) {
 			p.Shown = payload.Uvarint() - 1
 		}
 	}
-	return d.plan.write(w, p, change...), true
+	link, err := d.plan.write(w, p, change...)
+	if err != nil {
+		p.r.Fail(err)
+	}
+	return link, true
 }

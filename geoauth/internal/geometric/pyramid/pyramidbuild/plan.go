@@ -1,17 +1,19 @@
 // Package pyramidbuild draws, writes and redraws the tiles that package pyramid reads.
 // It knows no tile format: it is handed a [Tiler].
+//
+// A layer that fits in memory is given to the Tiler at once, and drawn zoom by zoom until the top zoom is reached.
+// A larger one is sorted into a [catalog] on disk. A sample of each zoom's tiles then settles the top zoom, and each
+// tile is sifted from the features that meet it. Where all of those fit in memory, so is everything beneath the tile.
 package pyramidbuild
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
-	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
+	"github.com/geoauth/gisd/geoauth/internal/common/budget"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	public "github.com/geoauth/gisd/geoauth/internal/pyramid"
 )
@@ -31,6 +33,10 @@ const AutoZoom = -1
 // ErrTooLarge means that a top zoom needs more tiles than a pyramid may have.
 var ErrTooLarge = errors.New("the tiles would be too many")
 
+func tooLargeAt(z int) error {
+	return fmt.Errorf("%w at zoom %d: choose a top zoom of %d or less, or leave it to the data", ErrTooLarge, z, z-1)
+}
+
 // CheckZoom reports why z cannot be a top zoom, or nil.
 func CheckZoom(z int) error {
 	if z < 0 || z > pyramid.MaxZoom {
@@ -39,7 +45,15 @@ func CheckZoom(z int) error {
 	return nil
 }
 
-// A Plan is a pyramid, or a part of one, that has been drawn and not yet written.
+// Options say how to draw.
+type Options struct {
+	Tiler  Tiler
+	Budget budget.Budget
+	// Drawing, unless it is nil, is told the zoom of each tile before that is drawn, from any goroutine.
+	Drawing func(zoom int)
+}
+
+// A Plan is a pyramid, or a part of one, that has been drawn and not yet written. It must be closed.
 type Plan struct {
 	Top     int
 	Thinned int // tiles of the top zoom that lack features or detail
@@ -48,166 +62,63 @@ type Plan struct {
 	flags  pyramid.Flags
 	fields []byte
 	world  *cell
+	file   *scratch // of the cells that are not in memory, if there are any
 }
 
-// A cell is a drawn tile. A quarter that is nil stays as it was.
-type cell struct {
-	Drawing
-	quarters [4]*cell
-}
-
-// A job is a tile to draw, and the changes that it meets: nil if all beneath it is to be drawn.
-type job struct {
-	tile    Tile
-	cell    *cell
-	changed []feature.Box
+// Close removes the plan's temporary file, if it has one.
+func (p *Plan) Close() {
+	if p.file != nil {
+		p.file.close()
+	}
 }
 
 // Draw draws all tiles down to the zoom top, which may be [AutoZoom].
-func Draw(ctx context.Context, tiler Tiler, features []feature.Feature, top int) (*Plan, error) {
-	p := &Plan{Top: top}
-	return p, p.draw(ctx, tiler, features, nil, mostCost)
+func Draw(ctx context.Context, all *spool.Spool, top int, o Options) (*Plan, error) {
+	each := func(yield func(feature.Feature) bool) error {
+		for batch, err := range all.Batches() {
+			if err != nil {
+				return err
+			}
+			for _, f := range batch {
+				if !yield(f) {
+					return nil
+				}
+			}
+		}
+		return nil
+	}
+	features, spare, err := load(each, all.Len(), o.Budget)
+	if err == nil {
+		p := &Plan{Top: top}
+		err = p.drawInMemory(ctx, o, features, spare, nil, mostCost)
+		if err == nil {
+			return p, nil
+		}
+	}
+	if !errors.Is(err, errNoRoom) {
+		return nil, err
+	}
+	c, err := newCatalog(ctx, each, o)
+	if err != nil {
+		return nil, err
+	}
+	defer c.close()
+	return drawFromCatalog(ctx, o, c, top)
 }
 
-// draw goes zoom by zoom, so that it can stop at any.
-func (p *Plan) draw(ctx context.Context, tiler Tiler, features []feature.Feature, changed []feature.Box, limit int64) error {
-	world, fields, err := tiler(features)
+// drawInMemory draws what meets the changed boxes, or everything if they are nil. It returns errNoRoom if the
+// tiles take more than the spare bytes, and [ErrTooLarge] if those of a given top zoom cost more than limit.
+func (p *Plan) drawInMemory(ctx context.Context, o Options, features []feature.Feature, spare int64, changed []feature.Box, limit int64) error {
+	world, fields, err := o.Tiler(features)
 	if err != nil {
 		return err
 	}
 	p.fields = fields
 	p.world = new(cell)
-	level := []job{{world, p.world, changed}}
+	level := []job{{tile: world, cell: p.world, changed: changed, weight: 1}}
+	d := inMemory(ctx, o, spare)
 	if p.Top == AutoZoom {
-		return p.chooseAndDraw(ctx, level, allowanceOf(features))
+		return d.choose(p, level, allowanceOf(features))
 	}
-	var costs ledger
-	for z := 0; ; z++ {
-		if err := drawAll(ctx, level, drawer(z == p.Top)); err != nil {
-			return err
-		}
-		costs.add(cost(level))
-		p.Thinned = thinned(level)
-		level = slices.DeleteFunc(level, isUniform)
-		if z == p.Top || len(level) == 0 {
-			return nil
-		}
-		if 4*len(level) > mostTiles || costs.after(1) > limit {
-			return fmt.Errorf("%w at zoom %d: choose a top zoom of %d or less, or leave it to the data", ErrTooLarge, z+1, z)
-		}
-		level = split(level)
-	}
-}
-
-// chooseAndDraw adds zooms while they are expected to fit the allowance.
-func (p *Plan) chooseAndDraw(ctx context.Context, level []job, a allowance) error {
-	p.flags = pyramid.Auto
-	var costs ledger
-	for z := 0; ; z++ {
-		// The top zoom is drawn differently, so the choice comes first, from what this zoom and the next should cost.
-		full := 4*len(level) > mostTiles
-		top := full || costs.after(2) >= a.upTo(z+1, false)
-		if err := drawAll(ctx, level, drawer(top)); err != nil {
-			return err
-		}
-		costs.add(cost(level))
-		p.Thinned = thinned(level)
-		if top && !full && costs.after(1) < a.upTo(z+1, p.Thinned > 0) && (p.Thinned > 0 || z < a.accurate) {
-			top = false
-			if err := drawAll(ctx, level, drawBelowTop); err != nil {
-				return err
-			}
-		}
-		level = slices.DeleteFunc(level, isUniform)
-		if len(level) == 0 {
-			p.Top = max(z, streetZoom)
-			return nil
-		}
-		if top {
-			p.Top = z
-			if z < a.accurate {
-				p.Wanted = a.accurate
-				p.flags |= pyramid.Short
-			}
-			return nil
-		}
-		level = split(level)
-	}
-}
-
-func isUniform(j job) bool { return j.cell.Uniform }
-
-func cost(level []job) (n int64) {
-	for _, j := range level {
-		n += tileCost + int64(len(j.cell.Content))
-	}
-	return n
-}
-
-func thinned(level []job) (n int) {
-	for _, j := range level {
-		if j.cell.Thinned {
-			n++
-		}
-	}
-	return n
-}
-
-// A topTile is a Tile that looks different at the top zoom.
-type topTile interface{ DrawTop() Drawing }
-
-// drawer returns what draws a tile of the top zoom, or of another.
-func drawer(top bool) func(job) {
-	return func(j job) {
-		if t, ok := j.tile.(topTile); ok && top {
-			j.cell.Drawing = t.DrawTop()
-		} else {
-			j.cell.Drawing = j.tile.Draw()
-		}
-	}
-}
-
-// drawBelowTop corrects a tile that was drawn for the top zoom.
-func drawBelowTop(j job) {
-	if _, ok := j.tile.(topTile); ok {
-		j.cell.Drawing = j.tile.Draw()
-	}
-}
-
-func drawAll(ctx context.Context, level []job, draw func(job)) error {
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), len(level)) {
-		group.Go(func() {
-			for ctx.Err() == nil {
-				i := int(next.Add(1)) - 1
-				if i >= len(level) {
-					return
-				}
-				draw(level[i])
-			}
-		})
-	}
-	group.Wait()
-	return ctx.Err()
-}
-
-func split(level []job) []job {
-	below := make([]job, 0, 4*len(level))
-	for _, j := range level {
-		for i := range j.cell.quarters {
-			q := job{tile: j.tile.Quarter(i)}
-			for _, box := range j.changed {
-				if box.Meets(q.tile.Bounds()) {
-					q.changed = append(q.changed, box)
-				}
-			}
-			if j.changed == nil || q.changed != nil {
-				q.cell = new(cell)
-				j.cell.quarters[i] = q.cell
-				below = append(below, q)
-			}
-		}
-	}
-	return below
+	return d.reach(p, level, limit)
 }

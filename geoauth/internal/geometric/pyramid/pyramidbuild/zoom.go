@@ -18,11 +18,12 @@ const (
 const (
 	tileCost    = 256       // what a tile costs beside its content
 	leastBudget = 1 << 20   // for a small layer
+	mostBudget  = 512 << 20 // for a large one
 	crowdBudget = 32 << 20  // more, with the budget doubled, while features do not fit their tiles
 	largeBudget = 128 << 20 // more, until the tiles are accurate
 	streetZoom  = 14        // at which a tile's unit is 60 cm; only crowded tiles call for more
 
-	// A plan is held in memory, so even a zoom that was asked for has bounds.
+	// Even a zoom that was asked for has bounds.
 	mostTiles       = 4 << 20
 	mostCost  int64 = 4 << 30
 )
@@ -35,31 +36,42 @@ func zoomFor(meters float64) (z int) {
 	return z
 }
 
-// accurateZoom returns the lowest zoom that is accurate enough for the median edge. A point counts as an edge of no
-// length, so that a few long lines do not decide for a layer of points.
-func accurateZoom(features []feature.Feature) int {
-	var edges [pyramid.MaxZoom + 1]int // by the zoom that they call for
-	finest, total := zoomFor(0), 0
-	for _, f := range features {
-		shape, _ := feature.ParseShape(f.Geometry) // the layer has checked it
-		for _, part := range shape.Parts {
-			if part.Kind == feature.Points || len(part.Points) < 2 {
-				edges[finest] += len(part.Points)
-				total += len(part.Points)
-				continue
-			}
-			from := exact.Unit(part.Points[0])
-			for _, p := range part.Points[1:] {
-				to := exact.Unit(p)
-				edges[zoomFor(exact.Radius*math.Sqrt(exact.Chord2(from, to)))]++
-				total++
-				from = to
-			}
+// A census counts what decides the top zoom of a layer.
+type census struct {
+	text  int64
+	edges [pyramid.MaxZoom + 1]int // by the zoom that they call for
+}
+
+var finestZoom = zoomFor(0)
+
+// add counts a feature. A point counts as an edge of no length, so that a few long lines do not decide for a layer of points.
+func (c *census) add(f feature.Feature, shape feature.Shape) {
+	c.text += textSize(f)
+	for _, part := range shape.Parts {
+		if part.Kind == feature.Points || len(part.Points) < 2 {
+			c.edges[finestZoom] += len(part.Points)
+			continue
+		}
+		from := exact.Unit(part.Points[0])
+		for _, p := range part.Points[1:] {
+			to := exact.Unit(p)
+			c.edges[zoomFor(exact.Radius*math.Sqrt(exact.Chord2(from, to)))]++
+			from = to
 		}
 	}
+}
+
+func textSize(f feature.Feature) int64 { return int64(len(f.ID) + len(f.Properties) + len(f.Geometry)) }
+
+// accurateZoom returns the lowest zoom that is accurate enough for the median edge.
+func (c *census) accurateZoom() int {
+	total := 0
+	for _, n := range c.edges {
+		total += n
+	}
 	shorter := 0
-	for z := finest; z > 0; z-- {
-		shorter += edges[z]
+	for z := finestZoom; z > 0; z-- {
+		shorter += c.edges[z]
 		if 2*shorter >= total {
 			return z
 		}
@@ -73,12 +85,17 @@ type allowance struct {
 	budget   int64 // twice the length of the features' text
 }
 
+func (c *census) allowance() allowance {
+	return allowance{accurate: c.accurateZoom(), budget: min(max(2*c.text, leastBudget), mostBudget)}
+}
+
 func allowanceOf(features []feature.Feature) allowance {
-	var text int64
+	var c census
 	for _, f := range features {
-		text += int64(len(f.ID) + len(f.Properties) + len(f.Geometry))
+		shape, _ := feature.ParseShape(f.Geometry) // the layer has checked it
+		c.add(f, shape)
 	}
-	return allowance{accurate: accurateZoom(features), budget: min(max(2*text, leastBudget), mostCost/8)}
+	return c.allowance()
 }
 
 // upTo returns what all zooms up to z may cost together. The zoom before z may be crowded: features did not fit it.
