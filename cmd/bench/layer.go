@@ -19,6 +19,7 @@ type layer struct {
 	named      bool // whether its first feature has the name that a generated one has
 	extent     feature.Box
 	places     []feature.Point   // a sample of its vertices
+	squares    []square          // of a layer of points: each holds 100
 	lines      [][]feature.Point // of a road network
 }
 
@@ -49,6 +50,9 @@ func readLayer(path string) (*layer, error) {
 	if l.vertices == 0 {
 		return nil, errors.New("it has no geometry")
 	}
+	if l.kind == feature.Points {
+		l.squares = squaresOf(l.places, 100)
+	}
 	l.named = string(feature.Member(file.Features[0].Properties, "name")) == `"place 1"`
 	return l, nil
 }
@@ -56,11 +60,12 @@ func readLayer(path string) (*layer, error) {
 // near returns a place within a hundredth of the layer's width of another.
 func (l *layer) near(p feature.Point, rng *rand.Rand) feature.Point {
 	reach := (l.extent.E - l.extent.W) / 100
-	move := func(v, limit float64) float64 {
-		return math.Round(max(-limit, min(limit, v+reach*(2*rng.Float64()-1)))*1e6) / 1e6
-	}
+	move := func(v, limit float64) float64 { return coordinate(v+reach*(2*rng.Float64()-1), limit) }
 	return feature.Point{X: move(p.X, 180), Y: move(p.Y, 90)}
 }
+
+// coordinate keeps v within ±limit, and rounds it to six decimals.
+func coordinate(v, limit float64) float64 { return math.Round(max(-limit, min(limit, v))*1e6) / 1e6 }
 
 // place returns a place near the data.
 func (l *layer) place(rng *rand.Rand) feature.Point {

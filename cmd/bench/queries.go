@@ -36,6 +36,8 @@ const (
 	// A ray is a segment to the peer. Ten times the step leaves few without a hit.
 	ray = "ST_MakeLine(" + first + ", ST_Point($1 + 10 * ($3 - $1), $2 + 10 * ($4 - $2), 4326))"
 
+	inBox = "SELECT fid, properties, ST_AsGeoJSON(geom) FROM points WHERE geom && ST_MakeEnvelope($1, $2, $3, $4, 4326)"
+
 	// The subquery makes the peer parse the text once.
 	shape = "(SELECT ST_GeomFromGeoJSON($1::text))"
 
@@ -67,8 +69,8 @@ var queries = map[feature.PartKind][]query{
 				"GROUP BY fid, properties", batch, true},
 	},
 	feature.Points: {
-		{"box", "items?limit=10000&bbox=%v,%v,%v,%v",
-			"SELECT fid, properties, ST_AsGeoJSON(geom) FROM points WHERE geom && ST_MakeEnvelope($1, $2, $3, $4, 4326)", boxOfHundred, true},
+		{"box of 100", "items?limit=10000&bbox=%v,%v,%v,%v", inBox, boxOfHundred, true},
+		{"box of fixed size", "items?limit=10000&bbox=%v,%v,%v,%v", inBox, boxOfFixedSize, true},
 		{"nearest 5", "nearest?k=5&point=%v,%v",
 			"SELECT fid, properties, ST_AsGeoJSON(geom), geog <-> " + first + "::geography AS meters FROM points ORDER BY meters LIMIT 5", onePlace, true},
 		{"intersects", "intersects?limit=10000",
@@ -102,13 +104,6 @@ func oneStep(l *layer, rng *rand.Rand) []any {
 			return []any{a.X, a.Y, b.X, b.Y}
 		}
 	}
-}
-
-// boxOfHundred holds 100 points if they are spread evenly.
-func boxOfHundred(l *layer, rng *rand.Rand) []any {
-	p := l.place(rng)
-	side := math.Sqrt(100 * (l.extent.E - l.extent.W) * (l.extent.N - l.extent.S) / float64(l.vertices))
-	return []any{p.X, p.Y, min(p.X+side, 180), min(p.Y+side, 90)}
 }
 
 func oneName(l *layer, rng *rand.Rand) []any { return []any{1 + rng.IntN(l.vertices)} }
