@@ -62,14 +62,13 @@ func (n *Node) Len() int {
 }
 
 // Child returns the position of child i.
-func (n *Node) Child(i int) Ref {
-	var child Ref
+func (n *Node) Child(i int) (child Ref) {
 	if n.wide {
 		child = Ref(binary.LittleEndian.Uint64(n.children[8*i:]))
-	} else if at := binary.LittleEndian.Uint32(n.children[4*i:]); at&otherBit != 0 {
-		child = refAt(n.other, at&^otherBit)
+	} else if child = Ref(binary.LittleEndian.Uint32(n.children[4*i:])); child < otherBit {
+		child |= n.self >> 32 << 32
 	} else {
-		child = refAt(n.self.Segment(), at)
+		child += Ref(n.other)<<32 - otherBit
 	}
 	// Children are written before their parents. Requiring that keeps a damaged segment from making a cycle.
 	if child >= n.self {
@@ -104,6 +103,10 @@ func (f *Fields) Byte() byte { return f.Bytes(1)[0] }
 
 // Uvarint reads what [binary.AppendUvarint] wrote, and no longer form of it.
 func (f *Fields) Uvarint() uint64 {
+	if b := *f; len(b) > 0 && b[0] < 0x80 {
+		*f = b[1:]
+		return uint64(b[0])
+	}
 	v, n := binary.Uvarint(*f)
 	if n <= 0 || n > 1 && (*f)[n-1] == 0 {
 		fail(ErrDamaged)

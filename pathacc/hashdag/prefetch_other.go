@@ -2,4 +2,4 @@
 
 package hashdag
 
-func prefetch(*byte) {}
+func prefetch(_ []byte, _, _ *byte) {}

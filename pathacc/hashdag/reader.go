@@ -2,26 +2,33 @@ package hashdag
 
 import "fmt"
 
+// recentSegments is more than the segments of one run.
+const recentSegments = 16
+
 // A Reader opens nodes for a walk. Its methods return no errors: where one
 // cannot go on it ends the walk, and [Space.Read], [Space.Prove] or [Verify]
 // returns the cause. A Reader is for one goroutine, within that call.
 type Reader struct {
 	space  *Space
-	recent [4]*Segment // by the low bits of the id
-	record *record     // set while proving
-	replay *replay     // set while verifying
+	recent [recentSegments]*Segment // by the low bits of the id
+	record *record                  // set while proving
+	replay *replay                  // set while verifying
 
 	checked  bool // every node opened is rehashed
 	preimage []byte
 }
 
 func (r *Reader) segment(ref Ref) *Segment {
-	id := ref.Segment()
-	recent := &r.recent[id%uint32(len(r.recent))]
-	if *recent == nil || (*recent).id != id {
-		*recent = r.space.segment(id)
+	if s := r.recent[ref>>32%recentSegments]; s != nil && s.id == uint32(ref>>32) {
+		return s
 	}
-	return *recent
+	return r.findSegment(ref)
+}
+
+func (r *Reader) findSegment(ref Ref) *Segment {
+	s := r.space.segment(ref.Segment())
+	r.recent[s.id%recentSegments] = s
+	return s
 }
 
 func (r *Reader) label(ref Ref) *Label {
@@ -34,39 +41,54 @@ func (r *Reader) label(ref Ref) *Label {
 // Link returns the link to a node without opening it.
 func (r *Reader) Link(ref Ref) Link { return Link{ref, *r.label(ref)} }
 
+// open reads a node into n. While proving, it returns the node's entry in the record.
+func (r *Reader) open(ref Ref, n *Node) *opened {
+	if r.replay != nil {
+		r.replay.open(ref, n)
+		return nil
+	}
+	segment := r.segment(ref)
+	segment.decode(ref, n)
+	if r.record != nil {
+		return r.record.open(segment, n)
+	}
+	if r.checked {
+		r.rehash(n)
+	}
+	return nil
+}
+
 // OpenAny opens a node whatever its kind.
 func (r *Reader) OpenAny(ref Ref) (n Node) {
-	if r.replay != nil {
-		r.replay.open(ref, &n)
-		return n
-	}
-	r.segment(ref).decode(ref, &n)
-	if r.record != nil {
-		r.record.open(&n)
-	} else if r.checked {
-		r.rehash(&n)
-	}
+	r.open(ref, &n)
 	return n
 }
 
 // Open opens a node that must be of the given kind.
-func (r *Reader) Open(ref Ref, kind Kind) Node {
-	n := r.OpenAny(ref)
+func (r *Reader) Open(ref Ref, kind Kind) (n Node) {
+	r.open(ref, &n)
 	if n.Kind != kind {
-		fail(fmt.Errorf("%w: a node of kind %d stands in place of kind %d", ErrDamaged, n.Kind, kind))
+		failKind(n.Kind, kind)
 	}
 	return n
+}
+
+func failKind(found, wanted Kind) {
+	fail(fmt.Errorf("%w: a node of kind %d stands in place of kind %d", ErrDamaged, found, wanted))
 }
 
 // Take opens a node whose payload the answer carries, so that the proof can
 // omit it. The i-th call takes the i-th payload given to [Verify], which binds
 // the content, the order and the number of those payloads.
-func (r *Reader) Take(ref Ref, kind Kind) Node {
-	n := r.Open(ref, kind)
+func (r *Reader) Take(ref Ref, kind Kind) (n Node) {
+	entry := r.open(ref, &n)
+	if n.Kind != kind {
+		failKind(n.Kind, kind)
+	}
 	if r.replay != nil {
 		r.replay.take(ref)
 	} else if r.record != nil {
-		r.record.take(ref)
+		r.record.take(entry)
 	}
 	return n
 }

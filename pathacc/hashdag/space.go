@@ -24,31 +24,51 @@ func NewSegment(id uint32, data []byte) *Segment {
 	return &Segment{id: id, data: data[:len(data):len(data)]}
 }
 
-// decode reads the node at ref into n, and returns the offset of the next.
+// decode reads the node at ref into n, and returns the offset of the next. It runs twice for each node
+// of a proof, so it keeps its place in a variable where [Fields] would keep it in memory.
 func (s *Segment) decode(ref Ref, n *Node) int {
-	f := Fields(s.data[int(ref.offset())+len(Label{}):])
+	data := s.data
+	at := int(ref.offset()) + len(Label{})
+	if at+3 > len(data) { // the kind and two uvarints
+		fail(ErrDamaged)
+	}
 	n.self = ref
-	n.Kind = Kind(f.Byte())
-	var size, shape int
-	if len(f) > 2 && f[0]|f[1] < 0x80 { // both uvarints are one byte, as in most nodes
-		size, shape = int(f[0]), int(f[1])
-		f = f[2:]
+	n.Kind = Kind(data[at])
+	size, shape := int(data[at+1]), int(data[at+2])
+	if size|shape < 0x80 { // both uvarints are one byte, as in most nodes
+		at += 3
 	} else {
-		size = f.Int()
-		shape = f.Int()
+		size, at = intAt(data, at+1)
+		shape, at = intAt(data, at)
 	}
 	// shape is 4 × children + mode, so without the mode it is the size of four-byte offsets.
 	width := shape &^ 3
 	switch shape & 3 {
 	case modeOther:
+		f := Fields(data[at:])
 		n.other = uint32(f.Uvarint())
+		at = len(data) - len(f)
 	case modeWide:
 		n.wide = true
 		width *= 2
 	}
-	n.children = f.Bytes(width)
-	n.Payload = f.Bytes(size)
-	return len(s.data) - len(f)
+	payload, end := at+width, at+width+size
+	if payload < at || end < payload || end > len(data) { // an int of 32 bits can overflow
+		fail(ErrDamaged)
+	}
+	n.children = data[at:payload:payload]
+	n.Payload = data[payload:end:end]
+	return end
+}
+
+// intAt returns the uvarint at data[at], and where it ends.
+func intAt(data []byte, at int) (value, end int) {
+	if at < len(data) && data[at] < 0x80 {
+		return int(data[at]), at + 1
+	}
+	f := Fields(data[at:])
+	value = f.Int()
+	return value, len(data) - len(f)
 }
 
 // A Space is a set of segments that holds the children of all its nodes.
