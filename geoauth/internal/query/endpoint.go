@@ -123,18 +123,36 @@ func (e *endpoint) posted() bool {
 	return ok
 }
 
+// fixedPaths has the endpoints below a layer by their paths, and patterned those with a parameter there.
+var fixedPaths, patterned = splitByPath(endpoints)
+
+func splitByPath(all []*endpoint) (fixed map[string][]*endpoint, patterned []*endpoint) {
+	fixed = map[string][]*endpoint{}
+	for _, e := range all {
+		if strings.Contains(e.path, "{") {
+			patterned = append(patterned, e)
+		} else if e != layersEndpoint {
+			fixed[e.path] = append(fixed[e.path], e)
+		}
+	}
+	return fixed, patterned
+}
+
 // find returns the endpoint at a path below a layer's, and the values of the path's parameters. Where
 // a GET and a POST share a path, the body tells them apart.
 func find(path string, hasBody bool) (found *endpoint, values []string) {
-	for _, e := range endpoints {
-		if e == layersEndpoint {
-			continue
+	if sharing := fixedPaths[path]; sharing != nil {
+		if len(sharing) > 1 && sharing[0].posted() != hasBody {
+			return sharing[1], nil
 		}
-		if matched, ok := match(e.path, path); ok && (found == nil || e.posted() == hasBody) {
-			found, values = e, matched
+		return sharing[0], nil
+	}
+	for _, e := range patterned {
+		if values, ok := match(e.path, path); ok {
+			return e, values
 		}
 	}
-	return found, values
+	return nil, nil
 }
 
 // match holds a path against a pattern, in which a name in braces stands for a segment or its start.
