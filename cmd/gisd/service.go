@@ -14,6 +14,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/geoauth/gisd/cmd/gisd/internal/fastget"
 	"github.com/geoauth/gisd/geoauth/source"
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/web"
@@ -31,6 +32,12 @@ type service struct {
 	source      *source.Source // unless nil, it renews the time stamp and catches up with edits
 	mirror      followFlags    // for a configuration that has a Follower
 	certificate *certificate   // nil for plain HTTP
+}
+
+// A stopper is an HTTP server that is running.
+type stopper interface {
+	Shutdown(context.Context) error
+	Close() error
 }
 
 // serve answers on listener until a signal comes, and then lets running requests finish.
@@ -56,9 +63,12 @@ func (s service) serve(ctx context.Context, listener net.Listener, config web.Co
 	defer stop()
 	failed := make(chan error, 1)
 	scheme := "http"
+	var running stopper = server
 	if s.certificate == nil {
 		listener = web.Coalesce(server, listener)
-		go func() { failed <- server.Serve(listener) }()
+		front := fastget.New(server, "/collections")
+		running = front
+		go func() { failed <- front.Serve(listener) }()
 	} else {
 		scheme = "https"
 		server.TLSConfig = &tls.Config{GetCertificate: s.certificate.get}
@@ -87,10 +97,10 @@ func (s service) serve(ctx context.Context, listener net.Listener, config web.Co
 	stop() // a second signal ends the process at once
 	ctx, cancel := context.WithTimeout(context.Background(), shutdownGrace)
 	defer cancel()
-	if server.Shutdown(ctx) != nil {
+	if running.Shutdown(ctx) != nil {
 		config.Log.Warn("stopping with requests unfinished")
 	}
-	return server.Close()
+	return running.Close()
 }
 
 func localHost(a *net.TCPAddr) string {

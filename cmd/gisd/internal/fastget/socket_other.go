@@ -1,0 +1,10 @@
+//go:build !linux
+
+package fastget
+
+import (
+	"io"
+	"net"
+)
+
+func socketOf(c net.Conn) io.ReadWriter { return c }
