@@ -24,19 +24,21 @@ func (t *tile) Shown(content []byte) (keys []string, boxes []feature.Box, full b
 			continue
 		}
 		var key string
+		box := feature.BoxOf()
 		for member := range protoFields(f.bytes) {
 			switch member.key {
 			case featureID:
 				key = strconv.FormatUint(member.number, 10)
 			case featureTags:
-				if key == "" { // the id is the last property
-					key = keyOf(values[lastUvarint(member.bytes)])
+				if last := lastUvarint(member.bytes); key == "" && last < uint64(len(values)) { // the id is the last property
+					key = keyOf(values[last])
 				}
 			case featureGeometry:
-				boxes = append(boxes, t.boxAround(member.bytes))
+				box = t.boxAround(member.bytes)
 			}
 		}
 		keys = append(keys, key)
+		boxes = append(boxes, box)
 	}
 	return keys, boxes, len(content) > maxContent*95/100
 }
@@ -48,22 +50,23 @@ type protoField struct {
 	bytes  []byte
 }
 
-// protoFields reads a message that an encoder wrote. The source has signed it, so it is well formed.
+// protoFields reads a message, as far as it is like an encoder's. Another Tiler may have drawn the tile.
 func protoFields(message []byte) iter.Seq[protoField] {
 	return func(yield func(protoField) bool) {
 		for rest := message; len(rest) > 0; {
 			f := protoField{key: rest[0]}
 			rest = rest[1:]
-			wireType := f.key & 7
-			width := 8
-			if wireType == 1 {
-				f.number = binary.LittleEndian.Uint64(rest)
-			} else {
-				f.number, width = binary.Uvarint(rest)
-			}
-			rest = rest[width:]
-			if wireType == 2 {
-				f.bytes, rest = rest[:f.number], rest[f.number:]
+			switch wireType := f.key & 7; {
+			case wireType == 0:
+				f.number = cutUvarint(&rest)
+			case wireType == 1 && len(rest) >= 8:
+				f.number, rest = binary.LittleEndian.Uint64(rest), rest[8:]
+			case wireType == 2:
+				size := cutUvarint(&rest)
+				size = min(size, uint64(len(rest)))
+				f.bytes, rest = rest[:size], rest[size:]
+			default:
+				return
 			}
 			if !yield(f) {
 				return
@@ -72,20 +75,32 @@ func protoFields(message []byte) iter.Seq[protoField] {
 	}
 }
 
+// cutUvarint takes a number off the front of data, or all of it if there is none.
+func cutUvarint(data *[]byte) uint64 {
+	v, width := binary.Uvarint(*data)
+	if width <= 0 {
+		width = len(*data)
+	}
+	*data = (*data)[width:]
+	return v
+}
+
 func lastUvarint(packed []byte) (v uint64) {
-	for width := 0; len(packed) > 0; packed = packed[width:] {
-		v, width = binary.Uvarint(packed)
+	for len(packed) > 0 {
+		v = cutUvarint(&packed)
 	}
 	return v
 }
+
+// signed undoes the zigzag encoding.
+func signed(v uint64) int64 { return int64(v>>1) ^ -int64(v&1) }
 
 // keyOf undoes [encodeValue] for an id, which is a string or a number.
 func keyOf(value []byte) (key string) {
 	for f := range protoFields(value) {
 		switch f.key {
 		case valueSigned:
-			v, _ := binary.Varint(value[1:])
-			key = strconv.FormatInt(v, 10)
+			key = strconv.FormatInt(signed(f.number), 10)
 		case valueDouble:
 			key = string(feature.AppendNumber(nil, math.Float64frombits(f.number)))
 		default:
@@ -100,20 +115,14 @@ func keyOf(value []byte) (key string) {
 func (t *tile) boxAround(commands []byte) feature.Box {
 	units := feature.BoxOf()
 	var at feature.Point
-	step := func() float64 {
-		v, width := binary.Varint(commands)
-		commands = commands[width:]
-		return float64(v)
-	}
 	for len(commands) > 0 {
-		command, width := binary.Uvarint(commands)
-		commands = commands[width:]
+		command := cutUvarint(&commands)
 		if command&7 == closePath {
 			continue
 		}
-		for range command >> 3 {
-			at.X += step()
-			at.Y += step()
+		for n := command >> 3; n > 0 && len(commands) > 0; n-- {
+			at.X += float64(signed(cutUvarint(&commands)))
+			at.Y += float64(signed(cutUvarint(&commands)))
 			units = units.Union(feature.BoxOf(at))
 		}
 	}

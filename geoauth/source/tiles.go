@@ -69,7 +69,7 @@ func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root has
 		if l := layer.Open(r, ref); l.Tiles != 0 && s.Tiler != nil {
 			if p := pyramidbuild.Open(r, l.Tiles); p.Shown != 0 {
 				work = p.Redrawing()
-				tiled = newTiledLayer(space, root, l, s.Memory)
+				tiled = newTiledLayer(space, root, l, s.budget())
 			}
 		}
 	})

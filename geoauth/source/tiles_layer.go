@@ -2,10 +2,10 @@ package source
 
 import (
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/common/budget"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
-	"github.com/geoauth/gisd/geoauth/internal/common/resident"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -16,11 +16,11 @@ type tiledLayer struct {
 	space        *hashdag.Space
 	root         hashdag.Link
 	size, weight int
-	memory       int64 // the source's
+	budget       budget.Budget
 }
 
-func newTiledLayer(space *hashdag.Space, root hashdag.Link, l *layer.Layer, memory int64) *tiledLayer {
-	t := &tiledLayer{space: space, root: root, size: l.Len(), memory: memory}
+func newTiledLayer(space *hashdag.Space, root hashdag.Link, l *layer.Layer, b budget.Budget) *tiledLayer {
+	t := &tiledLayer{space: space, root: root, size: l.Len(), budget: b}
 	for i := range l.Runs {
 		if u := &l.Runs[i]; u.Size > 0 {
 			l.OpenRun(u)
@@ -37,22 +37,14 @@ func (t *tiledLayer) read(walk func(*hashdag.Reader, *layer.Layer)) error {
 	return t.space.ReadChecked(t.root, func(r *hashdag.Reader, root hashdag.Ref) { walk(r, layer.Open(r, root)) })
 }
 
-// trim keeps the pages of the store that have been read to a part of the budget. With fewer than those of one
-// partition, most reads would fault.
-func (t *tiledLayer) trim() {
-	if t.memory > 0 {
-		resident.Trim(max(t.memory/8, 32<<20))
-	}
-}
-
-// trimming returns yield, and trims after every so many features. One page that is read can bring in two megabytes.
+// trimming returns yield, and trims the store's pages after every so many features. One page that is read can bring in two megabytes.
 func (t *tiledLayer) trimming(yield func(feature.Feature) bool) func(feature.Feature) bool {
 	n := 0
-	every := int(8 + t.memory>>24)
+	every := int(8 + t.budget.Memory>>24)
 	return func(f feature.Feature) bool {
 		n++
 		if n%every == 0 {
-			t.trim()
+			t.budget.TrimPages()
 		}
 		return yield(f)
 	}
@@ -80,7 +72,7 @@ func (t *tiledLayer) Meeting(boxes []feature.Box, yield func(feature.Feature) bo
 				}
 				return more
 			})
-			t.trim()
+			t.budget.TrimPages()
 		}
 	})
 }
@@ -91,7 +83,7 @@ func (t *tiledLayer) Count(boxes []feature.Box, most int) (n int, err error) {
 			for i := 0; i < len(l.Runs) && n < most; i++ {
 				if l.Runs[i].Extent.Meets(box) {
 					n += l.Probe(&l.Runs[i], box, most-n)
-					t.trim()
+					t.budget.TrimPages()
 				}
 			}
 		}
@@ -118,7 +110,7 @@ func (t *tiledLayer) Find(keys []string, near []feature.Box, yield func(feature.
 						return
 					}
 				}
-				t.trim()
+				t.budget.TrimPages()
 			}
 		}
 	})

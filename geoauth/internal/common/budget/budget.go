@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/geoauth/gisd/geoauth/feature/spool"
+	"github.com/geoauth/gisd/geoauth/internal/common/resident"
 )
 
 // A Budget is a limit on memory, and the place for what does not fit. The zero Budget has no limit.
@@ -31,6 +32,14 @@ func (b Budget) Spool() *spool.Spool {
 		return spool.New(b.Dir, math.MaxInt64)
 	}
 	return spool.New(b.Dir, 0)
+}
+
+// TrimPages keeps the pages of the store that have been read to a part of the budget. Work that reads much of
+// it calls this every few features. With less room than the records of one partition take, most reads would fault.
+func (b Budget) TrimPages() {
+	if b.Memory > 0 {
+		resident.Trim(max(b.Memory/8, 32<<20))
+	}
 }
 
 // An Error refuses work that cannot be done in pieces, and does not fit.

@@ -55,7 +55,7 @@ func drawFromCatalog(ctx context.Context, o Options, c *catalog, top int) (*Plan
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{Top: top, fields: c.fields, file: s.file}
+	p := &Plan{Top: top, fields: c.fields, file: s.file, budget: o.Budget}
 	if top == AutoZoom {
 		err = s.chooseAndDraw(p, c)
 	} else {

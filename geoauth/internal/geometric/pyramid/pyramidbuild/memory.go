@@ -69,6 +69,21 @@ func load(each scan, n int, b budget.Budget) (features []feature.Feature, spare 
 	return features, spare, err
 }
 
+// checkRoom returns errNoRoom if a layer would not fit, going by its first features. That saves reading much of it in vain.
+func checkRoom(l Layer, b budget.Budget) error {
+	const sampleWeight = 10_000
+	var weight, size int64
+	err := l.Each(func(f feature.Feature) bool {
+		weight += 1 + vertices(f)
+		size += weigh(f)
+		return weight < sampleWeight
+	})
+	if err == nil && weight > 0 && float64(size)/float64(weight)*float64(l.Weight()) > float64(room(b)) {
+		return errNoRoom
+	}
+	return err
+}
+
 // parsing returns what a feature takes beside the tile that it is sifted for. It refuses one that leaves the tile too little.
 func parsing(f feature.Feature, b budget.Budget) (int64, error) {
 	need := textSize(f) + parsingBytes*vertices(f)

@@ -62,7 +62,10 @@ type Plan struct {
 	flags  pyramid.Flags
 	fields []byte
 	world  *cell
-	file   *scratch // of the cells that are not in memory, if there are any
+
+	// These are set if the cells are not in memory.
+	file   *scratch
+	budget budget.Budget
 }
 
 // Close removes the plan's temporary file, if it has one.

@@ -68,8 +68,8 @@ func (d *Redrawing) limit(allowanceOf func() allowance) (int64, bool) {
 }
 
 func (d *Redrawing) drawInMemory(ctx context.Context, l Layer, o Options) error {
-	if int64(l.Weight())*vertexBytes > room(o.Budget) {
-		return errNoRoom
+	if err := checkRoom(l, o.Budget); err != nil {
+		return err
 	}
 	features, spare, err := load(l.Each, l.Len(), o.Budget)
 	if err != nil {
@@ -166,7 +166,7 @@ func feedOf(ctx context.Context, o Options, each scan) feed {
 
 // finish draws the changed tiles, and makes them the plan unless that fails.
 func (d *Redrawing) finish(s *sifting, fields []byte, limit int64) error {
-	p := &Plan{Top: d.plan.Top, flags: d.plan.flags, fields: fields, file: s.file}
+	p := &Plan{Top: d.plan.Top, flags: d.plan.flags, fields: fields, file: s.file, budget: s.Budget}
 	if err := s.draw(p, d.changed, limit); err != nil {
 		p.Close()
 		return err

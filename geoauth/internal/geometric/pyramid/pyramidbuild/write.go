@@ -31,7 +31,7 @@ func (p *Plan) Write(w *hashdag.Writer) (hashdag.Link, error) { return p.write(w
 
 // write stores the plan over the cells of old, and under its changes.
 func (p *Plan) write(w *hashdag.Writer, old Pyramid, change ...hashdag.Link) (hashdag.Link, error) {
-	cw := &cellWriter{w: w, r: old.r, file: p.file, fills: map[[sha256.Size]byte]hashdag.Link{}}
+	cw := &cellWriter{w: w, r: old.r, plan: p, fills: map[[sha256.Size]byte]hashdag.Link{}}
 	world := cw.write(p.world, old.Cell, p.Top)
 	if cw.err != nil {
 		return hashdag.Link{}, cw.err
@@ -51,7 +51,7 @@ const mostFills = 1 << 16
 type cellWriter struct {
 	w     *hashdag.Writer
 	r     *hashdag.Reader
-	file  *scratch
+	plan  *Plan
 	fills map[[sha256.Size]byte]hashdag.Link // by the hash of the content: the inside of a polygon is stored once
 	err   error
 }
@@ -93,13 +93,16 @@ func (cw *cellWriter) open(old hashdag.Ref) (content hashdag.Ref, quarters [4]ha
 // write returns the zero Link for a cell that is empty at every zoom.
 func (cw *cellWriter) write(c *cell, old hashdag.Ref, zoomsBelow int) hashdag.Link {
 	if c != nil && c.stored != nil && cw.err == nil {
-		c, cw.err = cw.file.fetch(c)
+		c, cw.err = cw.plan.file.fetch(c)
 	}
 	switch {
 	case c == nil && old != 0:
 		return cw.r.Link(old)
 	case c == nil, cw.err != nil, c.Uniform && len(c.Content) == 0:
 		return hashdag.Link{}
+	}
+	if old != 0 {
+		cw.plan.budget.TrimPages()
 	}
 	oldContent, oldQuarters := cw.open(old)
 	if c.Uniform {
