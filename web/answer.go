@@ -43,7 +43,7 @@ func (s *server) prove(w http.ResponseWriter, r *http.Request, q *geoauth.Query,
 	var tag []string
 	cacheable := r.Method != http.MethodPost
 	if cacheable {
-		tag = s.tagFor(snap, r.URL.RequestURI())
+		tag = s.tagFor(snap, links.Request)
 	}
 	if holds(r, tag) && s.notModified(w, r, tag) {
 		return store.Reply{Status: http.StatusNotModified}, nil
