@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -22,6 +23,8 @@ const (
 	// oldStates is how many earlier states of a layer are searched for models. The latest may lack what an
 	// edit takes away until it is rebuilt, such as a route hierarchy.
 	oldStates = 3
+	// oldCommits is how far back their roots are looked for.
+	oldCommits = 16
 )
 
 // A packName is OBJECT-PART, or OBJECT-PART-BASE for a reader that has the version whose manifest is BASE.
@@ -111,36 +114,47 @@ func (s *Snapshot) pack(name packName, old *Snapshot) ([]byte, error) {
 	}
 	part := pack.Part{ID: file.ID, Size: file.Size, Number: name.part, Layer: s.mappings.byID(l)}
 	commit := slices.IndexFunc(l.Commits, func(c []segmentFile) bool { return slices.Contains(c, file) })
+	root := cmp.Or(l.rootAfter(part.Layer, commit), l.Root)
 	var oldRoots []hashdag.Ref
 	if old == nil {
 		// Whoever has come as far as this segment has the commits before it, with their dead nodes.
 		part.Base = part.Layer
-		oldRoots = l.roots(part.Base, commit, oldStates)
+		oldRoots = l.rootsBefore(part.Base, commit)
+		if len(oldRoots) == 0 && root.Segment() == file.ID {
+			oldRoots = part.Base.Subroots(root, idsOf(l.Commits[:commit]))
+		}
 	} else {
-		was := old.manifest.layer(l.Name)
+		was := old.manifest.layerOrNone(l.Name)
 		part.Base = old.mappings.byID(was)
-		oldRoots = was.roots(part.Base, len(was.Commits), oldStates)
-	}
-	root := l.Root
-	if roots := l.roots(part.Layer, commit+1, 1); len(roots) > 0 {
-		root = roots[0]
+		oldRoots = was.rootsBefore(part.Base, len(was.Commits))
 	}
 	return s.mappings[file].packer.Pack(part, root, oldRoots)
 }
 
-// roots returns the roots that the layer had after the last few of its first n commits, the latest first.
-func (l layerFiles) roots(segments pack.Segments, n, few int) (roots []hashdag.Ref) {
-	for i := n - 1; i >= max(n-few, 0); i-- {
-		root := l.Root
-		if i < len(l.Commits)-1 {
-			last := l.Commits[i][len(l.Commits[i])-1]
-			root = segments.LastLike(last.ID, l.Root)
-		}
-		if root != 0 {
+// rootAfter returns the root that one of the layer's commits wrote, or zero if it wrote none.
+func (l layerFiles) rootAfter(segments pack.Segments, commit int) hashdag.Ref {
+	if commit == len(l.Commits)-1 {
+		return l.Root
+	}
+	files := l.Commits[commit]
+	return segments.LastLike(files[len(files)-1].ID, l.Root)
+}
+
+// rootsBefore returns the last few roots that the layer had before a commit, the latest first.
+func (l layerFiles) rootsBefore(segments pack.Segments, commit int) (roots []hashdag.Ref) {
+	for i := commit - 1; i >= max(commit-oldCommits, 0) && len(roots) < oldStates; i-- {
+		if root := l.rootAfter(segments, i); root != 0 {
 			roots = append(roots, root)
 		}
 	}
 	return roots
+}
+
+func idsOf(commits [][]segmentFile) (ids []uint32) {
+	for _, f := range slices.Concat(commits...) {
+		ids = append(ids, f.ID)
+	}
+	return ids
 }
 
 // isBaseForManifest reports whether a mirror at this version, which may be nil, asks for a manifest against its own.
@@ -159,7 +173,7 @@ func (s *Snapshot) isBaseFor(next layerFiles, file segmentFile) bool {
 		kept[f] = true
 	}
 	var dropped int64
-	for _, f := range slices.Concat(s.manifest.layer(next.Name).Commits...) {
+	for _, f := range slices.Concat(s.manifest.layerOrNone(next.Name).Commits...) {
 		if f == file {
 			return false
 		}
@@ -170,8 +184,8 @@ func (s *Snapshot) isBaseFor(next layerFiles, file segmentFile) bool {
 	return dropped >= baseSegmentFrom
 }
 
-// layer returns the layer of that name, or the zero value.
-func (m *manifest) layer(name string) layerFiles {
+// layerOrNone returns the layer of that name, or the zero value.
+func (m *manifest) layerOrNone(name string) layerFiles {
 	if i := slices.IndexFunc(m.Layers, func(l layerFiles) bool { return l.Name == name }); i >= 0 {
 		return m.Layers[i]
 	}
@@ -182,7 +196,7 @@ func (m *manifest) layer(name string) layerFiles {
 func (m *manifest) find(object sum) (layerFiles, segmentFile, bool) {
 	for name, f := range m.segments {
 		if f.Sum == object {
-			return m.layer(name), f, true
+			return m.layerOrNone(name), f, true
 		}
 	}
 	return layerFiles{}, segmentFile{}, false

@@ -76,7 +76,7 @@ func (u *unpacker) part(ctx context.Context, name packName, p *partial) ([]byte,
 	}
 	part.Base = part.Layer
 	if name.base != (sum{}) {
-		part.Base = u.sound.byID(u.old.manifest.layer(u.layer.Name))
+		part.Base = u.sound.byID(u.old.manifest.layerOrNone(u.layer.Name))
 	}
 	return pack.Unpack(packed, part)
 }

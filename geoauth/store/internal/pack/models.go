@@ -15,11 +15,12 @@ func findModels(p Part, root hashdag.Ref, oldRoots []hashdag.Ref) map[hashdag.Re
 	}
 	enough := (p.End() - p.Start()) * 9 / 10
 	for _, oldRoot := range oldRoots {
+		top := s.counterpart(root, oldRoot)
 		// Compaction writes depth first, so there a search can go straight to the part, however large the layer.
 		// If that finds too little, the nodes lie in another order.
-		s.run(root, oldRoot, true)
+		s.run(top, oldRoot, true)
 		if s.skipped && s.covered < enough {
-			s.run(root, oldRoot, false)
+			s.run(top, oldRoot, false)
 		}
 		if s.covered >= enough {
 			break
@@ -44,6 +45,24 @@ type search struct {
 	skipped    bool                 // whether that has spared a child its visit
 	visited    map[hashdag.Ref]bool // true if the node has met one with its own label
 	steps      int
+}
+
+// counterpart returns the root, or else its last child, that is of the same kind as oldRoot, or zero.
+func (s *search) counterpart(root, oldRoot hashdag.Ref) hashdag.Ref {
+	n, ok := s.part.Layer.open(root)
+	old, oldOK := s.part.Base.open(oldRoot)
+	if !ok || !oldOK {
+		return 0
+	}
+	if n.kind() == old.kind() {
+		return root
+	}
+	for i := n.children() - 1; i >= 0; i-- {
+		if child, ok := s.part.Layer.open(n.child(i)); ok && child.kind() == old.kind() {
+			return child.ref
+		}
+	}
+	return 0
 }
 
 func (s *search) run(root, oldRoot hashdag.Ref, depthFirst bool) {

@@ -112,28 +112,3 @@ func appendHeader(dst []byte, id uint32, kind byte, size int, children []hashdag
 	}
 	return dst
 }
-
-// LastLike returns the node that ends segment id if it is of the same kind as like, and else zero. That finds the
-// root that a commit wrote. It searches from the end, so it is quick in a segment of any size, and may
-// rarely take part of a payload for a node.
-func (s Segments) LastLike(id uint32, like hashdag.Ref) (last hashdag.Ref) {
-	const longestRoot = 256 << 10
-	_ = guard(func() error { // a segment that cannot be read has no last node
-		model, ok := s.open(like)
-		if !ok {
-			return nil
-		}
-		segment := s(id)
-		for at := len(segment) - labelSize - 1; at >= max(len(segment)-longestRoot, len(segmentMagic)); at-- {
-			if segment[at+labelSize] != model.kind() {
-				continue
-			}
-			if n, ok := parse(segment, refAt(id, uint32(at))); ok && at+len(n.stored) == len(segment) {
-				last = n.ref
-				break
-			}
-		}
-		return nil
-	})
-	return last
-}

@@ -63,7 +63,7 @@ func (k *Packer) first(segment []byte, number int) int64 {
 }
 
 // Pack returns the pack of a part. The nodes beneath root take their models from beneath oldRoots, which lie
-// in the base, the most promising first.
+// in the base, the most promising first. Each once stood in the place of root, or of one of its children.
 func (k *Packer) Pack(p Part, root hashdag.Ref, oldRoots []hashdag.Ref) (packed []byte, err error) {
 	err = guard(func() error {
 		segment := p.Layer(p.ID)

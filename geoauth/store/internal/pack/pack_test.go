@@ -169,6 +169,17 @@ func TestOnlyWhatIsNewTakesRoom(t *testing.T) {
 	}
 }
 
+func TestModelsBeneathARootThatIsGone(t *testing.T) {
+	tile := noise(rand.New(rand.NewPCG(6, 6)), 50_000)
+	var s shelf
+	s.write(func(w *hashdag.Writer) hashdag.Link { return w.Add(3, nil, w.Add(1, tile)) })
+	other := s.write(func(w *hashdag.Writer) hashdag.Link { return w.Add(4, nil) })
+	root := s.write(func(w *hashdag.Writer) hashdag.Link { return w.Add(5, nil, other, w.Add(3, nil, w.Add(1, tile[1:]))) })
+	if size := s.roundTrip(t, 3, root.Ref, Segments(s.segment).Subroots(root.Ref, []uint32{1, 2})...); size > 200 {
+		t.Errorf("a small change takes %d bytes", size)
+	}
+}
+
 func TestDeltas(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 3))
 	for range 500 {
