@@ -248,3 +248,21 @@ func TestParseMemory(t *testing.T) {
 		}
 	}
 }
+
+// A feature without a time matches every datetime, so a run that has none must still list its features as such.
+func TestAPartitionWithoutTimesIsCountedFromItsIndex(t *testing.T) {
+	features, _ := generate(2000, func(i int) (string, bool) { return gridPoint(i), false })
+	features[0].Properties = []byte(`{"at":"2020-01-01"}`)
+	s := newSource(t)
+	must(s.Publish(t.Context(), "a", features, Options{Memory: memoryFor(500)}))
+	const request = "items?datetime=2021-01-01&resultType=hits"
+	if got := essence(ask(s, request)); !strings.Contains(got, "numberMatched1999") {
+		t.Errorf("got %s", got)
+	}
+	snap := must(s.Store.Current())
+	defer snap.Release()
+	reply := must(snap.Answer(nil, must(geoauth.ParseQuery("/collections/a/"+request, nil)), nil))
+	if len(reply.Body) > 20_000 {
+		t.Errorf("the reply has %d bytes", len(reply.Body))
+	}
+}

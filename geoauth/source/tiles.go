@@ -40,7 +40,7 @@ func (s *Source) tiles(ctx context.Context, all *spool.Spool, o Options, p *prog
 				return hashdag.Link{}, nil, err
 			}
 		}
-		plan, err := pyramidbuild.Draw(ctx, all, top, pyramidbuild.Options{Tiler: s.Tiler, Budget: s.budget(), Drawing: p.countTile})
+		plan, err := pyramidbuild.Draw(ctx, all, top, pyramidbuild.Options{Tiler: s.Tiler, Budget: s.budgetFor(o), Drawing: p.countTile})
 		if err != nil {
 			return hashdag.Link{}, nil, err
 		}

@@ -145,12 +145,16 @@ func (e *editor) editInto(ws *workers, all *spool.Spool, wanted indexing, b budg
 }
 
 func (e *editor) differenceTo(all *spool.Spool, b budget.Budget) *difference {
+	const trimEvery = 16 // features, each of which can bring in a huge page
 	before := b.Spool()
 	defer before.Close()
 	for i := range e.Runs {
 		e.eachSurvivor(i, func(rec record.Record) {
 			if err := before.Add(rec.Feature(e.r)); err != nil {
 				e.r.Fail(err)
+			}
+			if before.Len()%trimEvery == 0 {
+				b.TrimPages()
 			}
 		})
 	}

@@ -55,6 +55,9 @@ func isScalar(value []byte) bool { return value[0] != 'n' && value[0] != '[' && 
 func NewPlan(features []feature.Feature, weight int, o Options) *Plan {
 	p := &Plan{fields: map[string]*field{}}
 	p.survey(features)
+	for _, name := range o.Times { // even without a value, since the index lists the features that have none
+		p.after(&p.start, feature.AppendString(nil, name))
+	}
 	budget := freeEntries + int(entriesPerWeight*float64(weight))
 	var others []*field
 	for _, f := range p.fields {
