@@ -2,8 +2,14 @@ package pack
 
 import "github.com/geoauth/gisd/pathacc/hashdag"
 
-// searchSteps bounds the links that one search for models follows, and so its time and memory, in a layer of any size.
-const searchSteps = 1 << 20
+const (
+	// searchSteps bounds the links that one search for models follows, and so its time and memory, in a layer of any size.
+	searchSteps = 1 << 20
+	// Beneath nodes that differ it follows only firstCredit links, and creditPerFind more for each node of the part that
+	// meets its equal. So it soon gives up on indexes that have nothing in common, as after a merge of runs.
+	firstCredit   = 1 << 15
+	creditPerFind = 16
+)
 
 // findModels pairs the nodes of a part with older ones, by walking down from both roots side by side.
 // Where the roots are two states of a layer, a redrawn tile meets the tile that it replaces, and a node
@@ -44,7 +50,8 @@ type search struct {
 	depthFirst bool                 // whether what is beneath a child is taken to lie after its elder siblings
 	skipped    bool                 // whether that has spared a child its visit
 	visited    map[hashdag.Ref]bool // true if the node has met one with its own label
-	steps      int
+	steps      int                  // links followed
+	credit     int                  // how many more may be followed beneath nodes that differ
 }
 
 // counterpart returns the root, or else its last child, that is of the same kind as oldRoot, or zero.
@@ -69,6 +76,7 @@ func (s *search) run(root, oldRoot hashdag.Ref, depthFirst bool) {
 	s.depthFirst = depthFirst
 	s.visited = map[hashdag.Ref]bool{}
 	s.skipped = false
+	s.credit = firstCredit
 	s.visit(root, oldRoot, 0)
 }
 
@@ -96,7 +104,12 @@ func (s *search) visit(ref, oldRef hashdag.Ref, depth int) {
 	}
 	partner := old.child
 	if !same {
+		if s.credit <= 0 {
+			return
+		}
+		before := s.steps
 		partners := s.pair(&n, &old)
+		s.credit -= s.steps - before
 		partner = func(i int) hashdag.Ref { return partners[i] }
 	}
 	for i := range n.children() {
@@ -116,6 +129,9 @@ func (s *search) record(n *node, model hashdag.Ref, same bool) {
 	}
 	if !had || same {
 		s.models[n.ref] = model
+	}
+	if same {
+		s.credit += creditPerFind
 	}
 }
 
