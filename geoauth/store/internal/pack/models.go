@@ -5,10 +5,12 @@ import "github.com/geoauth/gisd/pathacc/hashdag"
 const (
 	// searchSteps bounds the links that one search for models follows, and so its time and memory, in a layer of any size.
 	searchSteps = 1 << 20
-	// Beneath nodes that differ it follows only firstCredit links, and creditPerFind more for each node of the part that
-	// meets its equal. So it soon gives up on indexes that have nothing in common, as after a merge of runs.
-	firstCredit   = 1 << 15
-	creditPerFind = 16
+	// Among nodes that differ it follows only firstCredit links for each child of the root. So it soon gives up on
+	// indexes that have nothing in common, as after a merge of runs. It earns more for each node that meets its
+	// equal, and for payloads that get a model, so it does not give up on many redrawn tiles.
+	firstCredit    = 1 << 15
+	creditPerFind  = 16
+	bytesPerCredit = 16
 )
 
 // findModels pairs the nodes of a part with older ones, by walking down from both roots side by side.
@@ -113,6 +115,9 @@ func (s *search) visit(ref, oldRef hashdag.Ref, depth int) {
 		partner = func(i int) hashdag.Ref { return partners[i] }
 	}
 	for i := range n.children() {
+		if depth == 0 {
+			s.credit = firstCredit
+		}
 		child := n.child(i)
 		s.visit(child, partner(i), depth+1)
 		if s.depthFirst && child >= s.end {
@@ -126,6 +131,7 @@ func (s *search) record(n *node, model hashdag.Ref, same bool) {
 	_, had := s.models[n.ref]
 	if !had {
 		s.covered += int64(len(n.stored))
+		s.credit += len(n.payload) / bytesPerCredit
 	}
 	if !had || same {
 		s.models[n.ref] = model
@@ -151,6 +157,9 @@ func (s *search) pair(n, old *node) []hashdag.Ref {
 	for i := range partners {
 		if child, ok := s.part.Layer.open(n.child(i)); ok {
 			partners[i] = s.byLabel[keyOf(&child)]
+			if partners[i] != 0 {
+				s.credit += creditPerFind
+			}
 			kinds[i] = child.kind()
 			kept[keyOf(&child)] = true
 		}

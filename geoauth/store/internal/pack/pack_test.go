@@ -169,6 +169,30 @@ func TestOnlyWhatIsNewTakesRoom(t *testing.T) {
 	}
 }
 
+func TestUnrelatedNodesHideNoModels(t *testing.T) {
+	rng := rand.New(rand.NewPCG(7, 7))
+	tiles := make([][]byte, 5000)
+	for i := range tiles {
+		tiles[i] = noise(rng, 400)
+	}
+	// Each state has an index that shares nothing with the last, and every tile changed.
+	var s shelf
+	state := func(w *hashdag.Writer) hashdag.Link {
+		index := make([][]byte, 10_000)
+		for i := range index {
+			index[i] = noise(rng, 4)
+		}
+		for _, tile := range tiles {
+			tile[200]++
+		}
+		return w.Add(3, nil, tree(w, index), tree(w, tiles))
+	}
+	old, root := s.write(state), s.write(state)
+	if size := s.roundTrip(t, 2, root.Ref, old.Ref); size > 100_000 {
+		t.Errorf("2 MB of tiles with small changes, and 40 KB of index, take %d bytes", size)
+	}
+}
+
 func TestModelsBeneathARootThatIsGone(t *testing.T) {
 	tile := noise(rand.New(rand.NewPCG(6, 6)), 50_000)
 	var s shelf
