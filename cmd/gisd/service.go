@@ -83,7 +83,9 @@ func (s service) serve(ctx context.Context, listener net.Listener, config web.Co
 			_, err := src.Renew(ctx)
 			return err
 		})
-		go repeat(ctx, time.Second, config.Log, "catching up with edits failed", func() error { return src.CatchUp(ctx) })
+		for what, job := range src.Jobs() {
+			go repeat(ctx, time.Second, config.Log, "catching up with edits failed in "+what, func() error { return job(ctx) })
+		}
 	}
 	if config.Follower != nil {
 		go s.mirror.follow(ctx, config.Follower, config.Log)

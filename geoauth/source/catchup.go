@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"sync"
 
 	"github.com/geoauth/gisd/geoauth/internal/layer"
+	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -21,32 +23,75 @@ type backgroundJob func(s *Source, ctx context.Context, space *hashdag.Space, ro
 // the zero Link if the work is of no use any more.
 type finish func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) hashdag.Link
 
-var errOvertaken = errors.New("the layer has changed meanwhile")
-
-var backgroundJobs = []backgroundJob{(*Source).redrawTiles, (*Source).rebuildHierarchy}
+var errOvertaken = store.ErrOvertaken
 
 // CatchUp does the work that edits leave behind, and signs it as new versions. It does not hold up other
 // writes, and drops work that one of them overtakes, so a running source calls it again and again.
 // It is quick if there is nothing to do.
 func (s *Source) CatchUp(ctx context.Context) error {
-	snap, err := s.Store.Current()
+	var errs []error
+	for _, job := range s.Jobs() {
+		errs = append(errs, job(ctx))
+	}
+	return errors.Join(errs...)
+}
+
+// Jobs yields the parts of [Source.CatchUp], each with words for what it does. A source that takes many edits
+// repeats each in a goroutine of its own, so that a slow one does not hold up the others.
+func (s *Source) Jobs() iter.Seq2[string, func(context.Context) error] {
+	return func(yield func(string, func(context.Context) error) bool) {
+		_ = yield("updating tiles and routes", s.eachLayer(s.derive)) &&
+			yield("looking for removed features and old states", s.eachLayer(s.survey, s.trim)) &&
+			yield("merging runs", s.mergeAll) &&
+			yield("reclaiming space", s.eachLayer(s.reclaim))
+	}
+}
+
+// A layerJob does some background work for one layer of a version.
+type layerJob func(ctx context.Context, snap *store.Snapshot, name string, root hashdag.Link) error
+
+func (s *Source) eachLayer(jobs ...layerJob) func(context.Context) error {
+	return func(ctx context.Context) error {
+		snap, err := s.Store.Current()
+		if err != nil {
+			return err
+		}
+		defer snap.Release()
+		var errs []error
+		for name, root := range snap.Layers() {
+			for _, job := range jobs {
+				errs = append(errs, failureIn(name, job(ctx, snap, name, root)))
+			}
+		}
+		return errors.Join(errs...)
+	}
+}
+
+// failureIn names the layer in the error of a job. Work that was overtaken, or left to another process, has not failed.
+func failureIn(name string, err error) error {
+	for _, harmless := range []error{nil, errOvertaken, layerbuild.ErrOvertaken, store.ErrBusy, store.ErrNoLayer} {
+		if errors.Is(err, harmless) {
+			return nil
+		}
+	}
+	return fmt.Errorf("layer %q: %w", name, err)
+}
+
+// derive brings the tiles and the route hierarchies up to date.
+func (s *Source) derive(ctx context.Context, snap *store.Snapshot, name string, root hashdag.Link) error {
+	done, err := s.takeTurn(ctx)
 	if err != nil {
 		return err
 	}
-	defer snap.Release()
+	defer done()
 	var errs []error
-	for name, root := range snap.Layers() {
-		for _, job := range backgroundJobs {
-			end, err := job(s, ctx, snap.Space(), root)
-			if err == nil && end != nil {
-				err = s.finish(ctx, name, end)
-			}
-			if err != nil && !errors.Is(err, errOvertaken) && !errors.Is(err, store.ErrNoLayer) {
-				errs = append(errs, fmt.Errorf("layer %q: %w", name, err))
-			}
+	for _, job := range []backgroundJob{(*Source).redrawTiles, (*Source).rebuildHierarchy} {
+		end, err := job(s, ctx, snap.Space(), root)
+		if err == nil && end != nil {
+			err = s.finish(ctx, name, end)
 		}
-		if err := errors.Join(s.purge(ctx, name, snap.Space(), root), s.trim(ctx, name, snap.Space(), root)); err != nil {
-			errs = append(errs, fmt.Errorf("layer %q: %w", name, err))
+		if failureIn(name, err) != nil {
+			errs = append(errs, err)
 		}
 	}
 	return errors.Join(errs...)

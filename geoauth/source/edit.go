@@ -46,7 +46,7 @@ func (s *Source) edit(tx *store.Tx, r *Receipt, name string, put []feature.Featu
 	if err != nil || len(put)+len(remove) == 0 {
 		return err
 	}
-	edited, err := layerbuild.Edit(tx.Space(), tx.Sink(name), root, s.stamp(tx, r), put, remove)
+	edited, err := s.policy(name).Edit(tx.Space(), tx.Sink(name), root, s.stamp(tx, r), put, remove)
 	if err != nil {
 		return err
 	}

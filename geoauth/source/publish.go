@@ -14,6 +14,9 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
+// smallUploadShare is the part of the memory up to which the text of a new layer need not wait for its turn.
+const smallUploadShare = 256
+
 // Publish adds a layer, or replaces the one of that name. A fault in the options that describe
 // it is a [*geoauth.ParamError], which names the option as the command line does.
 func (s *Source) Publish(ctx context.Context, name string, features []feature.Feature, o Options) (Receipt, error) {
@@ -33,6 +36,13 @@ func (s *Source) PublishSpool(ctx context.Context, name string, features *spool.
 	}
 	if err := o.checkTexts(); err != nil {
 		return Receipt{}, err
+	}
+	if features.Size() > s.Memory/smallUploadShare {
+		done, err := s.takeTurn(ctx)
+		if err != nil {
+			return Receipt{}, err
+		}
+		defer done()
 	}
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)

@@ -1,20 +1,17 @@
 package source
 
 import (
+	"errors"
 	"fmt"
-	"maps"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"slices"
 	"testing"
 	"time"
 
 	"github.com/geoauth/gisd/geoauth/feature"
-	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/store"
-	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 func version(s *Source) uint64 { return must(signed(s, s.Key)).Version }
@@ -107,101 +104,33 @@ func TestALayerRestsBetweenPurges(t *testing.T) {
 	must(s.Publish(ctx, "a", features, Options{}))
 	must(s.Edit(ctx, "a", nil, remove[:200], Options{}))
 	must(0, s.CatchUp(ctx))
-	state := s.purges.layers["a"]
-	state.rest(restCredit + time.Hour)
+	s.layers.update("a", func(state *layerState) { state.rest(restCredit + time.Hour) })
 	edited := must(s.Edit(ctx, "a", nil, remove[200:], Options{})).Digest.Version
 	must(0, s.CatchUp(ctx))
 	if version(s) != edited {
 		t.Error("a resting layer was purged")
 	}
 	woken := time.Now()
-	state.rested = woken
+	s.layers.update("a", func(state *layerState) { state.rested = woken })
 	must(0, s.CatchUp(ctx))
-	if version(s) != edited+1 || state.rested.Sub(woken) < 100_000*restPerByte {
+	if state := s.layers.of("a"); version(s) != edited+1 || state.rested.Sub(woken) < 100_000*restPerByte {
 		t.Errorf("version %d after %d, and a rest of %s", version(s), edited, state.rested.Sub(woken))
 	}
 }
 
-// preparePurge starts a purge of the layer "a" from a run that choose picks among those with live features.
-func preparePurge(t *testing.T, s *Source, choose func(n int) int) (p *layerbuild.Purge) {
-	snap := must(s.Store.Current())
-	t.Cleanup(snap.Release)
-	for _, root := range snap.Layers() {
-		var runs []int
-		must(0, snap.Space().Read(func(r *hashdag.Reader) {
-			for i, u := range layer.Open(r, root.Ref).Runs {
-				if u.Size > 0 {
-					runs = append(runs, i)
-				}
-			}
-		}))
-		p = must(layerbuild.PreparePurge(snap.Space(), root, runs[choose(len(runs))]))
-	}
-	return p
-}
-
-func TestAPurgeKeepsTheEditsMadeMeanwhile(t *testing.T) {
-	rng := rand.New(rand.NewPCG(5, 5))
-	s, fresh, ctx := newSource(t), newSource(t), t.Context()
-	model := map[int]feature.Feature{}
-	for id := range 200 {
-		model[id] = randomFeature(rng, id)
-	}
-	features := func() (all []feature.Feature) {
-		for _, id := range slices.Sorted(maps.Keys(model)) {
-			all = append(all, model[id])
-		}
-		return all
-	}
-	edit := func(times int) {
-		for range times {
-			var put []feature.Feature
-			var remove []string
-			for _, id := range rng.Perm(220)[:1+rng.IntN(1<<rng.IntN(5))] {
-				if _, ok := model[id]; ok && rng.IntN(3) == 0 {
-					remove = append(remove, fmt.Sprint(id))
-					delete(model, id)
-				} else {
-					model[id] = randomFeature(rng, id)
-					put = append(put, model[id])
-				}
-			}
-			must(s.Edit(ctx, "a", put, remove, Options{}))
-		}
-	}
-	must(s.Publish(ctx, "a", features(), Options{}))
-	applied := 0
-	for round := range 20 {
-		edit(3)
-		p := preparePurge(t, s, rng.IntN)
-		edit(round % 4)
-		before := version(s)
-		must(0, s.applyPurge(ctx, "a", p))
-		applied += int(version(s) - before)
-		must(fresh.Publish(ctx, "a", features(), Options{}))
-		for _, request := range []string{
-			"items?limit=1000", "items?limit=1000&bbox=2,2,5,5", "count?bbox=0,0,9,9", "count?bbox=0,3,4,9", "locate?point=" + onGrid(rng),
-			"nearest?k=9&point=" + onGrid(rng), "ray?from=-1,3&toward=" + onGrid(rng), fmt.Sprint("items/", rng.IntN(220)),
-		} {
-			if got, want := essence(ask(s, request)), essence(ask(fresh, request)); got != want {
-				t.Fatalf("round %d, %s: got\n%s\nwant\n%s", round, request, got, want)
-			}
-		}
-	}
-	if applied < 10 { // small runs are often merged first, which purges them too
-		t.Errorf("edits overtook %d of 20 purges", 20-applied)
-	}
-}
-
 func TestAPurgeDoesNotUndoPublishingAgain(t *testing.T) {
-	features, remove := generate(100, func(i int) (string, bool) { return gridPoint(i), i < 20 })
+	features, remove := generate(1000, func(i int) (string, bool) { return gridPoint(i), i < 200 })
 	s, ctx := newSource(t), t.Context()
 	must(s.Publish(ctx, "a", features, Options{}))
 	must(s.Edit(ctx, "a", nil, remove, Options{}))
-	p := preparePurge(t, s, func(int) int { return 0 })
+	must(0, s.eachLayer(s.survey)(ctx))
+	job := must(s.beginMerge(ctx, "a", false))
 	must(s.Publish(ctx, "a", features, Options{}))
-	must(0, s.applyPurge(ctx, "a", p))
-	if got := len(ask(s, "items?limit=1000").Features); got != len(features) {
+	must(s.Edit(ctx, "a", nil, remove[:1], Options{}))
+	if err := job.run(ctx); !errors.Is(err, layerbuild.ErrOvertaken) {
+		t.Errorf("got %v", err)
+	}
+	if got := len(ask(s, "items?limit=1000").Features); got != len(features)-1 {
 		t.Errorf("%d features are left", got)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/geoauth/gisd/geoauth"
@@ -44,8 +45,12 @@ type Source struct {
 	Memory int64
 
 	equivalent equivalentVersions
-	purges     purgeStates
-	clock      func() time.Time // nil means time.Now
+	layers     layerStates
+	merging    sync.Mutex // held by the one call that starts merges
+	largeWork  turns
+	// quickWeight is that of [layerbuild.Policy].
+	quickWeight int
+	clock       func() time.Time // nil means time.Now
 }
 
 // Options steer one write.
@@ -148,6 +153,7 @@ func (s *Source) write(ctx context.Context, signer geoauth.PublicKey, o Options,
 		return Receipt{}, err
 	}
 	defer tx.Close()
+	tx.SetMemory(s.Memory / largeRewriteShare)
 	// The commit frees the store for the next writer. This lock holds that writer back until the range is extended.
 	s.equivalent.mu.Lock()
 	defer s.equivalent.mu.Unlock()

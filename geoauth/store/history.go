@@ -31,32 +31,34 @@ func (tx *Tx) LayersWithHistory() (names []string) {
 	return names
 }
 
-// Rewrite writes the live nodes of a layer as one commit, which frees the space of all others.
-func (tx *Tx) Rewrite(name string) error {
-	if _, err := tx.Layer(name); err != nil {
-		return err
-	}
-	return tx.rewrite(name, 0)
-}
-
-// Usage returns the bytes of a layer's files, and about how many of them [Tx.Rewrite] would keep. It visits every live node.
+// Usage returns the bytes of a layer's files, and about how many of them a rewrite of all would keep.
+// It visits every live node that is not sealed.
 func (s *Snapshot) Usage(name string) (total, live int64, err error) {
-	i := slices.IndexFunc(s.manifest.Layers, func(l layerFiles) bool { return l.Name == name })
-	if i < 0 {
+	l := s.manifest.layerOrNone(name)
+	if l.Name == "" {
 		return 0, 0, fmt.Errorf("%w: %q", ErrNoLayer, name)
 	}
-	l := s.manifest.Layers[i]
 	// No two nodes begin within the length of a label, so a segment needs one bit for each such stretch.
 	const stretch = uint32(len(hashdag.Label{}))
 	seen := map[uint32][]byte{}
-	for _, f := range slices.Concat(l.Commits...) {
-		total += f.Size
-		seen[f.ID] = make([]byte, f.Size/int64(stretch)/8+1)
+	for _, commit := range l.Commits {
+		total += bytesOf(commit)
+		if l.isSealed(commit) {
+			continue
+		}
+		for _, f := range commit {
+			seen[f.ID] = make([]byte, f.Size/int64(stretch)/8+1)
+		}
 	}
+	reached := reached{}
 	err = s.space.Read(func(r *hashdag.Reader) {
 		var visit func(hashdag.Ref)
 		visit = func(ref hashdag.Ref) {
 			bits, at := seen[ref.Segment()], uint32(ref)/stretch
+			if bits == nil {
+				reached[ref.Segment()] = true
+				return
+			}
 			if bits[at/8]>>(at%8)&1 == 1 {
 				return
 			}
@@ -70,5 +72,10 @@ func (s *Snapshot) Usage(name string) (total, live int64, err error) {
 		}
 		visit(l.Root)
 	})
+	for _, commit := range l.Commits {
+		if reached.any(commit) {
+			live += bytesOf(commit)
+		}
+	}
 	return total, live, err
 }

@@ -56,6 +56,8 @@ type layerFiles struct {
 	History bool `json:"history,omitzero"`
 	// Commits groups the segments by the commit that wrote them. Ids rise throughout.
 	Commits [][]segmentFile `json:"commits"`
+	// Sealed has the first id of each commit that links to no other, and is too large to be worth copying.
+	Sealed []uint32 `json:"sealed,omitempty"`
 }
 
 type segmentFile struct {
@@ -79,6 +81,13 @@ func (m *manifest) segments(yield func(string, segmentFile) bool) {
 			}
 		}
 	}
+}
+
+func (m *manifest) lastID() (id uint32) {
+	for _, f := range m.segments {
+		id = max(id, f.ID)
+	}
+	return id
 }
 
 // parseHead returns the signed note in a head file, and what it claims.

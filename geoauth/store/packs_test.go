@@ -85,7 +85,7 @@ func TestChangesCostAMirrorLittle(t *testing.T) {
 		want["a"][key] += "more"
 		p.commit(edit("a", map[string]string{key: want["a"][key]}))
 		if i == 20 {
-			p.commit(func(tx *Tx) error { return tx.Rewrite("a") })
+			p.commit(func(tx *Tx) error { return tx.Reclaim("a") })
 		} else if i == 25 {
 			p.commit(put("a", want["a"]))
 		}

@@ -47,8 +47,13 @@ type Store struct {
 	headMu sync.Mutex // held from reading or writing the head until current agrees with it
 	closed bool       // guarded by headMu and mu
 
-	writer chan struct{} // full while a Tx is open
-	swept  bool          // guarded by writer
+	writer     chan struct{} // full while a Tx is open
+	swept      bool          // guarded by writer
+	reservedID uint32        // the last that a rewrite has set aside; guarded by writer
+
+	limits   limits
+	staging  staging
+	rewrites rewrites
 
 	mu     sync.Mutex
 	kept   map[uint64]*Snapshot // each holds a reference
@@ -63,7 +68,10 @@ func Open(dir string) (*Store, error) { return open(systemDisk(), dir, false) }
 func Create(dir string) (*Store, error) { return open(systemDisk(), dir, true) }
 
 func newStore(d disk, dir string, allowLost bool) *Store {
-	return &Store{dir: dir, disk: d, opened: time.Now(), allowLost: allowLost, writer: make(chan struct{}, 1), kept: map[uint64]*Snapshot{}}
+	return &Store{
+		dir: dir, disk: d, opened: time.Now(), allowLost: allowLost, limits: defaultLimits,
+		writer: make(chan struct{}, 1), kept: map[uint64]*Snapshot{},
+	}
 }
 
 func open(d disk, dir string, create bool) (*Store, error) {

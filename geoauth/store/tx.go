@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"sync"
 
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -19,6 +18,7 @@ type Tx struct {
 	layers  map[string]layerFiles
 	changed bool
 	skipTo  uint64 // unless zero, the number of the next version
+	memory  int64  // for rewrites; zero is no limit
 
 	mu       sync.Mutex
 	lastID   uint32
@@ -44,8 +44,8 @@ func (s *Store) Begin(ctx context.Context) (*Tx, error) {
 		}
 		for _, f := range tx.base.manifest.segments {
 			tx.mappings.share(tx.base.mappings, f)
-			tx.lastID = max(tx.lastID, f.ID)
 		}
+		tx.lastID = max(tx.base.manifest.lastID(), s.reservedID)
 	}
 	return tx, nil
 }
@@ -77,6 +77,7 @@ func (s *Store) prepareToWrite() error {
 		// What a killed writer left may be the very space that this one needs.
 		err = s.disk.MkdirAll(s.objects())
 		s.tidy()
+		s.sweepStaged()
 		s.swept = err == nil
 	}
 	return err
@@ -136,7 +137,9 @@ func (tx *Tx) Space() *hashdag.Space {
 
 // Put adds or replaces a layer. Every node under root must have been written to the layer's Sink since
 // its last Put or Update, by Writers that are now closed.
-func (tx *Tx) Put(name string, root hashdag.Link) error { return tx.set(name, root, nil) }
+func (tx *Tx) Put(name string, root hashdag.Link) error {
+	return tx.extend(layerFiles{Name: name}, root)
+}
 
 // Update is like [Tx.Put] for a root that also links to nodes that the layer already had.
 // It may move the layer's nodes, so ask [Tx.Layer] and [Tx.Space] again before reading on.
@@ -144,7 +147,7 @@ func (tx *Tx) Update(name string, root hashdag.Link) error {
 	if _, err := tx.Layer(name); err != nil {
 		return err
 	}
-	if err := tx.set(name, root, tx.layers[name].Commits); err != nil {
+	if err := tx.extend(tx.layers[name], root); err != nil {
 		return err
 	}
 	return tx.compact(name)
@@ -160,28 +163,49 @@ func (tx *Tx) Delete(name string) error {
 	return nil
 }
 
-// set gives a layer its root, and the older commits followed by what its Sink has taken since the last call.
-func (tx *Tx) set(name string, root hashdag.Link, older [][]segmentFile) error {
+// claim returns the segments that a layer's Sink has taken since the last call.
+func (tx *Tx) claim(name string) (claimed []*segmentWriter, _ error) {
 	tx.mu.Lock()
 	defer tx.mu.Unlock()
-	var commit []segmentFile
 	for _, w := range tx.segments {
 		if w.layer != name || w.claimed {
 			continue
 		}
 		if w.err != errSegmentClosed { //nolint:errorlint // it is never wrapped
-			return fmt.Errorf("layer %q: segment %d was not written to its end", name, w.ID)
+			return nil, fmt.Errorf("layer %q: segment %d was not written to its end", name, w.ID)
 		}
 		w.claimed = true
-		commit = append(commit, w.segmentFile)
+		claimed = append(claimed, w)
 	}
-	if commit != nil {
-		older = append(slices.Clip(older), commit)
+	return claimed, nil
+}
+
+// extend gives a layer its root, and adds what its Sink has taken to the commits that it is to keep.
+func (tx *Tx) extend(l layerFiles, root hashdag.Link) error {
+	claimed, err := tx.claim(l.Name)
+	if err != nil {
+		return err
 	}
-	hasHistory := historyOf(tx.mappings.space(), root.Ref) != 0
-	tx.layers[name] = layerFiles{Name: name, Root: root.Ref, Label: sum(root.Label), History: hasHistory, Commits: older}
-	tx.changed = true
+	l.addSealing(claimed, root.Ref.Segment(), tx.store.limits.sealed)
+	tx.set(l, root)
 	return nil
+}
+
+func (tx *Tx) set(l layerFiles, root hashdag.Link) {
+	l.Root = root.Ref
+	l.Label = sum(root.Label)
+	l.History = historyOf(tx.Space(), root.Ref) != 0
+	tx.layers[l.Name] = l
+	tx.changed = true
+}
+
+// nextID returns the id of a new segment. The caller holds mu.
+func (tx *Tx) nextID() (uint32, error) {
+	if tx.lastID+1 == directoryID {
+		return 0, tx.store.wrap(errNoIDs)
+	}
+	tx.lastID++
+	return tx.lastID, nil
 }
 
 // Close abandons the transaction, unless it has been committed, and lets the next writer in.

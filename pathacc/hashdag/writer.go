@@ -2,6 +2,7 @@ package hashdag
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"errors"
@@ -26,6 +27,13 @@ type Sink interface {
 	Create() (id uint32, w io.WriteCloser, err error)
 }
 
+// A LinkRecorder is a segment of a Sink that wants to know which others it depends on.
+type LinkRecorder interface {
+	// RecordLinks is called before Close, with the least id of the other
+	// segments that its nodes link to, or zero if there are none.
+	RecordLinks(oldest uint32)
+}
+
 // A Writer adds nodes to segments of a Sink. It keeps none of them in memory.
 // Several Writers may share a Sink and link to each other's nodes, but each is
 // for one goroutine.
@@ -37,6 +45,8 @@ type Writer struct {
 	buffer   []byte
 	preimage []byte
 	err      error
+
+	oldest uint32 // of the other segments that the current one links to
 }
 
 // NewWriter returns a Writer that starts a segment with its first node.
@@ -74,6 +84,7 @@ func (w *Writer) put(label *Label, kind Kind, payload []byte, children []Link) R
 		if id := children[i].Ref.Segment(); id != w.id && id != other {
 			mode = min(mode+1, modeWide)
 			other = id
+			w.oldest = min(cmp.Or(w.oldest, id), id)
 		}
 	}
 	ref := refAt(w.id, uint32(w.flushed+len(w.buffer)))
@@ -111,6 +122,7 @@ func (w *Writer) start() {
 		w.id, w.file, w.err = w.sink.Create()
 	}
 	w.flushed = 0
+	w.oldest = 0
 	w.buffer = append(w.buffer[:0], segmentMagic...)
 }
 
@@ -127,6 +139,9 @@ func (w *Writer) flush(n int) {
 func (w *Writer) Close() error {
 	if w.file != nil {
 		w.flush(len(w.buffer))
+		if recorder, ok := w.file.(LinkRecorder); ok {
+			recorder.RecordLinks(w.oldest)
+		}
 		err := w.file.Close()
 		if w.err == nil {
 			w.err = err
@@ -134,45 +149,6 @@ func (w *Writer) Close() error {
 		w.file = nil
 	}
 	return w.err
-}
-
-// Copy rewrites the nodes under root that lie in segment first or a later one,
-// and returns the new root. Labels do not change. What root does not reach is
-// left behind, so those segments can then be dropped.
-func (w *Writer) Copy(from *Space, root Ref, first uint32) (link Link, err error) {
-	return w.CopyInOrder(from, []Ref{root}, first)
-}
-
-// CopyInOrder is Copy for several roots, and returns the last. The nodes under each are written before
-// those that only later ones reach, and children in their order.
-func (w *Writer) CopyInOrder(from *Space, roots []Ref, first uint32) (link Link, err error) {
-	err = from.Read(func(r *Reader) {
-		moved := map[Ref]Ref{}
-		var stack []Link
-		var move func(Ref) Ref
-		move = func(ref Ref) Ref {
-			if ref.Segment() < first {
-				return ref
-			}
-			if to, ok := moved[ref]; ok {
-				return to
-			}
-			n := r.OpenAny(ref)
-			base := len(stack)
-			for i := range n.Len() {
-				child := move(n.Child(i))
-				stack = append(stack, Link{Ref: child})
-			}
-			to := w.put(r.label(ref), n.Kind, n.Payload, stack[base:])
-			stack = stack[:base]
-			moved[ref] = to
-			return to
-		}
-		for _, root := range roots {
-			link = Link{move(root), *r.label(root)}
-		}
-	})
-	return link, err
 }
 
 // Memory is a Sink that keeps its segments in memory. The zero value is ready.

@@ -149,7 +149,7 @@ func (l *Layer) Extent() feature.Box {
 }
 
 // Fingerprint hashes the labels of the runs and of their removed ordinals, and opens nothing. Layers with
-// the same fingerprint have the same features. Of the background jobs, only a purge changes it.
+// the same fingerprint have the same features. Of the background jobs, only a merge changes it.
 func (l *Layer) Fingerprint() [sha256.Size]byte {
 	labels := make([]byte, 0, 16*sha256.Size)
 	for i := range l.Runs {

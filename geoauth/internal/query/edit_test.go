@@ -12,14 +12,41 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
+	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 func (s *site) edit(t testing.TB, puts []feature.Feature, deletes ...string) {
-	edited, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, puts, deletes)
+	edited, err := new(layerbuild.Policy).Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, puts, deletes)
 	if err != nil {
 		t.Fatal(err)
 	}
 	s.sign(t, edited.Link)
+}
+
+// purge rebuilds the first run with all later ones.
+func (s *site) purge(t *testing.T) {
+	var policy layerbuild.Policy
+	var plan *layerbuild.Plan
+	err := s.signed.Space.Read(func(r *hashdag.Reader) {
+		first := r.Link(layer.Open(r, s.link.Ref).Runs[0].Ref)
+		plan = policy.Plan(r, s.link.Ref, layerbuild.Wishes{Purge: []hashdag.Label{first.Label}})
+	})
+	if plan == nil {
+		t.Fatalf("there is nothing to purge: %v", err)
+	}
+	m, err := policy.Prepare(t.Context(), s.signed.Space, s.memory, s.link, *plan)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var merged hashdag.Link
+	w := hashdag.NewWriter(s.memory)
+	err = s.memory.Space().Read(func(r *hashdag.Reader) {
+		merged = m.Apply(r, w, s.link.Ref, func(ref hashdag.Ref) hashdag.Ref { return ref })
+	})
+	if err := errors.Join(err, w.Close()); err != nil {
+		t.Fatal(err)
+	}
+	s.sign(t, merged)
 }
 
 func TestEditedLayersAgainstTheDefinitions(t *testing.T) {
@@ -75,13 +102,13 @@ func TestAMirrorCannotUndoAnEdit(t *testing.T) {
 func TestBadEditsAreRefused(t *testing.T) {
 	s, features := lyingGround(t)
 	var bad *layer.InputError
-	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, nil, []string{"1", "none"}); !errors.Is(err, layerbuild.ErrNoFeature) {
+	if _, err := new(layerbuild.Policy).Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, nil, []string{"1", "none"}); !errors.Is(err, layerbuild.ErrNoFeature) {
 		t.Errorf("an unknown id: %v", err)
 	}
-	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, features[1:2], []string{"1"}); !errors.As(err, &bad) {
+	if _, err := new(layerbuild.Policy).Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, features[1:2], []string{"1"}); !errors.As(err, &bad) {
 		t.Errorf("put and deleted: %v", err)
 	}
-	if _, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, []feature.Feature{features[1], features[1]}, nil); !errors.As(err, &bad) {
+	if _, err := new(layerbuild.Policy).Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: s.signed.Version + 1}, []feature.Feature{features[1], features[1]}, nil); !errors.As(err, &bad) {
 		t.Errorf("put twice: %v", err)
 	}
 }

@@ -215,15 +215,8 @@ func TestSelectiveQuestionsHaveSmallProofs(t *testing.T) {
 	s.edit(t, features[:6000])
 	small("after a merge", requests...)
 
-	purge, err := layerbuild.PreparePurge(s.signed.Space, s.link, 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	purged, err := purge.Apply(s.memory.Space, s.memory, s.link)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s.sign(t, purged)
+	s.edit(t, features[:1])
+	s.purge(t)
 	small("after a purge", requests...)
 }
 

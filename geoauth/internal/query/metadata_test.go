@@ -217,7 +217,7 @@ func TestAChosenTimePropertyHoldsOnlyTimes(t *testing.T) {
 	if len(s.report.Notices) != 1 || !strings.HasPrefix(s.report.Notices[0], "in 1 of the features the end") {
 		t.Errorf("notices %q", s.report.Notices)
 	}
-	_, err := layerbuild.Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: 2}, []feature.Feature{row(4, map[string]string{"to": `"soon"`})}, nil)
+	_, err := new(layerbuild.Policy).Edit(s.signed.Space, s.memory, s.link, layerbuild.Stamp{Version: 2}, []feature.Feature{row(4, map[string]string{"to": `"soon"`})}, nil)
 	if fault, ok := errors.AsType[*layer.InputError](err); !ok || fault.ID != "4" || !strings.Contains(err.Error(), `"to" is "soon"`) {
 		t.Errorf("an edit that is no time: %v", err)
 	}

@@ -40,3 +40,20 @@ func Trim(bytes int64) {
 	}
 	least = fileBytes()
 }
+
+// stepsPerTrim keeps what a Meter costs to a small part of the reading that it watches.
+const stepsPerTrim = 64
+
+// A Meter calls [Trim] now and then, for one goroutine that reads in many small steps.
+type Meter struct {
+	Limit int64 // in bytes; zero is none
+	steps int
+}
+
+// Step counts one step.
+func (m *Meter) Step() {
+	m.steps++
+	if m.Limit > 0 && m.steps%stepsPerTrim == 0 {
+		Trim(m.Limit)
+	}
+}

@@ -111,11 +111,13 @@ func (b *layerBuilder) build(writeRuns func(indexing) error) error {
 	if err := writeRuns(x); err != nil {
 		return err
 	}
+	b.endPart()
 	if b.Network {
 		b.enter(StageNetwork)
 		if err := b.writeRoads(); err != nil {
 			return err
 		}
+		b.endPart()
 	}
 	if b.Tiles != nil {
 		b.enter(StageTiles)
@@ -125,11 +127,19 @@ func (b *layerBuilder) build(writeRuns func(indexing) error) error {
 		}
 		b.draft.parts[format.PartTiles] = link
 		b.notices = append(b.notices, notices...)
+		b.endPart()
 	}
 	b.about["notices"] = append([]string{}, b.notices...) // never null
 	parts, err := census.Write(b.ws.w, b.about)
 	b.draft.setMetadata(parts)
 	return err
+}
+
+// endPart gives each part of a large layer segments of its own, which the store need never copy, and can drop by themselves.
+func (b *layerBuilder) endPart() {
+	if b.load.features+b.load.vertices >= parallelWeight {
+		_ = b.ws.w.Close() // the writer keeps its error for finish
+	}
 }
 
 // finish writes the layer's node, unless building has failed.

@@ -8,10 +8,9 @@ import (
 
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
-	"github.com/geoauth/gisd/geoauth/internal/common/dict/dictbuild"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
-	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
+	"github.com/geoauth/gisd/geoauth/internal/common/resident"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/history/historybuild"
@@ -22,15 +21,7 @@ import (
 // ErrNoFeature means that an edit deletes an id that the layer does not have.
 var ErrNoFeature = errors.New("no such feature")
 
-const (
-	// A run is merged with all later ones once it outweighs them by no more than
-	// this. There are then O(log n) runs, and a feature is indexed O(log n) times.
-	// A greater ratio makes proofs smaller and edits dearer.
-	mergeRatio      = 2
-	tombstoneWeight = 1 // against 1 for each feature and each vertex
-)
-
-// An Edited is the outcome of [Edit].
+// An Edited is the outcome of [Policy.Edit].
 type Edited struct {
 	Link    hashdag.Link
 	Removed int // features that were deleted or replaced
@@ -38,9 +29,9 @@ type Edited struct {
 }
 
 // Edit writes the layer that root becomes when features are put and ids are
-// deleted, by the logarithmic method: the new features make a run, which
-// swallows those before it that are not much larger. A layer with a history adds its old state to it.
-func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, at Stamp, puts []feature.Feature, deletes []string) (edited Edited, err error) {
+// deleted, by the logarithmic method: the new features make a run, which swallows those before it that
+// are not much larger, as far as that is quick. A layer with a history adds its old state to it.
+func (p Policy) Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, at Stamp, puts []feature.Feature, deletes []string) (edited Edited, err error) {
 	added, err := readRun(puts)
 	if err != nil {
 		return edited, err
@@ -48,15 +39,15 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, at Stamp, 
 	ws := newWorkers(sink)
 	err = space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
 		e := newEditor(r, root)
+		e.follow(p)
+		keys := make([]string, 0, len(puts)+len(deletes))
 		for _, f := range puts {
-			e.remove(f.Key())
+			keys = append(keys, f.Key())
 		}
-		for _, key := range deletes {
-			if e.seen[key] {
-				r.Fail(&layer.InputError{Index: -1, ID: key, Err: errors.New("it is deleted twice, or both put and deleted: name it once")})
-			} else if !e.remove(key) {
-				r.Fail(fmt.Errorf("%w: %.80q", ErrNoFeature, key))
-			}
+		e.checkDeletes(keys, deletes)
+		missing := e.remove(append(keys, deletes...))
+		if i := slices.Index(missing[len(puts):], true); i >= 0 {
+			r.Fail(fmt.Errorf("%w: %.80q", ErrNoFeature, deletes[i]))
 		}
 		d := e.apply(ws, added)
 		notices := e.editRoads(ws.w, &d, puts)
@@ -73,7 +64,9 @@ func Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, at Stamp, 
 type editor struct {
 	*layer.Layer
 	r        *hashdag.Reader
-	seen     map[string]bool
+	policy   Policy
+	costs    []int64 // by run, where costOf has been asked
+	pages    resident.Meter
 	removals [][]removal // by run
 	removed  []feature.Feature
 	emptied  []feature.Box // the envelopes of removed
@@ -81,97 +74,31 @@ type editor struct {
 
 func newEditor(r *hashdag.Reader, root hashdag.Ref) *editor {
 	l := layer.Open(r, root)
-	return &editor{Layer: l, r: r, seen: map[string]bool{}, removals: make([][]removal, len(l.Runs))}
-}
-
-type removal struct {
-	ordinal int
-	point   []orthobuild.Item // the feature, if it is a Point
-}
-
-func (e *editor) remove(key string) bool {
-	e.seen[key] = true
-	i, ref := e.Find(key)
-	if ref != 0 {
-		rec := record.Open(e.r, ref)
-		f, shape := e.read(rec)
-		e.removals[i] = append(e.removals[i], removal{rec.Ordinal, e.appendPoint(nil, ref, shape)})
-		e.removed = append(e.removed, f)
-		e.emptied = append(e.emptied, envelope(shape))
-	}
-	return ref != 0
-}
-
-func (e *editor) read(rec record.Record) (feature.Feature, feature.Shape) {
-	f := rec.Feature(e.r)
-	shape, err := feature.ParseShape(f.Geometry)
-	if err != nil {
-		e.r.Fail(err)
-	}
-	return f, shape
-}
-
-// appendPoint appends the item of a record, if its shape is a Point.
-func (e *editor) appendPoint(items []orthobuild.Item, ref hashdag.Ref, shape feature.Shape) []orthobuild.Item {
-	if shape.IsPoint {
-		items = append(items, orthobuild.Item{Box: envelope(shape), Link: e.r.Link(ref)})
-	}
-	return items
-}
-
-// mergeFrom returns the first run to be merged with the new features. A run
-// that has lost half its features is merged too, which frees their space. A partition
-// never is, nor any run before one: the result would not fit in memory.
-func (e *editor) mergeFrom(weight int) int {
-	for _, removals := range e.removals {
-		for _, removal := range removals {
-			weight += tombstoneWeight * len(removal.point)
-		}
-	}
-	from := len(e.Runs)
-	for i := len(e.Runs) - 1; i >= 0; i-- {
-		u := &e.Runs[i]
-		e.OpenRun(u)
-		if u.Partition {
-			break
-		}
-		removed := u.Removed + len(e.removals[i])
-		halfRemoved := removed > 0 && 2*removed >= u.Size
-		if u.Weight <= mergeRatio*weight || halfRemoved {
-			from = i
-		}
-		weight += u.Weight
-	}
-	return from
+	return &editor{Layer: l, r: r, removals: make([][]removal, len(l.Runs))}
 }
 
 // apply marks the removals in the runs that stay, and writes one run in place of the rest.
 func (e *editor) apply(ws *workers, added *runBuilder) draft {
 	from := e.mergeFrom(added.weight)
+	base := e.endOf(from)
 	d := draftOf(e.r, e.Layer)
 	d.runs = d.runs[:from]
-	base := 0
 	var tombstones []orthobuild.Item
 	for i := range d.runs {
-		base = e.Runs[i].Base + e.Runs[i].Size
-		var ordinals []dictbuild.Entry
-		for _, removal := range e.removals[i] {
-			ordinals = append(ordinals, dictbuild.Entry{Key: layer.OrdinalKey(removal.ordinal)})
-			tombstones = append(tombstones, removal.point...)
+		var ordinals []int
+		for _, gone := range e.removals[i] {
+			ordinals = append(ordinals, gone.ordinal)
+			if gone.isPoint {
+				tombstones = append(tombstones, writeTombstone(ws.w, gone.ordinal, e.removed[gone.index], e.emptied[gone.index]))
+			}
 		}
-		if u := &d.runs[i]; len(ordinals) > 0 && u.removed > 0 {
-			u.ordinals = dictbuild.Update(e.r, ws.w, u.ordinals.Ref, ordinals, nil)
-		} else if len(ordinals) > 0 {
-			slices.SortFunc(ordinals, func(a, b dictbuild.Entry) int { return dict.Compare(a.Key, b.Key) })
-			u.ordinals = dictbuild.Build(ws.w, ordinals)
-		}
-		d.runs[i].removed += len(ordinals)
+		d.runs[i].markRemoved(e.r, ws.w, ordinals)
 	}
 	if from < len(e.Runs) {
 		var features []feature.Feature
 		for i := from; i < len(e.Runs); i++ {
 			e.eachSurvivor(i, func(rec record.Record) { features = append(features, rec.Feature(e.r)) })
-			tombstones = e.appendTombstones(tombstones, i, base)
+			tombstones = e.copyTombstones(tombstones, ws.w, i, func(ordinal int) bool { return ordinal < base })
 		}
 		var err error
 		added, err = readRun(append(features, added.features...))
@@ -188,49 +115,26 @@ func (e *editor) apply(ws *workers, added *runBuilder) draft {
 
 // eachSurvivor yields the records of run i that have not been removed, now or before.
 func (e *editor) eachSurvivor(i int, yield func(record.Record)) {
+	e.eachLive(i, func(_ hashdag.Ref, rec record.Record) { yield(rec) })
+}
+
+// eachLive is eachSurvivor with the position of each record.
+func (e *editor) eachLive(i int, yield func(hashdag.Ref, record.Record)) {
+	root := e.Index(&e.Runs[i], format.IndexIDs)
+	if root == 0 {
+		return
+	}
 	dead := removedOrdinals(e.r, &e.Runs[i])
 	for _, removal := range e.removals[i] {
-		dead[removal.ordinal] = true
+		dead.add(removal.ordinal)
 	}
-	if root := e.Index(&e.Runs[i], format.IndexIDs); root != 0 {
-		dict.Scan(e.r, root, nil, func(_, _ []byte, ref hashdag.Ref) bool {
-			if rec := record.Open(e.r, ref); !dead[rec.Ordinal] {
-				yield(rec)
-			}
-			return true
-		})
-	}
-}
-
-func removedOrdinals(r *hashdag.Reader, u *layer.Run) map[int]bool {
-	ordinals := make(map[int]bool, u.Removed)
-	if u.Removed > 0 {
-		dict.Scan(r, u.Ordinals, nil, func(key, _ []byte, _ hashdag.Ref) bool {
-			ordinal := 0
-			for _, digit := range key { // as layer.OrdinalKey wrote it
-				ordinal = ordinal<<8 | int(digit)
-			}
-			ordinals[ordinal] = true
-			return true
-		})
-	}
-	return ordinals
-}
-
-// appendTombstones appends the tombstones that outlive run i when it is merged: those
-// from the runs that stay, whose ordinals are below base.
-func (e *editor) appendTombstones(tombstones []orthobuild.Item, i, base int) []orthobuild.Item {
-	u := &e.Runs[i]
-	if root := e.Index(u, format.IndexTombstones); root != 0 && base > 0 {
-		ortho.Search(e.r, root, u.Extent, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
-			if rec := record.Open(e.r, ref); rec.Ordinal < base {
-				_, shape := e.read(rec)
-				tombstones = e.appendPoint(tombstones, ref, shape)
-			}
-			return true
-		})
-	}
-	return tombstones
+	dict.Scan(e.r, root, nil, func(_, _ []byte, ref hashdag.Ref) bool {
+		e.pages.Step()
+		if rec := record.Open(e.r, ref); !dead.has(rec.Ordinal) {
+			yield(ref, rec)
+		}
+		return true
+	})
 }
 
 // outdateTiles returns the pyramid, if there is one, with a note of where the features lie that version changes.

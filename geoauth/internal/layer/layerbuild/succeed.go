@@ -126,6 +126,7 @@ func (p Predecessor) writeHistory(w *hashdag.Writer, old *editor) hashdag.Link {
 // editInto returns the runs that hold all the features after an edit of the layer. It reports false, and writes
 // nothing, if too many differ or they are to be indexed in another way.
 func (e *editor) editInto(ws *workers, all *spool.Spool, wanted indexing, b budget.Budget) ([]draftRun, bool) {
+	e.follow(Policy{Memory: b.Memory})
 	had := e.indexing()
 	if !reflect.DeepEqual(had.chosen, wanted.chosen) || !reflect.DeepEqual(had.time, wanted.time) {
 		return nil, false
@@ -138,9 +139,7 @@ func (e *editor) editInto(ws *workers, all *spool.Spool, wanted indexing, b budg
 	if err != nil {
 		e.r.Fail(err)
 	}
-	for _, key := range d.removes {
-		e.remove(key)
-	}
+	e.remove(d.removes)
 	return e.apply(ws, added).runs, true
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/exact"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/common/resident"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
@@ -25,33 +26,45 @@ const (
 	chords    = 64 // lines that are tried
 )
 
-// PurgeFrom returns the oldest run that must go for no query to pay much for removed features, or -1.
-// If none has too much waste, but all together have twice that, it is the worst.
-func PurgeFrom(r *hashdag.Reader, l *layer.Layer) int {
-	var total, most, worst int
+// Wasteful returns the runs that must be rebuilt for no query to pay much for removed features. If none has too much
+// waste, but all together have twice that, it is the worst. Partitions lie side by side, so only the worst of those counts.
+func Wasteful(l *layer.Layer, wasteOf func(*layer.Run) int) (runs []*layer.Run) {
+	var total, inPartition, most int
+	var worst *layer.Run
 	for i := range l.Runs {
-		waste := wasteOf(r, l, &l.Runs[i])
+		u := &l.Runs[i]
+		waste := wasteOf(u)
 		if waste > maxWaste {
-			return i
+			runs = append(runs, u)
 		}
-		total += waste
+		l.OpenRun(u)
+		if u.Partition {
+			inPartition = max(inPartition, waste)
+		} else {
+			total += waste
+		}
 		if waste >= most {
 			most = waste
-			worst = i
+			worst = u
 		}
 	}
-	if total > 2*maxWaste {
-		return worst
+	if runs == nil && total+inPartition > 2*maxWaste {
+		return []*layer.Run{worst}
 	}
-	return -1
+	return runs
 }
 
-// wasteOf reads all records of a run, unless it has lost only a few points.
-func wasteOf(r *hashdag.Reader, l *layer.Layer, u *layer.Run) int {
-	if u.Removed == 0 || u.Removed <= 2*groupSize && l.Index(u, format.IndexEdges) == 0 {
+// NeedsSurvey reports whether [Policy.Waste] must read all records of a run. It need not if that has lost only a few points.
+func NeedsSurvey(l *layer.Layer, u *layer.Run) bool {
+	return u.Removed > 0 && (l.Index(u, format.IndexEdges) != 0 || u.Removed > 2*groupSize)
+}
+
+// Waste returns what a query can be made to pay for the removed features of a run.
+func (p Policy) Waste(r *hashdag.Reader, l *layer.Layer, u *layer.Run) int {
+	if !NeedsSurvey(l, u) {
 		return u.Removed
 	}
-	s := survey{r: r, l: l, u: u, removed: removedOrdinals(r, u)}
+	s := survey{r: r, l: l, u: u, removed: removedOrdinals(r, u), pages: resident.Meter{Limit: p.Memory / scanShare}}
 	return s.waste()
 }
 
@@ -60,7 +73,8 @@ type survey struct {
 	r       *hashdag.Reader
 	l       *layer.Layer
 	u       *layer.Run
-	removed map[int]bool
+	removed ordinalSet
+	pages   resident.Meter
 
 	nulls   int
 	centres []feature.Point
@@ -78,7 +92,8 @@ func (s *survey) waste() int {
 func (s *survey) scan() (most int) {
 	ahead := 0
 	dict.Scan(s.r, s.l.Index(s.u, format.IndexIDs), nil, func(_, _ []byte, ref hashdag.Ref) bool {
-		if rec := record.Open(s.r, ref); s.removed[rec.Ordinal] {
+		s.pages.Step()
+		if rec := record.Open(s.r, ref); s.removed.has(rec.Ordinal) {
 			s.gather(rec.Feature(s.r))
 			ahead++
 			most = max(most, ahead)
@@ -136,10 +151,11 @@ func (s *survey) liveIn(box feature.Box, limit int) (live int) {
 			continue
 		}
 		ortho.Search(s.r, root, box, ortho.Mark{}, func(ref hashdag.Ref, _ ortho.Mark) bool {
+			s.pages.Step()
 			if which == format.IndexShapes {
 				ref = outline.OpenShape(s.r, ref).Record
 			}
-			if !s.removed[record.Open(s.r, ref).Ordinal] {
+			if !s.removed.has(record.Open(s.r, ref).Ordinal) {
 				live++
 			}
 			return live < limit
