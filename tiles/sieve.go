@@ -166,21 +166,29 @@ func (s *sieve) coarsen(grid int32) {
 // shrink reduces a piece to what the tile's finest grid needs, and weighs it.
 func (s *sieve) shrink(h *heldPiece) {
 	p := h.piece
-	edges := 0
-	perVertex := vertexBytes
+	edges, drawing := 0, 0
 	if s.tile.finest == 0 {
-		perVertex += clippingBytes
 		edges = p.vertices()
+		drawing = clippingBytes * edges
 	} else if p.kind != points {
 		edges = s.tile.reduce(p)
 	}
-	weight := pieceBytes + partBytes*len(p.parts) + perVertex*p.vertices()
-	weight += textBytes*(len(p.item.text)+len(h.properties)) + propertyBytes*bytes.Count(h.properties, []byte(`":`))
-	h.weight = int64(weight)
 	if p.kind == polygons {
-		h.weight += roundingBytes * int64(edges)
+		drawing += roundingBytes * edges
 	}
+	h.weight = h.restingWeight() + int64(drawing)
 }
+
+// restingWeight leaves out what drawing the piece takes.
+func (h *heldPiece) restingWeight() int64 {
+	p := h.piece
+	geometry := partBytes*len(p.parts) + vertexBytes*p.vertices()
+	text := textBytes*(len(p.item.text)+len(h.properties)) + propertyBytes*bytes.Count(h.properties, []byte(`":`))
+	return int64(pieceBytes + geometry + text)
+}
+
+// Size returns about the bytes that a sifted tile holds while it is not being drawn.
+func (t *tile) Size() int64 { return t.size }
 
 // finish hands the pieces to the tile.
 func (s *sieve) finish() error {
@@ -190,6 +198,7 @@ func (s *sieve) finish() error {
 	t.pieces = make([]*piece, len(s.held))
 	for i, h := range s.held {
 		t.pieces[i] = h.piece
+		t.size += h.restingWeight()
 		it := h.piece.item
 		if it.numbered || it.tags != nil { // another piece of the feature came first
 			continue

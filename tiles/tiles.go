@@ -59,8 +59,9 @@ type tile struct {
 	bound   orb.Bound // with the buffer
 	clipped bool      // the pieces are its own
 
-	// These are set by a sieve that ran out of memory.
-	finest  int32 // the finest grid that the pieces still suit
+	// These are set by a sieve.
+	size    int64 // the bytes of the pieces
+	finest  int32 // the finest grid that they still suit, if memory ran out
 	partial bool  // the last pieces are left out
 }
 
@@ -84,7 +85,9 @@ func (t *tile) Bounds() feature.Box {
 	return feature.Box{W: t.bound.Min[0], S: t.bound.Min[1], E: t.bound.Max[0], N: t.bound.Max[1]}
 }
 
+// Quarter does not need the tile to have been drawn.
 func (t *tile) Quarter(i int) source.Tile {
+	t.clip()
 	return newTile(t.table, t.pieces, t.z+1, 2*t.x+i%2, 2*t.y+i/2)
 }
 
@@ -93,17 +96,23 @@ func (t *tile) Draw() source.Drawing { return t.draw(false) }
 // DrawTop draws the tile without simplifying, if it then fits.
 func (t *tile) DrawTop() source.Drawing { return t.draw(true) }
 
-func (t *tile) draw(top bool) source.Drawing {
-	if !t.clipped {
-		above := t.pieces
-		t.pieces = nil
-		t.clipped = true
-		for _, p := range above {
-			if clipped := p.clip(t.bound); clipped != nil {
-				t.pieces = append(t.pieces, clipped)
-			}
+// clip gives the tile pieces of its own, unless it has them.
+func (t *tile) clip() {
+	if t.clipped {
+		return
+	}
+	above := t.pieces
+	t.pieces = nil
+	t.clipped = true
+	for _, p := range above {
+		if clipped := p.clip(t.bound); clipped != nil {
+			t.pieces = append(t.pieces, clipped)
 		}
 	}
+}
+
+func (t *tile) draw(top bool) source.Drawing {
+	t.clip()
 	d := source.Drawing{Uniform: !slices.ContainsFunc(t.pieces, func(p *piece) bool { return !p.fills })}
 	if len(t.pieces) > 0 {
 		// A uniform tile stands for every zoom beneath it, so it must not matter which is the top.

@@ -24,6 +24,7 @@ func newTiledLayer(space *hashdag.Space, root hashdag.Link, l *layer.Layer, b bu
 	for i := range l.Runs {
 		if u := &l.Runs[i]; u.Size > 0 {
 			l.OpenRun(u)
+			b.TrimPages()
 			t.weight += int(float64(u.Weight) * float64(u.Size-u.Removed) / float64(u.Size))
 		}
 	}
@@ -34,36 +35,41 @@ func (t *tiledLayer) Len() int    { return t.size }
 func (t *tiledLayer) Weight() int { return t.weight }
 
 func (t *tiledLayer) read(walk func(*hashdag.Reader, *layer.Layer)) error {
+	defer t.budget.DropPages()
 	return t.space.ReadChecked(t.root, func(r *hashdag.Reader, root hashdag.Ref) { walk(r, layer.Open(r, root)) })
 }
 
-// trimming returns yield, and trims the store's pages after every so many features. One page that is read can bring in two megabytes.
-func (t *tiledLayer) trimming(yield func(feature.Feature) bool) func(feature.Feature) bool {
+// trimmer returns what to call before each feature is read. It trims the store's pages the more often the
+// smaller the budget is, since one page that is read can bring in two megabytes.
+func (t *tiledLayer) trimmer() func() {
 	n := 0
-	every := int(8 + t.budget.Memory>>24)
-	return func(f feature.Feature) bool {
+	every := int(1 + t.budget.Memory>>25)
+	return func() {
 		n++
 		if n%every == 0 {
 			t.budget.TrimPages()
 		}
-		return yield(f)
 	}
 }
 
 func (t *tiledLayer) Each(yield func(feature.Feature) bool) error {
-	yield = t.trimming(yield)
+	trim := t.trimmer()
 	return t.read(func(r *hashdag.Reader, l *layer.Layer) {
-		l.All(layer.Cursor{}, func(ref hashdag.Ref, _ layer.Cursor) bool { return yield(record.Open(r, ref).Feature(r)) })
+		l.All(layer.Cursor{}, func(ref hashdag.Ref, _ layer.Cursor) bool {
+			trim()
+			return yield(record.Open(r, ref).Feature(r))
+		})
 	})
 }
 
 func (t *tiledLayer) Meeting(boxes []feature.Box, yield func(feature.Feature) bool) error {
-	yield = t.trimming(yield)
+	trim := t.trimmer()
 	return t.read(func(r *hashdag.Reader, l *layer.Layer) {
 		seen := map[int]uint64{} // a bit for each ordinal
 		more := true
 		for i := 0; i < len(boxes) && more; i++ {
 			l.Envelopes(boxes[i], layer.Cursor{}, func(ref hashdag.Ref, _ layer.Cursor) bool {
+				trim()
 				rec := record.Open(r, ref)
 				word, bit := rec.Ordinal/64, uint64(1)<<(rec.Ordinal%64)
 				if seen[word]&bit == 0 {
@@ -94,7 +100,7 @@ func (t *tiledLayer) Count(boxes []feature.Box, most int) (n int, err error) {
 // Find goes run by run, so that it needs the pages of one at a time. It first asks only the runs that meet a
 // key's box, which are few of a layer's partitions.
 func (t *tiledLayer) Find(keys []string, near []feature.Box, yield func(feature.Feature) bool) error {
-	yield = t.trimming(yield)
+	trim := t.trimmer()
 	return t.read(func(r *hashdag.Reader, l *layer.Layer) {
 		found := make([]bool, len(keys))
 		for _, nearby := range []bool{true, false} {
@@ -104,13 +110,13 @@ func (t *tiledLayer) Find(keys []string, near []feature.Box, yield func(feature.
 					if found[i] || u.Size == 0 || u.Extent.Meets(near[i]) != nearby {
 						continue
 					}
+					trim()
 					_, ref, ok := dict.Get(r, l.Index(u, format.IndexIDs), []byte(key))
 					found[i] = ok && l.Live(u, ref)
 					if found[i] && !yield(record.Open(r, ref).Feature(r)) {
 						return
 					}
 				}
-				t.budget.TrimPages()
 			}
 		}
 	})

@@ -42,6 +42,13 @@ func (b Budget) TrimPages() {
 	}
 }
 
+// DropPages is like TrimPages for work that has done its reading, and now needs the memory itself.
+func (b Budget) DropPages() {
+	if b.Memory > 0 {
+		resident.Trim(b.Memory / 32)
+	}
+}
+
 // An Error refuses work that cannot be done in pieces, and does not fit.
 type Error struct {
 	What       string // such as "a road network of 9000000 vertices"

@@ -125,66 +125,77 @@ func (s *sifting) draw(p *Plan, changed []feature.Box, limit int64) error {
 
 // drawPlace draws a job whose tile is a [place]. It takes that away if nothing is left to draw beneath it.
 func (ps *pass) drawPlace(j *job, top bool) error {
-	known, ok, err := ps.recall(j, top)
+	if done, err := ps.drawUnsifted(j, top); done || err != nil {
+		return err
+	}
+	t, whole, err := ps.sift(j)
 	if err != nil {
 		return err
 	}
-	var t Tile
-	whole := false
-	if !ok || known.whole && !top && !known.Uniform {
-		t, whole, err = ps.sift(j)
-		if err != nil {
-			return err
-		}
-	}
-	// A plain Tile must be drawn before its quarters are asked for.
-	if _, sifts := t.(sifter); !ok || t != nil && !sifts {
-		known.Drawing = ps.drawTile(t, j.z, top)
-	}
-	j.cell.Drawing = known.Drawing
 	if whole {
 		j.tile = t
 		err = ps.descend(j)
-	} else {
-		err = ps.enter(j)
+		j.tile = nil
+		return err
 	}
-	if whole || top || known.Uniform {
+	j.cell.Drawing = ps.drawTile(t, j.z, top)
+	return ps.enterPlace(j)
+}
+
+// drawUnsifted draws a tile that the sample has drawn, or one that can be amended, and reports whether it is done.
+func (ps *pass) drawUnsifted(j *job, top bool) (done bool, err error) {
+	// A tile that is whole is worth sifting again for its quarters.
+	if s, ok := ps.recall(j); ok && (!s.whole || top || s.Uniform) {
+		j.cell.Drawing, err = ps.drawingOf(s)
+		done = true
+	} else if ps.amend != nil && !top {
+		j.cell.Drawing, done, err = ps.amend(j)
+	}
+	if !done || err != nil {
+		return false, err
+	}
+	return true, ps.enterPlace(j)
+}
+
+func (ps *pass) enterPlace(j *job) error {
+	if j.z == ps.top || j.cell.Uniform {
 		j.tile = nil
 	}
-	return err
+	return ps.enter(j)
 }
 
-// A knownTile was drawn without a sifting in this pass.
-type knownTile struct {
-	Drawing
-	whole bool // a sifting would be
+func (ps *pass) recall(j *job) (s sampledTile, ok bool) {
+	found, _ := ps.sampled.Load(variant{j.address, j.z == ps.top})
+	s, ok = found.(sampledTile)
+	return s, ok
 }
 
-// recall returns a tile that the sample has drawn, or one that can be amended.
-func (ps *pass) recall(j *job, top bool) (known knownTile, ok bool, err error) {
-	if found, ok := ps.sampled.Load(variant{j.address, top}); ok {
-		s := found.(sampledTile)
-		c, err := ps.file.fetch(&s.cell)
+func (ps *pass) drawingOf(s sampledTile) (Drawing, error) {
+	c, err := ps.file.fetch(&s.cell)
+	if err != nil {
+		return Drawing{}, err
+	}
+	s.Content = c.Content
+	return s.Drawing, nil
+}
+
+// descend draws a whole tile and all that is beneath it, depth first, so that few tiles are in memory.
+func (ps *pass) descend(j *job) (err error) {
+	s, sampled := ps.recall(j)
+	if _, sifts := j.tile.(sifter); sampled && sifts {
+		j.cell.Drawing, err = ps.drawingOf(s)
 		if err != nil {
-			return known, false, err
+			return err
 		}
-		c.Thinned = s.Thinned
-		return knownTile{c.Drawing, s.whole}, true, nil
+	} else {
+		j.cell.Drawing = ps.drawTile(j.tile, j.z, j.z == ps.top)
 	}
-	if ps.amend != nil && !top {
-		known.Drawing, ok, err = ps.amend(j)
-	}
-	return known, ok, err
-}
-
-// descend draws all that is beneath a drawn tile, depth first, so that few tiles are in memory.
-func (ps *pass) descend(j *job) error {
 	for i := 0; i < len(j.cell.quarters) && j.z < ps.top && !j.cell.Uniform; i++ {
 		q, ok := j.quarter(i)
 		if !ok {
 			continue
 		}
-		q.cell = &cell{Drawing: ps.drawTile(q.tile, q.z, q.z == ps.top)}
+		q.cell = new(cell)
 		j.cell.quarters[i] = q.cell
 		if err := ps.descend(&q); err != nil {
 			return err

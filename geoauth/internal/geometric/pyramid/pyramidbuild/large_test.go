@@ -151,6 +151,17 @@ func TestTilesThatFitAreAsInMemory(t *testing.T) {
 	}
 }
 
+// The layer does not fit, but each tile does once it is rounded. Most are sampled, some from the tile above.
+func TestASampledPyramidIsAsInMemory(t *testing.T) {
+	var features []feature.Feature
+	for i := range 6 {
+		features = append(features, newFeature(i, "null", orb.Polygon{circle(orb.Point{float64(7*i - 20), 30}, 1, 3000)}))
+	}
+	if draw(t, tiles.Render, features, 11, 3<<20).root.Label != draw(t, tiles.Render, features, 11, 0).root.Label {
+		t.Error("the pyramids differ")
+	}
+}
+
 func TestTheLabelDoesNotDependOnTheCores(t *testing.T) {
 	features := medley(3, 1500)
 	want := draw(t, tiles.Render, features, 5, 1<<20).root.Label

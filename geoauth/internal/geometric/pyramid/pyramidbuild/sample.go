@@ -1,5 +1,7 @@
 package pyramidbuild
 
+import "sync/atomic"
+
 // A sample follows so many tiles of each zoom into their quarters. Between the two bounds, it takes as
 // many as cost sampleCost together, and whose quarters read no more than a share of the layer.
 const (
@@ -15,12 +17,27 @@ type sampledTile struct {
 	whole bool
 }
 
+// A sizedTile tells the bytes that it holds, and may be drawn more than once.
+type sizedTile interface{ Size() int64 }
+
 // sample returns a descent that estimates what each zoom costs. It is exact for as long as a zoom has few tiles.
+//
+// It keeps whole tiles that are small, and draws their quarters from them. Otherwise a long coast would be read and
+// clipped again for each small tile along it.
 func (s *sifting) sample(c *catalog) descent {
-	draw := func(j *job, top bool) error {
-		t, whole, err := s.sift(j)
-		if err != nil {
-			return err
+	var kept atomic.Int64
+	var keptEach int64 // the most for a tile of this zoom
+	draw := func(j *job, top bool) (err error) {
+		t, whole := j.tile, true
+		if _, blank := t.(place); blank {
+			t, whole, err = s.sift(j)
+			if err != nil {
+				return err
+			}
+			if sized, ok := t.(sizedTile); ok && whole && sized.Size() <= keptEach {
+				j.tile = t
+				kept.Add(sized.Size())
+			}
 		}
 		*j.cell = cell{Drawing: s.drawTile(t, j.z, top)}
 		j.cost = costOf(j.cell.Drawing)
@@ -36,7 +53,9 @@ func (s *sifting) sample(c *catalog) descent {
 		n := int64(len(level))
 		// Four quarters read about twice what their tile did.
 		affordable := min(n*sampleCost/costs, n*c.size/sampleShare/(1+2*c.read.Swap(0)))
-		return resample(level, int(min(max(affordable, leastFollowed), mostFollowed))), nil
+		level = resample(level, int(min(max(affordable, leastFollowed), mostFollowed)))
+		keptEach = (s.memory/4 - kept.Load()) / int64(4*len(level))
+		return level, nil
 	}
 	return descent{s.ctx, s.workers, draw, narrow}
 }

@@ -15,7 +15,7 @@ import (
 type feed = func(offer func(feature.Feature) (last uint64)) error
 
 // A sifter makes one tile from more features than fit in memory. The tiles of package tiles are sifters. Any
-// other Tiler gets a [plainSifter].
+// other Tiler gets a [plainSifter]. A Tile that is a sifter gives its quarters without having been drawn.
 type sifter interface {
 	// Rank says how late a feature comes in the order in which a full tile keeps them. It is the same in every tile.
 	Rank(id []byte, envelope feature.Box) uint64
