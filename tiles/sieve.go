@@ -124,7 +124,7 @@ func (s *sieve) hold(h heldPiece) {
 	if !full {
 		return
 	}
-	target := s.memory * 3 / 4
+	target := s.memory - s.memory/8
 	for _, grid := range grids {
 		if s.weight > target && grid > s.tile.finest {
 			s.coarsen(grid)

@@ -174,13 +174,3 @@ func (f *refiner) holds(s outline.Shape, at feature.Point) bool {
 	}
 	return f.covers[at][record.Open(r, s.Record).Ordinal]
 }
-
-// Features returns all features, which share bytes with the store.
-func (l *Layer) Features() []feature.Feature {
-	features := make([]feature.Feature, 0, l.Len())
-	l.All(Cursor{}, func(ref hashdag.Ref, _ Cursor) bool {
-		features = append(features, record.Open(l.r, ref).Feature(l.r))
-		return true
-	})
-	return features
-}

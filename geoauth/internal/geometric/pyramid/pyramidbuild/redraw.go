@@ -115,8 +115,8 @@ func (d *Redrawing) drawFromIndexes(ctx context.Context, l Layer, o Options) err
 	if err != nil {
 		return err
 	}
-	// The largest feature is not known. A quarter of the room is kept for it, and for the pages of the store.
-	s, err := newSifting(ctx, o, room(o.Budget)/4, func(ctx context.Context, boxes []feature.Box) feed {
+	// The largest feature is not known. Little is kept for it, so that a tile gets about the memory that it was published with.
+	s, err := newSifting(ctx, o, room(o.Budget)/32, func(ctx context.Context, boxes []feature.Box) feed {
 		return feedOf(ctx, o, func(yield func(feature.Feature) bool) error { return l.Meeting(boxes, yield) })
 	})
 	if err != nil {
