@@ -2,11 +2,13 @@ package geoauth
 
 import (
 	"bytes"
+	"context"
 	"errors"
 	"strings"
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/internal/query"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -19,7 +21,7 @@ func TestVerifySaysWhyItRejects(t *testing.T) {
 		{ID: []byte("2"), Properties: []byte(`{"name":"two"}`), Geometry: square},
 	}
 	var memory hashdag.Memory
-	link, _, err := layerbuild.Build(&memory, features, layerbuild.Options{})
+	link, _, err := layerbuild.Build(context.Background(), &memory, spool.Of(features), layerbuild.Options{})
 	w := hashdag.NewWriter(&memory)
 	root := layerbuild.Directory(w, map[string]hashdag.Link{"a": link})
 	if err = errors.Join(err, w.Close()); err != nil {

@@ -15,11 +15,18 @@ import (
 	"github.com/geoauth/gisd/ingest"
 )
 
-// maxEditBody bounds an edit, which is held in memory as text. More is better uploaded as a layer.
-const maxEditBody = 256 << 20
+const (
+	// maxEditBody bounds an edit, which is held in memory as text. More is better uploaded as a layer.
+	maxEditBody = 256 << 20
+	// editMemoryShare bounds it by the source's memory too, since indexing takes about ten times the text.
+	editMemoryShare = 16
+)
 
 func (s *server) readEdit(c *write) ([]byte, error) {
 	limit := min(s.MaxUpload, maxEditBody)
+	if memory := s.Source.Memory; memory > 0 {
+		limit = min(limit, memory/editMemoryShare)
+	}
 	if c.r.ContentLength > limit {
 		return nil, &http.MaxBytesError{Limit: limit}
 	}

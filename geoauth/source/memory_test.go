@@ -184,6 +184,17 @@ func TestWhatCannotFitIsRefusedWithWhatItNeeds(t *testing.T) {
 	}
 }
 
+func TestAnEditThatCannotFitIsRefused(t *testing.T) {
+	features, _ := generate(100, func(i int) (string, bool) { return gridPoint(i), false })
+	s := newSource(t)
+	s.Memory = memoryFor(20)
+	must(s.Publish(t.Context(), "a", nil, Options{}))
+	if _, err := s.Edit(t.Context(), "a", features, nil, Options{}); !errors.As(err, new(*MemoryError)) {
+		t.Errorf("got %v", err)
+	}
+	must(s.Edit(t.Context(), "a", features[:10], nil, Options{}))
+}
+
 func TestPublishingStopsBetweenPartitions(t *testing.T) {
 	features, _ := generate(300, func(i int) (string, bool) { return gridPoint(i), false })
 	ctx, cancel := context.WithCancel(t.Context())

@@ -74,7 +74,7 @@ func (s *Source) put(ctx context.Context, tx *store.Tx, r *Receipt, name string,
 	if had != NoHistory {
 		return s.succeed(ctx, tx, r, name, all, options, p)
 	}
-	root, report, err := layerbuild.BuildSpool(ctx, tx.Sink(name), all, options)
+	root, report, err := layerbuild.Build(ctx, tx.Sink(name), all, options)
 	if err == nil && keep != NoHistory {
 		root, err = s.beginHistory(tx, r, name, root)
 	}

@@ -5,7 +5,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
-import { current, release, run, serve } from "./builds.js";
+import { attempt, current, release, run, serve } from "./builds.js";
 import { questions } from "./questions.js";
 import { edits, publish } from "./site.js";
 import { assertAccepted, operationsOf } from "./verifiers.js";
@@ -89,6 +89,37 @@ async function testStore(t, writer) {
 test("stores", { concurrency: 2 }, (t) =>
   Promise.all([current, release].map((writer) => t.test(`written by ${writer.name}`, (t) => testStore(t, writer)))),
 );
+
+test("the release verifies, follows and edits a layer in partitions", async (t) => {
+  const store = newFolder();
+  const signing = ["--store", store, "--key", key];
+  const side = 400;
+  const rows = Array.from({ length: side * side }, (_, i) => `${(i % side) / 10 - 10},${Math.floor(i / side) / 10 + 30}`);
+  const publishing = ["publish", "-", "--layer", "cities", "--no-tiles", "--memory", "128MiB", ...signing];
+  const { stderr } = await attempt(current.gisd, publishing, `lon,lat\n${rows.join("\n")}`);
+  assert.match(stderr, /indexed in \d+ parts/);
+
+  const url = await serve(t, current, ["--store", store]);
+  const client = new release.client.Client({ mirrors: [url], key: readFileSync(pub, "utf8") });
+  const copy = await follow(t, release, url, newFolder());
+  async function hold(count) {
+    for (const path of ["items/5", "nearest?point=10,50&k=9", "items?bbox=9.5,49.5,10.5,50.5"]) {
+      await client.ask(`/collections/cities/${path}`);
+      await run(release.gisd, ["query", `${copy}/collections/cities/${path}`, "--pub", pub]);
+    }
+    const request = `${url}/collections/cities/count?bbox=-180,-90,180,90`;
+    const answer = JSON.parse(await run(release.gisd, ["query", request, "--pub", pub]));
+    assert.equal(answer.result.count, count);
+  }
+  await hold(rows.length);
+
+  // So many neighbours that their partition is purged, which leaves a gap among the ordinals.
+  const gone = Array.from({ length: 300 }, (_, i) => 1000 + i);
+  await run(current.gisd, ["edit", "-", "--layer", "cities", ...signing], JSON.stringify({ delete: gone }));
+  await hold(rows.length - gone.length);
+  await run(release.gisd, ["edit", "--layer", "cities", "--delete", "7", ...signing]);
+  await hold(rows.length - gone.length - 1);
+});
 
 test("the released commands write to this build's source", async (t) => {
   const token = join(folder, "token");

@@ -36,7 +36,7 @@ func tiledSite(t *testing.T) *site {
 	if err != nil {
 		t.Fatal(err)
 	}
-	link, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Tiles: func(w *hashdag.Writer) (hashdag.Link, []string, error) {
+	link, _, err := layerbuild.Build(context.Background(), s.memory, spool.Of(features), layerbuild.Options{Tiles: func(w *hashdag.Writer) (hashdag.Link, []string, error) {
 		link, err := plan.Write(w)
 		return link, nil, err
 	}})

@@ -2,6 +2,7 @@ package query
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -12,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
@@ -22,7 +24,7 @@ import (
 
 func newIndexedSite(t testing.TB, features []feature.Feature, index, timeProperty string) *site {
 	s := &site{memory: new(hashdag.Memory)}
-	link, report, err := layerbuild.Build(s.memory, features, layerbuild.Options{Index: index, Metadata: metadatabuild.Options{TimeProperty: timeProperty}})
+	link, report, err := layerbuild.Build(context.Background(), s.memory, spool.Of(features), layerbuild.Options{Index: index, Metadata: metadatabuild.Options{TimeProperty: timeProperty}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -240,7 +242,7 @@ func TestIndexesFollowTheChoiceAndTheBudget(t *testing.T) {
 			}
 		}
 	}
-	_, _, err := layerbuild.Build(new(hashdag.Memory), features[:1], layerbuild.Options{Index: "a,z"})
+	_, _, err := layerbuild.Build(context.Background(), new(hashdag.Memory), spool.Of(features[:1]), layerbuild.Options{Index: "a,z"})
 	if _, ok := errors.AsType[*metadatabuild.OptionError](err); !ok {
 		t.Errorf("indexing no field: %v", err)
 	}

@@ -2,6 +2,7 @@ package query
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/internal/metadata"
@@ -22,7 +24,7 @@ import (
 
 func described(t testing.TB, features []feature.Feature, o metadatabuild.Options) *site {
 	s := &site{memory: new(hashdag.Memory)}
-	link, report, err := layerbuild.Build(s.memory, features, layerbuild.Options{Metadata: o})
+	link, report, err := layerbuild.Build(context.Background(), s.memory, spool.Of(features), layerbuild.Options{Metadata: o})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -226,7 +228,7 @@ func TestAChosenTimePropertyHoldsOnlyTimes(t *testing.T) {
 		t.Errorf("emptied, the layer has %v and the time %+v", types, time)
 	}
 	for choice, want := range map[string]string{"From": "no feature has", "from,": "give one field", "from,to,seen": "give one field", "n": `"n" is 7`} {
-		_, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Metadata: metadatabuild.Options{TimeProperty: choice}})
+		_, _, err := layerbuild.Build(context.Background(), s.memory, spool.Of(features), layerbuild.Options{Metadata: metadatabuild.Options{TimeProperty: choice}})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", choice, err, want)
 		}

@@ -2,6 +2,7 @@ package query
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -11,13 +12,14 @@ import (
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
 func newRoadSite(t testing.TB, features []feature.Feature) *site {
 	s := &site{memory: new(hashdag.Memory)}
-	link, report, err := layerbuild.Build(s.memory, features, layerbuild.Options{Network: true})
+	link, report, err := layerbuild.Build(context.Background(), s.memory, spool.Of(features), layerbuild.Options{Network: true})
 	if err != nil {
 		t.Fatal(err)
 	}

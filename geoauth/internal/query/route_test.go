@@ -1,12 +1,14 @@
 package query
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/geoauth/internal/roads/network"
 	"github.com/geoauth/gisd/geoauth/internal/roads/routing"
@@ -15,7 +17,7 @@ import (
 
 func siteOfRoads(t *testing.T, features []feature.Feature) *site {
 	s := &site{memory: new(hashdag.Memory)}
-	link, _, err := layerbuild.Build(s.memory, features, layerbuild.Options{Network: true})
+	link, _, err := layerbuild.Build(context.Background(), s.memory, spool.Of(features), layerbuild.Options{Network: true})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,12 +1,14 @@
 package query
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -22,7 +24,7 @@ type site struct {
 
 func newSite(t testing.TB, features []feature.Feature) *site {
 	s := &site{memory: new(hashdag.Memory)}
-	link, report, err := layerbuild.Build(s.memory, features, layerbuild.Options{})
+	link, report, err := layerbuild.Build(context.Background(), s.memory, spool.Of(features), layerbuild.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -43,7 +43,7 @@ func RequestFault(err error) (p Problem, ok bool) {
 		return Problem{Status: http.StatusBadRequest, Detail: param.Error(), Parameter: param.Name}, true
 	}
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		detail := fmt.Sprintf("the body is larger than this server's limit of %d bytes", tooLarge.Limit)
+		detail := fmt.Sprintf("the body is larger than this server's limit of %d bytes: send less at once", tooLarge.Limit)
 		return Problem{Status: http.StatusRequestEntityTooLarge, Detail: detail}, true
 	}
 	if errors.As(err, new(BodyError)) || errors.Is(err, context.Canceled) {

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"sync"
 
-	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/common/budget"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
@@ -65,12 +64,7 @@ type Report struct {
 
 // Build writes a layer: of one run if that fits in memory, and otherwise of one for each partition. Its label depends only on
 // the features, their order and the options. A fault in the features is a [*layer.InputError].
-func Build(sink hashdag.Sink, features []feature.Feature, o Options) (hashdag.Link, Report, error) {
-	return BuildSpool(context.Background(), sink, spool.Of(features), o)
-}
-
-// BuildSpool is Build.
-func BuildSpool(ctx context.Context, sink hashdag.Sink, all *spool.Spool, o Options) (hashdag.Link, Report, error) {
+func Build(ctx context.Context, sink hashdag.Sink, all *spool.Spool, o Options) (hashdag.Link, Report, error) {
 	b := newLayerBuilder(ctx, sink, all, o)
 	return b.finish(b.build(b.writeRuns))
 }

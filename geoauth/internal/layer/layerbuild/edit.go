@@ -32,6 +32,9 @@ type Edited struct {
 // deleted, by the logarithmic method: the new features make a run, which swallows those before it that
 // are not much larger, as far as that is quick. A layer with a history adds its old state to it.
 func (p Policy) Edit(space *hashdag.Space, sink hashdag.Sink, root hashdag.Link, at Stamp, puts []feature.Feature, deletes []string) (edited Edited, err error) {
+	if err := checkEdit(puts, deletes, p.Memory); err != nil {
+		return edited, err
+	}
 	added, err := readRun(puts)
 	if err != nil {
 		return edited, err

@@ -71,6 +71,15 @@ func measure(all *spool.Spool, b budget.Budget) (total load, _ error) {
 	return total, nil
 }
 
+// checkEdit refuses an edit that does not fit. It is one version, and so is not cut into pieces.
+func checkEdit(puts []feature.Feature, deletes []string, memory int64) error {
+	total := load{features: len(deletes)}
+	for _, f := range puts {
+		total.add(loadOf(f))
+	}
+	return budget.Budget{Memory: memory}.Require(fmt.Sprintf("an edit of %d features", total.features), total.peak())
+}
+
 // checkFields refuses more names of properties than can be counted, once some of the features have been seen.
 // The names may take an eighth of the memory, or what the layer's only run leaves.
 func checkFields(fields, seen int, total load, b budget.Budget) error {

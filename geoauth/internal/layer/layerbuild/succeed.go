@@ -37,7 +37,7 @@ func Succeed(ctx context.Context, old Predecessor, all *spool.Spool, o Options) 
 	if !shares {
 		return old.succeedInPieces(ctx, all, o)
 	}
-	built, report, err := BuildSpool(ctx, old.Scratch, all, o)
+	built, report, err := Build(ctx, old.Scratch, all, o)
 	if err != nil {
 		return built, report, err
 	}
