@@ -82,9 +82,24 @@ func newPiece(it *item, kind byte, parts []part) *piece {
 	}
 	p := &piece{bound: parts[0].points[0].Bound(), item: it, parts: parts, kind: kind}
 	for _, part := range parts {
-		p.bound = p.bound.Union(orb.MultiPoint(part.points).Bound())
+		p.bound = p.bound.Union(boundOf(part.points))
 	}
 	return p
+}
+
+// boundOf is several times quicker than orb's, which a long ring needs again for each tile that it is clipped to.
+func boundOf(points []orb.Point) orb.Bound {
+	b := points[0].Bound()
+	for _, p := range points[1:] {
+		for axis, v := range p {
+			if v < b.Min[axis] {
+				b.Min[axis] = v
+			} else if v > b.Max[axis] {
+				b.Max[axis] = v
+			}
+		}
+	}
+	return b
 }
 
 func within(inner, outer orb.Bound) bool {
@@ -139,7 +154,7 @@ func (p *piece) clip(b orb.Bound) *piece {
 func clipPolygon(b orb.Bound, polygon []part) (rings [][]orb.Point, covers bool) {
 	for _, part := range polygon {
 		ring := part.points
-		if bound := orb.MultiPoint(ring).Bound(); !b.Intersects(bound) {
+		if bound := boundOf(ring); !b.Intersects(bound) {
 			continue
 		} else if !within(bound, b) {
 			ring = clip.Ring(b, slices.Clone(ring)) // it changes its input
