@@ -84,9 +84,10 @@ func TestChangesCostAMirrorLittle(t *testing.T) {
 		key := strconv.Itoa(i % 3)
 		want["a"][key] += "more"
 		p.commit(edit("a", map[string]string{key: want["a"][key]}))
-		if i == 20 {
+		switch i {
+		case 20:
 			p.commit(func(tx *Tx) error { return tx.Reclaim("a") })
-		} else if i == 25 {
+		case 25:
 			p.commit(put("a", want["a"]))
 		}
 		if got := mustSync(t, f); got > 2000 {

@@ -94,7 +94,8 @@ test("the release verifies, follows and edits a layer in partitions", async (t) 
   const store = newFolder();
   const signing = ["--store", store, "--key", key];
   const side = 400;
-  const rows = Array.from({ length: side * side }, (_, i) => `${(i % side) / 10 - 10},${Math.floor(i / side) / 10 + 30}`);
+  const place = (i) => [(i % side) / 10 - 10, Math.floor(i / side) / 10 + 30];
+  const rows = Array.from({ length: side * side }, (_, i) => place(i).join(","));
   const publishing = ["publish", "-", "--layer", "cities", "--no-tiles", "--memory", "128MiB", ...signing];
   const { stderr } = await attempt(current.gisd, publishing, `lon,lat\n${rows.join("\n")}`);
   assert.match(stderr, /indexed in \d+ parts/);

@@ -27,9 +27,9 @@ func (s *Spool) FindRepeat(memory int64) (*Repeat, error) {
 		shares += uint64(int64(s.count) * bytesPerID / max(memory, 1<<10))
 	}
 	if shares > 2 && len(s.files()) > 0 { // the ids are a small part of the text, so a copy of them is read much faster
-		ids, err := s.copyIDs()
+		ids := New(s.dir, 0)
 		defer ids.Close()
-		if err != nil {
+		if err := s.copyIDs(ids); err != nil {
 			return nil, err
 		}
 		s = ids
@@ -50,19 +50,18 @@ func (s *Spool) FindRepeat(memory int64) (*Repeat, error) {
 	return first, nil
 }
 
-func (s *Spool) copyIDs() (*Spool, error) {
-	ids := New(s.dir, 0)
+func (s *Spool) copyIDs(ids *Spool) error {
 	for batch, err := range s.Batches() {
 		if err != nil {
-			return ids, err
+			return err
 		}
 		for _, f := range batch {
 			if err := ids.Add(feature.Feature{ID: f.ID}); err != nil {
-				return ids, err
+				return err
 			}
 		}
 	}
-	return ids, nil
+	return nil
 }
 
 // unquoted returns an id without its quotes. Canonical ids have the same key exactly when this is the same.

@@ -19,7 +19,7 @@ func (s *Sink) placeGeoJSON() error {
 	var outside error // it does not end the rewriting, since its diagnosis needs the spool whole
 	err := s.features.Rewrite(func(i int, f *feature.Feature) (bool, error) {
 		if outside != nil || !converts && (i < s.plain || plainlyInside(f.Geometry)) {
-			return false, nil
+			return false, nil //nolint:nilerr // outside is reported below
 		}
 		found, err := s.placeText(f.Geometry, &parsed)
 		if errors.Is(err, errOutside) {

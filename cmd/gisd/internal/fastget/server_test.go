@@ -59,7 +59,10 @@ func (c *client) send(text string) *client {
 
 func (c *client) expect(want string) *client {
 	c.t.Helper()
-	reply := must(http.ReadResponse(c.replies, nil))
+	reply, err := http.ReadResponse(c.replies, nil)
+	if err != nil {
+		c.t.Fatal(err)
+	}
 	defer reply.Body.Close()
 	if got := string(must(io.ReadAll(reply.Body))); got != want {
 		c.t.Fatalf("got %d bytes, %.80q, and want %d, %.80q", len(got), got, len(want), want)

@@ -92,7 +92,7 @@ func (e *editor) findAll(keys []string, yield func(i, run int, rec record.Record
 
 // detach copies a feature out of the store, whose pages need then not stay in memory.
 func detach(f feature.Feature) feature.Feature {
-	text := slices.Concat([]byte(f.ID), []byte(f.Properties), []byte(f.Geometry))
+	text := slices.Concat(f.ID, f.Properties, f.Geometry)
 	id, head := len(f.ID), len(f.ID)+len(f.Properties)
 	return feature.Feature{ID: text[:id:id], Properties: text[id:head:head], Geometry: text[head:]}
 }
