@@ -54,6 +54,7 @@ type Rewrite struct {
 	name    string
 	stages  []*Stage        // one for each round
 	commits [][]segmentFile // all that the layer had at the last round
+	sealed  []uint32        // those of them that were sealed then
 }
 
 // PrepareRewrite stages the rewrite that is due in a layer, or with all the largest one, as far as it fits in some memory. Zero is
@@ -113,6 +114,7 @@ func (rw *Rewrite) pin(ctx context.Context, s scope) (*Snapshot, error) {
 	rw.store.reservedID = stage.first + uint32(size/bytesPerID)
 	rw.stages = append(rw.stages, stage)
 	rw.commits = l.Commits
+	rw.sealed = l.Sealed
 	r := &rw.store.rewrites
 	r.update(func() {
 		if r.pinned == nil {
@@ -148,10 +150,13 @@ func (rw *Rewrite) lastID() uint32 {
 	return last[len(last)-1].ID
 }
 
-// leadsTo reports whether the layer has only gained commits since it was copied.
+// leadsTo reports whether the layer has only gained commits since it was copied. A write by the first release
+// unseals them all, and those that the copy links into would then be dropped as if they had been copied.
 func (rw *Rewrite) leadsTo(l layerFiles) bool {
-	n := len(rw.commits)
-	return n <= len(l.Commits) && slices.EqualFunc(rw.commits, l.Commits[:n], slices.Equal)
+	if len(l.Commits) < len(rw.commits) || len(l.Sealed) < len(rw.sealed) {
+		return false
+	}
+	return slices.EqualFunc(rw.commits, l.Commits[:len(rw.commits)], slices.Equal) && slices.Equal(rw.sealed, l.Sealed[:len(rw.sealed)])
 }
 
 // Size returns the bytes that it has copied.

@@ -196,6 +196,30 @@ func TestARewriteYieldsToPublishingAgain(t *testing.T) {
 	expect(t, s.dir, content{"a": numbered(5000, "new")})
 }
 
+// The copy links into sealed commits, which would go with the loose ones once the first release has dropped their mark.
+func TestARewriteYieldsToAWriteThatUnsealsCommits(t *testing.T) {
+	s, want := openQuick(t, t.TempDir()), numbered(2000, "x")
+	s.limits.sealed = 20_000
+	mustCommit(t, s, put("a", want))
+	block := numbered(40, strings.Repeat("z", 1000))
+	must(0, editStaged(s, "a", block))
+	maps.Copy(want, block)
+	if len(sealedFiles(s)) != 1 {
+		t.Fatal("the block is not sealed")
+	}
+	rw := must(s.PrepareRewrite(background, "a", 0, true))
+	mustCommit(t, openQuick(t, s.dir), func(tx *Tx) error {
+		l := tx.layers["a"]
+		l.Sealed = nil
+		tx.set(l, l.link())
+		return nil
+	})
+	if err := finish(s, rw); !errors.Is(err, ErrOvertaken) {
+		t.Errorf("got %v", err)
+	}
+	expect(t, s.dir, content{"a": want})
+}
+
 func TestARewriteYieldsToAProcessThatTakesItsIDs(t *testing.T) {
 	for _, writes := range []int{1, spareIDs} {
 		s, want := openQuick(t, t.TempDir()), content{"a": numbered(50, "x"), "b": {}}
