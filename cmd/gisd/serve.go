@@ -54,6 +54,7 @@ func serveCommand() *cobra.Command {
 	f.mirror.register(c)
 	f.floor.register(c)
 	f.memory.register(c)
+	c.Flag("memory").Usage = "with --key, the most memory for writes and background work, as a `SIZE` such as 1GiB (default: as for publish)"
 	c.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	c.MarkFlagsMutuallyExclusive("follow", "key")
 	require(c, "store")

@@ -72,7 +72,7 @@ func TestPartitionsAnswerAsOneRunDoes(t *testing.T) {
 			r := must(s.Publish(ctx, "a", features, Options{Memory: memoryFor(room)}))
 			must(whole.Publish(ctx, "a", features, Options{}))
 			runs := runsOfLayer(s)
-			if len(runs) < 2 || !strings.Contains(strings.Join(r.Notices, "\n"), fmt.Sprintf("indexed in %d parts", len(runs))) {
+			if len(runs) < 2 || !strings.Contains(strings.Join(r.Notices, "\n"), fmt.Sprintf("indexed in %d partitions", len(runs))) {
 				t.Fatalf("%s: %d runs, and the notices %q", name, len(runs), r.Notices)
 			}
 			if slices.ContainsFunc(runs, func(u layer.Run) bool { return !u.Partition || u.Size == 0 || u.Size > 2*room }) {

@@ -41,7 +41,7 @@ func (p *progress) enter(stage string) {
 
 func (p *progress) enterPartition(number, count int) {
 	if p.report != nil {
-		p.report(fmt.Sprintf("%s, part %d of %d", p.stage, number, count))
+		p.report(fmt.Sprintf("%s, partition %d of %d", p.stage, number, count))
 	}
 }
 

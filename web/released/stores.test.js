@@ -98,7 +98,7 @@ test("the release verifies, follows and edits a layer in partitions", async (t) 
   const rows = Array.from({ length: side * side }, (_, i) => place(i).join(","));
   const publishing = ["publish", "-", "--layer", "cities", "--no-tiles", "--memory", "128MiB", ...signing];
   const { stderr } = await attempt(current.gisd, publishing, `lon,lat\n${rows.join("\n")}`);
-  assert.match(stderr, /indexed in \d+ parts/);
+  assert.match(stderr, /indexed in \d+ partitions/);
 
   const url = await serve(t, current, ["--store", store]);
   const client = new release.client.Client({ mirrors: [url], key: readFileSync(pub, "utf8") });

@@ -223,8 +223,8 @@ func (b *layerBuilder) writeRuns(x indexing) error {
 	}
 	b.notices = append(b.notices, found.notices()...)
 	if n := len(b.partitions); n > 0 {
-		b.notices = append(b.notices, fmt.Sprintf("to fit in memory, the layer is indexed in %d parts; answers are the same, but proofs are larger, "+
-			"and a look-up by id or property asks each part; one part would need --memory %s", n, budget.Format(b.load.peak())))
+		b.notices = append(b.notices, fmt.Sprintf("to fit in memory, the layer is indexed in %d partitions; answers are the same, but proofs are larger, "+
+			"and a look-up by id or property searches each; indexing it whole would need --memory %s", n, budget.Format(b.load.peak())))
 	}
 	return nil
 }
