@@ -14,12 +14,8 @@ import (
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
-// A backgroundJob brings up to date something that a layer derives from its features. It does its slow work on
-// one version while writes go on, and returns nil if there is nothing to do. Otherwise it returns the
-// quick step that finishes the work inside a transaction.
-type backgroundJob func(s *Source, ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error)
-
-// A finish writes a new root for a layer, which may have changed since the job read it. It returns
+// A finish is the quick step that ends a background job, inside a transaction.
+// It writes a new root for a layer, which may have changed since the job read it. It returns
 // the zero Link if the work is of no use any more.
 type finish func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) hashdag.Link
 
@@ -84,23 +80,29 @@ func (s *Source) derive(ctx context.Context, snap *store.Snapshot, name string, 
 		return err
 	}
 	defer done()
-	var errs []error
-	for _, job := range []backgroundJob{(*Source).redrawTiles, (*Source).rebuildHierarchy} {
-		end, err := job(s, ctx, snap.Space(), root)
-		if err == nil && end != nil {
-			err = s.finish(ctx, name, end)
-		}
-		if failureIn(name, err) != nil {
-			errs = append(errs, err)
-		}
+	tilesErr := s.redrawTiles(ctx, name, snap.Space(), root)
+	if failureIn(name, tilesErr) == nil {
+		tilesErr = nil
 	}
-	return errors.Join(errs...)
+	end, err := s.rebuildHierarchy(ctx, snap.Space(), root)
+	if err == nil && end != nil {
+		err = s.finish(ctx, name, end)
+	}
+	return cmp.Or(tilesErr, err)
 }
 
 func (s *Source) finish(ctx context.Context, name string, end finish) error {
+	return s.finishWith(ctx, name, nil, end)
+}
+
+// finishWith signs what a job has done. Unless staged is nil, end may link to its nodes.
+func (s *Source) finishWith(ctx context.Context, name string, staged *store.Extension, end finish) error {
 	_, err := s.write(ctx, s.Key.public, Options{}, func(tx *store.Tx, r *Receipt) error {
 		r.background = true
 		root, err := tx.Layer(name)
+		if err == nil && staged != nil {
+			err = tx.Include(staged)
+		}
 		if err != nil {
 			return err
 		}

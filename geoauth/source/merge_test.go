@@ -13,6 +13,7 @@ import (
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
@@ -320,4 +321,34 @@ func TestARunThatCannotBeListedIsReportedAndEditsGoOn(t *testing.T) {
 	if got := string(ask(s, "count?bbox=0,0,80,80").Result); got != `{"count":401}` || countRuns(s) < 3 {
 		t.Errorf("%s in %d runs", got, countRuns(s))
 	}
+}
+
+// A heavyTile covers the world, and draws much that tells how many features the layer has.
+type heavyTile struct{ features int }
+
+func (heavyTile) Bounds() feature.Box { return blankTile{}.Bounds() }
+func (h heavyTile) Quarter(int) Tile  { return h }
+func (h heavyTile) Draw() Drawing {
+	return Drawing{Content: fmt.Appendf(nil, "%*d", quickTiles/3, h.features)}
+}
+
+func TestManyRedrawnTilesAreStagedAndThenSigned(t *testing.T) {
+	s, ctx := newSource(t), t.Context()
+	s.Tiler = func(features []feature.Feature) (Tile, []byte, error) {
+		return heavyTile{len(features)}, []byte("{}"), nil
+	}
+	must(s.Publish(ctx, "a", triangle, Options{MaxZoom: new(1)}))
+	for n := 2; n < 6; n++ {
+		addPoints(t, s, n, 1)
+		must(0, s.CatchUp(ctx))
+		snap := must(s.Store.Current())
+		must(0, snap.Space().ReadChecked(maps.Collect(snap.Layers())["a"], func(r *hashdag.Reader, root hashdag.Ref) {
+			p := pyramid.Open(r, layer.Open(r, root).Tiles)
+			if got := strings.TrimSpace(string(p.Take(1, 1, 0))); got != fmt.Sprint(n) || p.Shown != 0 {
+				t.Errorf("a tile of %d features shows %q", n, got)
+			}
+		}))
+		snap.Release()
+	}
+	audit(t, s)
 }

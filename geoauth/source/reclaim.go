@@ -70,6 +70,8 @@ func (s *Source) muchIsTrimmed(name string) (bool, error) {
 
 // rewrite returns the bytes that it has copied.
 func (s *Source) rewrite(ctx context.Context, name string, memory int64, all bool) (int64, error) {
+	s.pinning.Lock()
+	defer s.pinning.Unlock()
 	rw, err := s.Store.PrepareRewrite(ctx, name, memory, all)
 	if rw == nil {
 		return 0, err

@@ -47,6 +47,7 @@ type Source struct {
 	equivalent equivalentVersions
 	layers     layerStates
 	merging    sync.Mutex // held by the one call that starts merges
+	pinning    sync.Mutex // held for a Rewrite or an Extension, so that one waits for the other
 	largeWork  turns
 	// quickWeight is that of [layerbuild.Policy].
 	quickWeight int

@@ -1,7 +1,9 @@
 package source
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/geoauth/gisd/geoauth/feature/spool"
@@ -9,6 +11,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/geometric/pyramid/pyramidbuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/geoauth/internal/layer/layerbuild"
+	"github.com/geoauth/gisd/geoauth/store"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -62,7 +65,7 @@ func (s *Source) tiles(ctx context.Context, all *spool.Spool, o Options, p *prog
 }
 
 // redrawTiles is the background job that draws the tiles that edits have touched.
-func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root hashdag.Link) (finish, error) {
+func (s *Source) redrawTiles(ctx context.Context, name string, space *hashdag.Space, root hashdag.Link) error {
 	var work *pyramidbuild.Redrawing
 	var tiled *tiledLayer
 	err := space.ReadChecked(root, func(r *hashdag.Reader, ref hashdag.Ref) {
@@ -74,18 +77,44 @@ func (s *Source) redrawTiles(ctx context.Context, space *hashdag.Space, root has
 		}
 	})
 	if err != nil || work == nil {
-		return nil, err
+		return err
 	}
 	if err := work.Draw(ctx, tiled, pyramidbuild.Options{Tiler: s.Tiler, Budget: s.budget()}); err != nil {
-		return nil, err
+		return err
 	}
-	return func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) (link hashdag.Link) {
-		defer work.Close()
+	defer work.Close()
+	var staged *store.Extension
+	if work.Exceeds(quickTiles) {
+		s.pinning.Lock()
+		defer s.pinning.Unlock()
+		staged, err = s.stageTiles(ctx, name, work)
+		if err == nil {
+			defer staged.Close()
+		} else if !errors.Is(err, store.ErrBusy) { // then the transaction writes them
+			return err
+		}
+	}
+	return s.finishWith(ctx, name, staged, func(r *hashdag.Reader, w *hashdag.Writer, l *layer.Layer) (link hashdag.Link) {
 		if l.Tiles != 0 {
 			if tiles, ok := work.Apply(w, pyramidbuild.Open(r, l.Tiles)); ok {
 				link = layerbuild.WithTiles(r, w, l, tiles)
 			}
 		}
 		return link
-	}, nil
+	})
+}
+
+// quickTiles is how many bytes of redrawn tiles are written while other writes wait.
+const quickTiles = 2 << 20
+
+func (s *Source) stageTiles(ctx context.Context, name string, work *pyramidbuild.Redrawing) (*store.Extension, error) {
+	return s.Store.Extend(ctx, name, func(space *hashdag.Space, root hashdag.Link, sink hashdag.Sink) error {
+		w := hashdag.NewWriter(sink)
+		err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
+			if l := layer.Open(r, root); l.Tiles != 0 {
+				work.WriteTiles(w, pyramidbuild.Open(r, l.Tiles))
+			}
+		})
+		return cmp.Or(err, w.Close())
+	})
 }

@@ -157,7 +157,7 @@ func (tx *Tx) finishRewrite(l layerFiles, c *copying, staged [][]segmentFile) er
 			commits = append(commits, commit)
 		}
 	}
-	slices.SortFunc(commits, func(a, b []segmentFile) int { return cmp.Compare(a[0].ID, b[0].ID) })
+	sortCommits(commits)
 	next := layerFiles{Name: l.Name}
 	for _, commit := range commits {
 		next.add(commit, l.isSealed(commit))

@@ -185,6 +185,36 @@ func TestARewriteGoesBackForWhatWasWrittenMeanwhile(t *testing.T) {
 	expect(t, s.dir, content{"a": want})
 }
 
+func TestAnExtensionLinksToNodesThatEditsWouldHaveMoved(t *testing.T) {
+	rng, s, want := rand.New(rand.NewPCG(1, 8)), openQuick(t, t.TempDir()), numbered(100, "x")
+	mustCommit(t, s, put("a", want))
+	for range 20 {
+		values := randomEdit(rng, 100, 5)
+		var root hashdag.Link
+		x := must(s.Extend(background, "a", func(space *hashdag.Space, old hashdag.Link, sink hashdag.Sink) error {
+			w := hashdag.NewWriter(sink)
+			err := space.Read(func(r *hashdag.Reader) { root = dictbuild.Update(r, w, old.Ref, entries(w, values), nil) })
+			return errors.Join(err, w.Close())
+		}))
+		if _, err := s.PrepareRewrite(background, "a", 0, true); !errors.Is(err, ErrBusy) {
+			t.Fatalf("a rewrite beside it: %v", err)
+		}
+		for range rng.IntN(6) { // these are undone by the extension's root
+			mustCommit(t, s, edit("a", randomEdit(rng, 100, 60)))
+		}
+		mustCommit(t, s, func(tx *Tx) error {
+			must(0, tx.Include(x))
+			w := hashdag.NewWriter(tx.Sink("a"))
+			err := tx.Space().Read(func(r *hashdag.Reader) { root = dictbuild.Update(r, w, root.Ref, entries(w, numbered(1, "x")), nil) })
+			return errors.Join(err, w.Close(), tx.Update("a", root))
+		})
+		x.Close()
+		maps.Copy(want, values)
+		want["0"] = "x"
+		expect(t, s.dir, content{"a": want})
+	}
+}
+
 func TestARewriteYieldsToPublishingAgain(t *testing.T) {
 	s := openQuick(t, t.TempDir())
 	mustCommit(t, s, put("a", numbered(5000, "old")))

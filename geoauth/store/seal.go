@@ -1,6 +1,9 @@
 package store
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // A commit is sealed or loose. A sealed one is large, and links to nothing outside itself: a run, say. It is never
 // copied, and goes once nothing live links into it. Only loose commits are rewritten.
@@ -15,6 +18,10 @@ func bytesOf(commit []segmentFile) (size int64) {
 		size += f.Size
 	}
 	return size
+}
+
+func sortCommits(commits [][]segmentFile) {
+	slices.SortFunc(commits, func(a, b []segmentFile) int { return cmp.Compare(a[0].ID, b[0].ID) })
 }
 
 func filesOfWriters(segments []*segmentWriter) []segmentFile {

@@ -61,7 +61,8 @@ func (p Pyramid) changes(yield func(hashdag.Label, hashdag.Fields) bool) {
 type Redrawing struct {
 	plan         *Plan
 	changed      []feature.Box
-	cell, change hashdag.Label // of the pyramid that it was made from
+	cell, change hashdag.Label  // of the pyramid that it was made from
+	body         []hashdag.Link // once it has been written
 }
 
 // Redrawing returns the work that the pyramid's changes call for. It must have some.
@@ -107,9 +108,32 @@ func (d *Redrawing) Apply(w *hashdag.Writer, p Pyramid) (hashdag.Link, bool) {
 			p.Shown = payload.Uvarint() - 1
 		}
 	}
-	link, err := d.plan.write(w, p, change...)
+	d.WriteTiles(w, p)
+	return d.plan.writeTop(w, p.Shown, slices.Concat(d.body, change)), true
+}
+
+// WriteTiles does nearly all the writing of [Redrawing.Apply] ahead of it, unless that is done or p has other tiles
+// by now. Neither those of p nor the new ones may move until then.
+func (d *Redrawing) WriteTiles(w *hashdag.Writer, p Pyramid) {
+	if d.body != nil || p.r.Link(p.Cell).Label != d.cell {
+		return
+	}
+	body, err := d.plan.writeBody(w, p)
 	if err != nil {
 		p.r.Fail(err)
 	}
-	return link, true
+	d.body = body
+}
+
+// Exceeds reports whether the drawn tiles may have more than some bytes.
+func (d *Redrawing) Exceeds(bytes int) bool {
+	var visit func(*cell) bool
+	visit = func(c *cell) bool {
+		if c == nil {
+			return false
+		}
+		bytes -= len(c.Content)
+		return bytes < 0 || c.stored != nil || slices.ContainsFunc(c.quarters[:], visit)
+	}
+	return visit(d.plan.world)
 }

@@ -27,22 +27,30 @@ func writeHead(w *hashdag.Writer, p pyramid.Pyramid, children ...hashdag.Link) h
 }
 
 // Write stores a plan that [Draw] made.
-func (p *Plan) Write(w *hashdag.Writer) (hashdag.Link, error) { return p.write(w, Pyramid{}) }
+func (p *Plan) Write(w *hashdag.Writer) (hashdag.Link, error) {
+	body, err := p.writeBody(w, Pyramid{})
+	if err != nil {
+		return hashdag.Link{}, err
+	}
+	return p.writeTop(w, 0, body), nil
+}
 
-// write stores the plan over the cells of old, and under its changes.
-func (p *Plan) write(w *hashdag.Writer, old Pyramid, change ...hashdag.Link) (hashdag.Link, error) {
+// writeBody stores the plan over the cells of old, and returns its fields and its world.
+func (p *Plan) writeBody(w *hashdag.Writer, old Pyramid) ([]hashdag.Link, error) {
 	cw := &cellWriter{w: w, r: old.r, plan: p, fills: map[[sha256.Size]byte]hashdag.Link{}}
 	world := cw.write(p.world, old.Cell, p.Top)
 	if cw.err != nil {
-		return hashdag.Link{}, cw.err
+		return nil, cw.err
 	}
 	if world.Ref == 0 {
 		world = cw.add(old.Cell, format.KindQuad, []byte{0})
 	}
-	head := pyramid.Pyramid{Top: p.Top, Shown: old.Shown, Flags: p.flags | pyramid.Snapped}
-	children := []hashdag.Link{cw.add(old.FieldsRef, format.KindFields, p.fields), world}
-	children = append(children, change...)
-	return writeHead(w, head, children...), nil
+	return []hashdag.Link{cw.add(old.FieldsRef, format.KindFields, p.fields), world}, nil
+}
+
+// writeTop stores the pyramid node over a body, and any changes after it.
+func (p *Plan) writeTop(w *hashdag.Writer, shown uint64, children []hashdag.Link) hashdag.Link {
+	return writeHead(w, pyramid.Pyramid{Top: p.Top, Shown: shown, Flags: p.flags | pyramid.Snapped}, children...)
 }
 
 // mostFills bounds the fills that a cellWriter remembers. Those of one polygon come close together.
