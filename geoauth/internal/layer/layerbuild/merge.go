@@ -54,6 +54,10 @@ func (p Policy) Prepare(ctx context.Context, space *hashdag.Space, sink hashdag.
 	err := space.ReadChecked(root, func(r *hashdag.Reader, root hashdag.Ref) {
 		e := newEditor(r, root)
 		e.follow(p)
+		// The plan was made without rehashing, so damage may have hidden the tombstones of a later run from it.
+		for i := plan.end; i < len(e.Runs); i++ {
+			e.OpenRun(&e.Runs[i])
+		}
 		m.start = e.endOf(plan.from)
 		for _, u := range e.Runs[plan.from:plan.end] {
 			m.labels = append(m.labels, r.Link(u.Ref).Label)
