@@ -22,12 +22,13 @@ import (
 )
 
 var (
-	gisdPath = flag.String("gisd", "./gisd", "the gisd binary")
-	pgBin    = flag.String("postgres", "/usr/lib/postgresql/15/bin", "the folder of PostgreSQL's programs")
-	duration = flag.Duration("time", 3*time.Second, "how long to send each query to each server")
-	only     = flag.String("only", "", "of the generated layers, only those whose name holds this")
-	bare     = flag.String("bare", "", "serve a bare mux handler on this address, as the floor of an HTTP server's cost")
-	peak     = flag.Bool("peak", false, "run the command that follows, and print its peak memory in bytes")
+	gisdPath  = flag.String("gisd", "./gisd", "the gisd binary")
+	pgBin     = flag.String("postgres", "/usr/lib/postgresql/15/bin", "the folder of PostgreSQL's programs")
+	duration  = flag.Duration("time", 3*time.Second, "how long to send each query to each server")
+	only      = flag.String("only", "", "of the generated layers, only those whose name holds this")
+	onlyQuery = flag.String("query", "", "only the queries whose name holds this")
+	bare      = flag.String("bare", "", "serve a bare mux handler on this address, as the floor of an HTTP server's cost")
+	peak      = flag.Bool("peak", false, "run the command that follows, and print its peak memory in bytes")
 )
 
 func main() {

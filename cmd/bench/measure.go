@@ -64,7 +64,7 @@ func (b *bench) measureQueries(l *layer) error {
 	defer s.stop()
 	b.queries = append(b.queries, row(l.name, "From start to first answer", "", "", "", s.startup, "", "", ""))
 	for _, q := range queries[l.kind] {
-		if q.name == byName && !l.named {
+		if !q.suits(l) {
 			continue
 		}
 		q.request = "/collections/layer/" + q.request

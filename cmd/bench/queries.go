@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"strings"
 
 	"github.com/geoauth/gisd/geoauth/feature"
 )
@@ -46,8 +47,24 @@ const (
 	end   = "(SELECT id FROM junctions ORDER BY geom <-> " + second + " LIMIT 1)"
 )
 
-// byName is asked only of layers whose features are named as generated ones are.
-const byName = "look-up by property"
+const (
+	byName   = "look-up by property"
+	byRadius = "near, within 10 km"
+)
+
+// suits reports whether to put the query to a layer.
+func (q query) suits(l *layer) bool {
+	if !strings.Contains(q.name, *onlyQuery) {
+		return false
+	}
+	switch q.name {
+	case byName:
+		return l.named // as generated features are
+	case byRadius:
+		return l.extent.E-l.extent.W > 5 // degrees; in a town, that radius takes in more than one answer holds
+	}
+	return true
+}
 
 var queries = map[feature.PartKind][]query{
 	feature.Shell: {
@@ -61,7 +78,7 @@ var queries = map[feature.PartKind][]query{
 				" LIMIT 2) near) hits ORDER BY hit <-> " + first + " LIMIT 1", oneStep, false},
 		{"intersects", "intersects?skipGeometry=true",
 			"SELECT DISTINCT fid, properties FROM pieces WHERE ST_Intersects(geom, " + shape + ")", dodecagon, true},
-		{"near, within 10 km", "near?skipGeometry=true&meters=10000&point=%v,%v",
+		{byRadius, "near?skipGeometry=true&meters=10000&point=%v,%v",
 			"SELECT fid, properties, min(ST_Distance(geog, " + first + "::geography, false)) AS meters FROM pieces WHERE ST_DWithin(geog, " +
 				first + "::geography, 10000, false) GROUP BY fid, properties ORDER BY meters", onePlace, true},
 		{"locate 5,000 points", "locate?skipGeometry=true",
@@ -75,7 +92,7 @@ var queries = map[feature.PartKind][]query{
 			"SELECT fid, properties, ST_AsGeoJSON(geom), geog <-> " + first + "::geography AS meters FROM points ORDER BY meters LIMIT 5", onePlace, true},
 		{"intersects", "intersects?limit=10000",
 			"SELECT fid, properties, ST_AsGeoJSON(geom) FROM points WHERE ST_Intersects(geom, " + shape + ")", dodecagon, true},
-		{"near, within 10 km", "near?meters=10000&point=%v,%v",
+		{byRadius, "near?meters=10000&point=%v,%v",
 			"SELECT fid, properties, ST_AsGeoJSON(geom), geog <-> " + first + "::geography AS meters FROM points WHERE ST_DWithin(geog, " +
 				first + "::geography, 10000, false) ORDER BY meters", onePlace, true},
 		{byName, "items?filter=name%%3D%%27place+%v%%27",
