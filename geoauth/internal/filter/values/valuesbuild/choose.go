@@ -2,6 +2,7 @@
 package valuesbuild
 
 import (
+	"bytes"
 	"cmp"
 	"slices"
 
@@ -42,6 +43,7 @@ type field struct {
 	indexed, timed bool
 
 	sampled  int
+	copied   int             // of those sampled, the values that are a coordinate of their own Point
 	distinct map[string]bool // among those sampled
 
 	column column
@@ -99,6 +101,9 @@ func (p *Plan) survey(features []feature.Feature) {
 			}
 			if i%stride == 0 {
 				f.sampled++
+				if isCoordinate(value, features[i].Geometry) {
+					f.copied++
+				}
 				f.distinct[string(value)] = true
 			}
 		}
@@ -119,8 +124,25 @@ func (p *Plan) after(before *field, quoted []byte) *field {
 	return f
 }
 
-// variety ranks fields roughly by their number of different values.
-func (f *field) variety() int { return f.count * len(f.distinct) / max(f.sampled, 1) }
+// isCoordinate reports whether a value is the longitude or the latitude of a Point.
+func isCoordinate(value, geometry []byte) bool {
+	position, isPoint := bytes.CutSuffix(geometry, []byte(`],"type":"Point"}`))
+	if !isPoint {
+		return false
+	}
+	x, rest, _ := bytes.Cut(bytes.TrimPrefix(position, []byte(`{"coordinates":[`)), []byte(","))
+	y, _, _ := bytes.Cut(rest, []byte(","))
+	return bytes.Equal(value, x) || bytes.Equal(value, y)
+}
+
+// variety ranks fields roughly by their number of different values. A table's columns of longitude and latitude
+// have the most, but come last, since a box searches them better.
+func (f *field) variety() int {
+	if 2*f.copied > f.sampled {
+		return 0
+	}
+	return f.count * len(f.distinct) / max(f.sampled, 1)
+}
 
 // Indexed returns the set of the fields that get an index.
 func (p *Plan) Indexed() map[string]bool {
