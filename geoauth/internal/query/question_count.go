@@ -5,6 +5,7 @@ var countEndpoint = &endpoint{
 	operation: "count",
 	path:      "/count",
 	summary:   "The number of Point features in a box",
+	heavy:     true,
 	new:       func() question { return new(countQuestion) },
 }
 
