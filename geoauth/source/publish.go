@@ -3,6 +3,7 @@ package source
 import (
 	"cmp"
 	"context"
+	"errors"
 
 	"github.com/geoauth/gisd/geoauth"
 	"github.com/geoauth/gisd/geoauth/feature"
@@ -37,6 +38,9 @@ func (s *Source) PublishSpool(ctx context.Context, name string, features *spool.
 	if err := o.checkTexts(); err != nil {
 		return Receipt{}, err
 	}
+	if !o.KeepHistory.valid() {
+		return Receipt{}, badRetention(o.KeepHistory.String())
+	}
 	if features.Size() > s.Memory/smallUploadShare {
 		done, err := s.takeTurn(ctx)
 		if err != nil {
@@ -44,46 +48,72 @@ func (s *Source) PublishSpool(ctx context.Context, name string, features *spool.
 		}
 		defer done()
 	}
+	u := upload{name: name, all: features, options: o, progress: s.newProgress(o)}
+	built, err := s.prebuild(ctx, u)
+	if err != nil {
+		return Receipt{}, asParamError(err)
+	}
+	if built != nil {
+		defer built.stage.Close()
+		u.built = built
+	}
 	return s.write(ctx, s.Key.public, o, func(tx *store.Tx, r *Receipt) error {
 		_, err := tx.Layer(name)
 		r.Created = err != nil
-		return asParamError(s.put(ctx, tx, r, name, features, o))
+		return asParamError(s.put(ctx, tx, r, u))
 	})
 }
 
-func (s *Source) buildOptions(ctx context.Context, r *Receipt, name string, all *spool.Spool, o Options, p *progress) layerbuild.Options {
+func (s *Source) buildOptions(ctx context.Context, r *Receipt, u upload) layerbuild.Options {
+	o := u.options
 	return layerbuild.Options{
 		Network: o.Network, KindProperty: o.KindProperty, OneWayProperty: o.OneWayProperty, Profiles: o.Profiles.list(),
-		Tiles: s.tiles(ctx, all, o, p, r), Index: o.Index, Metadata: o.metadata(), About: o.about(name),
-		Budget: s.budgetFor(o), Stage: p.enter, Partition: p.enterPartition,
+		Tiles: s.tiles(ctx, u.all, o, u.progress, r), Index: o.Index, Metadata: o.metadata(), About: o.about(u.name),
+		Budget: s.budgetFor(o), Stage: u.progress.enter, Partition: u.progress.enterPartition,
 	}
 }
 
-// put builds a layer, with the history that the options call for.
-func (s *Source) put(ctx context.Context, tx *store.Tx, r *Receipt, name string, all *spool.Spool, o Options) error {
-	if !o.KeepHistory.valid() {
-		return badRetention(o.KeepHistory.String())
-	}
-	had, keep, err := s.retention(tx, name, o)
+// An upload is a layer that is being published.
+type upload struct {
+	name     string
+	all      *spool.Spool
+	options  Options
+	progress *progress
+	built    *prebuilt // or nil
+}
+
+// put makes an upload the layer, with the history that its options call for.
+func (s *Source) put(ctx context.Context, tx *store.Tx, r *Receipt, u upload) error {
+	had, keep, err := s.retention(tx, u.name, u.options)
 	if err != nil {
 		return err
 	}
 	r.KeepHistory = keep
-	p := s.newProgress(o)
-	options := s.buildOptions(ctx, r, name, all, o, p)
 	if had != NoHistory {
-		return s.succeed(ctx, tx, r, name, all, options, p)
+		return s.succeed(ctx, tx, r, u)
 	}
-	root, report, err := layerbuild.Build(ctx, tx.Sink(name), all, options)
+	root, err := s.build(ctx, tx, r, u)
 	if err == nil && keep != NoHistory {
-		root, err = s.beginHistory(tx, r, name, root)
+		root, err = s.beginHistory(tx, r, u.name, root)
 	}
 	if err != nil {
 		return err
 	}
-	p.enter(stageSigning)
+	u.progress.enter(stageSigning)
+	return tx.Put(u.name, root)
+}
+
+// build gives a transaction the nodes of a layer without a history.
+func (s *Source) build(ctx context.Context, tx *store.Tx, r *Receipt, u upload) (hashdag.Link, error) {
+	if u.built != nil {
+		root, err := u.built.adopt(tx, r, u.name)
+		if !errors.Is(err, store.ErrOvertaken) {
+			return root, err
+		}
+	}
+	root, report, err := layerbuild.Build(ctx, tx.Sink(u.name), u.all, s.buildOptions(ctx, r, u))
 	r.Notices = report.Notices
-	return tx.Put(name, root)
+	return root, err
 }
 
 // beginHistory gives a new layer a history that starts now. Nothing is known of the times before.
@@ -98,20 +128,20 @@ func (s *Source) beginHistory(tx *store.Tx, r *Receipt, name string, root hashda
 }
 
 // succeed replaces a layer that keeps its history.
-func (s *Source) succeed(ctx context.Context, tx *store.Tx, r *Receipt, name string, all *spool.Spool, o layerbuild.Options, p *progress) error {
-	root, err := tx.Layer(name)
+func (s *Source) succeed(ctx context.Context, tx *store.Tx, r *Receipt, u upload) error {
+	root, err := tx.Layer(u.name)
 	if err != nil {
 		return err
 	}
 	old := layerbuild.Predecessor{
-		Root: root, Space: tx.Space, Sink: tx.Sink(name), Keep: r.KeepHistory.seconds(), At: s.stamp(tx, r),
+		Root: root, Space: tx.Space, Sink: tx.Sink(u.name), Keep: r.KeepHistory.seconds(), At: s.stamp(tx, r),
 		Scratch: tx.Sink(""), // no layer has the empty name, so the commit drops these segments
 	}
-	root, report, err := layerbuild.Succeed(ctx, old, all, o)
+	root, report, err := layerbuild.Succeed(ctx, old, u.all, s.buildOptions(ctx, r, u))
 	if err != nil {
 		return err
 	}
-	p.enter(stageSigning)
+	u.progress.enter(stageSigning)
 	r.Notices = report.Notices
-	return tx.Update(name, root)
+	return tx.Update(u.name, root)
 }

@@ -96,17 +96,21 @@ type Stage struct {
 }
 
 // Stage begins a stage, which the caller must close, or returns [ErrBusy]. Writing to it fails once ctx has ended.
-func (s *Store) Stage(ctx context.Context) (*Stage, error) {
+func (s *Store) Stage(ctx context.Context) (*Stage, error) { return s.StageAhead(ctx, stagedGap) }
+
+// StageAhead is [Store.Stage] for segments that link to each other, and so cannot be renumbered. It leaves gap ids
+// to the writes that come first. Adopting it uses those up, and fails if the writes have needed more.
+func (s *Store) StageAhead(ctx context.Context, gap uint32) (*Stage, error) {
 	snap, err := s.Current()
 	if err != nil {
 		return nil, err
 	}
 	defer snap.Release()
 	last := snap.manifest.lastID()
-	if last > lastStagedID {
+	if uint64(last)+uint64(gap) > lastStagedID+stagedGap {
 		return nil, s.wrap(errNoIDs)
 	}
-	return s.stageAt(ctx, last+stagedGap)
+	return s.stageAt(ctx, last+gap)
 }
 
 func (s *Store) stageAt(ctx context.Context, first uint32) (*Stage, error) {
