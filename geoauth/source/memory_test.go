@@ -202,11 +202,11 @@ func TestPublishingStopsBetweenPartitions(t *testing.T) {
 	s, last := newSource(t), ""
 	s.Progress = func(line string) {
 		last = line
-		if strings.Contains(line, "part 2 of") {
+		if strings.Contains(line, "partition 2 of") {
 			cancel()
 		}
 	}
-	if _, err := s.Publish(ctx, "a", features, Options{Memory: memoryFor(20)}); !errors.Is(err, context.Canceled) || !strings.Contains(last, "part 2 of") {
+	if _, err := s.Publish(ctx, "a", features, Options{Memory: memoryFor(20)}); !errors.Is(err, context.Canceled) || !strings.Contains(last, "partition 2 of") {
 		t.Errorf("%v, after %q", err, last)
 	}
 }

@@ -310,8 +310,8 @@ func TestARunThatCannotBeListedIsReportedAndEditsGoOn(t *testing.T) {
 	s, ctx := newSource(t), t.Context()
 	s.quickWeight = 1
 	must(s.Publish(ctx, "a", features, Options{}))
-	s.Memory = withRoom(20_000)
 	must(s.Edit(ctx, "a", nil, remove, Options{}))
+	s.Memory = withRoom(20_000)
 	if err := s.CatchUp(ctx); !errors.As(err, new(*MemoryError)) {
 		t.Errorf("got %v", err)
 	}

@@ -9,6 +9,8 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/resident"
 )
 
+const mebibyte, gibibyte = 1 << 20, 1 << 30
+
 // A Budget is a limit on memory, and the place for what does not fit. The zero Budget has no limit.
 type Budget struct {
 	Memory int64  // bytes of the process's peak, with the collector's slack
@@ -56,12 +58,15 @@ type Error struct {
 }
 
 func (e *Error) Error() string {
-	return fmt.Sprintf("%s needs about %s of memory, and may take %s", e.What, Format(e.Need), Format(e.Have))
+	have := fmt.Sprintf("%dMiB", e.Have/mebibyte) // rounded down, so that it never reads as enough
+	if e.Have%gibibyte == 0 {
+		have = Format(e.Have)
+	}
+	return fmt.Sprintf("%s needs about %s of memory, and may take %s", e.What, Format(e.Need), have)
 }
 
 // Format spells a size as --memory takes it. It rounds up, so that an amount that is needed is enough.
 func Format(size int64) string {
-	const mebibyte, gibibyte = 1 << 20, 1 << 30
 	if size >= 10*gibibyte || size%gibibyte == 0 {
 		return fmt.Sprintf("%dGiB", (size+gibibyte-1)/gibibyte)
 	}
