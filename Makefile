@@ -51,7 +51,8 @@ e2e: page
 # The packages in which goroutines share state. The detector makes growing a slice allocate twice, so
 # the test that counts a verifier's bytes is left to `make test`.
 race:
-	CGO_ENABLED=1 $(GO) test -race -skip '^TestAForgedReplyTakesLittleMemory$$' ./geoauth ./geoauth/store/... ./geoauth/source ./web ./web/gateway
+	CGO_ENABLED=1 $(GO) test -race -skip '^TestAForgedReplyTakesLittleMemory$$' ./geoauth ./geoauth/store ./geoauth/store/bucket ./geoauth/source \
+		./web ./web/gateway ./cmd/gisd/internal/fastget
 
 # Tests this build against the verifiers, stores, mirrors and interfaces of each release.
 released: build $(APIDIFF) web/node_modules

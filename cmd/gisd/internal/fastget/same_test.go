@@ -250,5 +250,9 @@ func FuzzSameAsNetHTTP(f *testing.F) {
 		f.Add(request, get("/a"))
 	}
 	tw := newTwins(f)
-	f.Fuzz(func(t *testing.T, first, second string) { tw.compare(t, first, second) })
+	f.Fuzz(func(t *testing.T, first, second string) {
+		// If a connection ends within four bytes of a reply, net/http closes it in silence. After a handover those
+		// bytes are its first request, which it refuses with 400. A last request keeps that harmless case out.
+		tw.compare(t, first, second+get("/a"))
+	})
 }
