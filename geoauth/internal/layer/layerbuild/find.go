@@ -9,6 +9,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/dict"
 	"github.com/geoauth/gisd/geoauth/internal/common/format"
 	"github.com/geoauth/gisd/geoauth/internal/common/record"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -59,7 +60,7 @@ func (e *editor) remove(keys []string) (missing []bool) {
 		shape := e.parse(old.feature)
 		e.removals[old.run] = append(e.removals[old.run], removal{old.ordinal, len(e.removed), shape.IsPoint})
 		e.removed = append(e.removed, old.feature)
-		e.emptied = append(e.emptied, envelope(shape))
+		e.emptied = append(e.emptied, outlinebuild.Envelope(shape))
 	}
 	return missing
 }

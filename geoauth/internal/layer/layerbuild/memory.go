@@ -25,11 +25,6 @@ const (
 	profileSegmentBytes = 650 // for each of its profiles
 )
 
-// runPeak estimates the process's peak while it builds one run, of some features whose text has some length.
-func runPeak(size, weight int, text int64) int64 {
-	return fixedBytes + load{size, weight - size, text}.cost()
-}
-
 // A load is how much some features are.
 type load struct {
 	features, vertices int
@@ -52,7 +47,8 @@ func (l load) cost() int64 {
 	return featureBytes*int64(l.features) + vertexBytes*int64(l.vertices) + textBytes*l.text
 }
 
-func (l load) peak() int64 { return runPeak(l.features, l.features+l.vertices, l.text) }
+// peak estimates the process's memory while it builds one run of the features.
+func (l load) peak() int64 { return fixedBytes + l.cost() }
 
 // measure returns the load of all features. It refuses one that does not fit even in a run of its own.
 func measure(all *spool.Spool, b budget.Budget) (total load, _ error) {

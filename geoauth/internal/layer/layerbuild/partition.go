@@ -8,6 +8,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/feature"
 	"github.com/geoauth/gisd/geoauth/feature/spool"
 	"github.com/geoauth/gisd/geoauth/internal/common/budget"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 )
 
 // A layer that does not fit in memory is cut into partitions, each of which becomes a run. The cuts are those of
@@ -78,7 +79,7 @@ type site struct {
 var nowhere = [2]float64{-1000, -1000}
 
 func siteOf(shape feature.Shape, place int) site {
-	box := envelope(shape)
+	box := outlinebuild.Envelope(shape)
 	if box.W > box.E {
 		return site{nowhere, place}
 	}

@@ -49,14 +49,6 @@ func weigh(shape feature.Shape) int {
 	return weight
 }
 
-func envelope(shape feature.Shape) feature.Box {
-	box := feature.BoxOf()
-	for _, part := range shape.Parts {
-		box = box.Union(feature.BoxOf(part.Points...))
-	}
-	return box
-}
-
 // checkFeature returns the shape of a feature, or its fault.
 func checkFeature(f feature.Feature, index int) (shape feature.Shape, err error) {
 	err = f.Validate()
@@ -85,7 +77,7 @@ func readRun(features []feature.Feature) (*runBuilder, error) {
 				return err
 			}
 			shapes[i] = shape
-			boxes[i] = envelope(shape)
+			boxes[i] = outlinebuild.Envelope(shape)
 		}
 		return nil
 	}

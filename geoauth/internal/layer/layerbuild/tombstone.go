@@ -7,6 +7,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/record/recordbuild"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho/orthobuild"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
 
@@ -49,7 +50,7 @@ func (e *editor) copyTombstones(tombstones []orthobuild.Item, w *hashdag.Writer,
 	e.eachTombstone(i, func(rec record.Record) {
 		if keep(rec.Ordinal) {
 			f := rec.Feature(e.r)
-			tombstones = append(tombstones, writeTombstone(w, rec.Ordinal, f, envelope(e.parse(f))))
+			tombstones = append(tombstones, writeTombstone(w, rec.Ordinal, f, outlinebuild.Envelope(e.parse(f))))
 		}
 	})
 	return tombstones

@@ -13,6 +13,7 @@ import (
 	"github.com/geoauth/gisd/geoauth/internal/common/resident"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/ortho"
 	"github.com/geoauth/gisd/geoauth/internal/geometric/outline"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 	"github.com/geoauth/gisd/geoauth/internal/layer"
 	"github.com/geoauth/gisd/pathacc/hashdag"
 )
@@ -113,7 +114,7 @@ func (s *survey) gather(f feature.Feature) {
 	if shape.Null {
 		s.nulls++
 	}
-	if box := envelope(shape); box.W <= box.E {
+	if box := outlinebuild.Envelope(shape); box.W <= box.E {
 		s.centres = append(s.centres, feature.Point{X: (box.W + box.E) / 2, Y: (box.S + box.N) / 2})
 	}
 	for _, part := range shape.Parts {

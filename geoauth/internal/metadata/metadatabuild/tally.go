@@ -3,8 +3,6 @@ package metadatabuild
 import (
 	"bytes"
 
-	"github.com/go-json-experiment/json/jsontext"
-
 	"github.com/geoauth/gisd/geoauth/feature"
 )
 
@@ -53,8 +51,7 @@ func (t *tally) fieldAt(position int, quoted []byte) *field {
 func (t *tally) field(quoted []byte) *field {
 	f := t.fields[string(quoted)]
 	if f == nil {
-		name, _ := jsontext.AppendUnquote(nil, quoted) // it is canonical, and so valid
-		f = &field{name: string(name)}
+		f = &field{name: string(feature.Unquote(quoted))}
 		t.fields[string(quoted)] = f
 	}
 	return f

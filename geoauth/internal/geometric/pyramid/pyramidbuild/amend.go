@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 )
 
 // mostRead is the most features that are read to redraw a tile below the top zoom. No tile can show as many.
@@ -105,7 +106,7 @@ func (a *amendment) touched(changed []feature.Box) (touched bool, err error) {
 
 func (a *amendment) rank(f feature.Feature) uint64 {
 	shape, _ := feature.ParseShape(f.Geometry) // the layer has checked it
-	return a.tile.Rank(f.ID, envelope(shape))
+	return a.tile.Rank(f.ID, outlinebuild.Envelope(shape))
 }
 
 // each yields the features that the tile showed and that remain, and then the others among the changes that may fit.

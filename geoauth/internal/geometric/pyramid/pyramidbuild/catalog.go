@@ -101,7 +101,7 @@ func (c *catalog) fill(ctx context.Context, each scan, world place, o Options) e
 				return err
 			}
 		}
-		box := envelope(shape)
+		box := outlinebuild.Envelope(shape)
 		waiting.add(f, box, world.sifter.Rank(f.ID, box))
 		return nil
 	}
@@ -121,14 +121,6 @@ func forEach(ctx context.Context, each scan, do func(feature.Feature) error) err
 		return failed == nil
 	})
 	return cmp.Or(err, failed)
-}
-
-func envelope(shape feature.Shape) feature.Box {
-	box := feature.BoxOf()
-	for _, part := range shape.Parts {
-		box = box.Union(feature.BoxOf(part.Points...))
-	}
-	return box
 }
 
 func (c *chunk) add(f feature.Feature, box feature.Box, rank uint64) {

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/geoauth/gisd/geoauth/feature"
+	"github.com/geoauth/gisd/geoauth/internal/geometric/outline/outlinebuild"
 )
 
 // A feed offers features, whose text lasts for the call. Each offer returns the greatest rank that is still of use.
@@ -74,7 +75,7 @@ func (s plainSifter) Sift(memory int64, from feed) (Tile, bool, error) {
 	whole := true
 	err := from(func(f feature.Feature) uint64 {
 		shape, _ := feature.ParseShape(f.Geometry) // the layer has checked it
-		if rank := s.Rank(f.ID, envelope(shape)); rank <= last {
+		if rank := s.Rank(f.ID, outlinebuild.Envelope(shape)); rank <= last {
 			f = feature.Feature{ID: bytes.Clone(f.ID), Properties: bytes.Clone(f.Properties), Geometry: bytes.Clone(f.Geometry)}
 			held = append(held, ranked{f, rank})
 			weight += weigh(f)
